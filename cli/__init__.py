@@ -1,0 +1,18 @@
+"""The tagfmt command line. The library is imported only once a command runs."""
+
+import click
+
+from . import alignments
+
+
+@click.group(context_settings={"help_option_names": ["--help"], "max_content_width": 100})
+@click.version_option(package_name="tagfmt")
+def main() -> None:
+    """Normalise, sort and convert graph alignments in the TAG format.
+
+    IN is a file or - for standard input. Its format and compression are told from its content.
+    """
+
+
+for command in alignments.COMMANDS:
+    main.add_command(command)

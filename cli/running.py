@@ -1,0 +1,130 @@
+"""Running a library call with a command line's manners: progress, messages, signals, exit codes."""
+
+import contextlib
+import errno
+import os
+import shlex
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from typing import Any, NoReturn
+
+import click
+
+_REMEDIES = {
+    errno.ENOSPC: "free some space, or write to another disk",
+    errno.EDQUOT: "free some space, or write to another disk",
+    errno.EFBIG: "raise the limit on file size, or write to another disk",
+    errno.ENOENT: "check the path",
+}
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class _Stopped(BaseException):
+    """A signal, as an exception, so that temporary files are removed on the way out."""
+
+
+def call(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
+    """Call a public function of the library. Options left at None keep its defaults."""
+    given = {name: value for name, value in options.items() if value is not None}
+    with manners(), _progress_bar(quiet) as progress:
+        import tagfmt
+
+        return getattr(tagfmt, function)(*arguments, progress=progress, **given)
+
+
+def call_writer(function: str, *arguments: object, quiet: bool, **options: Any) -> None:
+    """Call a function that writes alignments, and sum up what it did."""
+    command_line = shlex.join(["tagfmt", *sys.argv[1:]])
+    summary = call(function, *arguments, quiet=quiet, command_line=command_line, **options)
+    say(summary.notes(), quiet)
+
+
+def say(lines: list[str], quiet: bool) -> None:
+    if not quiet:
+        for line in lines:
+            click.echo(f"tagfmt: {line}", err=True)
+
+
+@contextlib.contextmanager
+def manners() -> Iterator[None]:
+    try:
+        with _stopping_on_signals():
+            yield
+    except _Stopped as stopped:
+        _die_of(stopped.args[0])
+    except BrokenPipeError:
+        # Python would otherwise complain of the same pipe when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(0)
+    except OSError as error:
+        parts = (error.filename, error.strerror or error)
+        remedy = f"; {_REMEDIES[error.errno]}" if error.errno in _REMEDIES else ""
+        _fail(": ".join(str(part) for part in parts if part) + remedy)
+    except MemoryError:
+        _fail("out of memory; lower -m or -@, or use a machine with more")
+    except Exception as error:
+        _fail(_explained(error))
+
+
+def _explained(error: Exception) -> str:
+    import tagfmt
+
+    if isinstance(error, tagfmt.UsageError):
+        raise click.UsageError(str(error))
+    if not isinstance(error, tagfmt.TagfmtError):
+        if os.environ.get("TAGFMT_DEBUG"):
+            raise error
+        return f"internal error ({error!r}); please report it, with TAGFMT_DEBUG=1 for a traceback"
+    can_skip = "skip_invalid" in click.get_current_context().params
+    if can_skip and isinstance(error, tagfmt.DataError) and error.is_skippable:
+        return f"{error}\n  --skip-invalid goes on past such records, and --rejects FILE keeps them."
+    return str(error)
+
+
+def _fail(message: str) -> NoReturn:
+    click.echo(f"tagfmt: error: {message}", err=True)
+    sys.exit(1)
+
+
+@contextlib.contextmanager
+def _stopping_on_signals() -> Iterator[None]:
+    def stop(number: int, frame: object) -> None:
+        for each in caught:
+            signal.signal(each, signal.SIG_IGN)  # a second signal must not cut the clean-up short
+        raise _Stopped(number)
+
+    # Under nohup, or in a shell's background, a signal is meant to stay ignored.
+    caught = [each for each in _STOP_SIGNALS if signal.getsignal(each) != signal.SIG_IGN]
+    before = [signal.signal(each, stop) for each in caught]
+    try:
+        yield
+    finally:
+        for each, handler in zip(caught, before, strict=True):
+            signal.signal(each, handler)
+
+
+def _die_of(number: int) -> NoReturn:
+    """End by the signal itself, so that a calling script stops too."""
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+    sys.exit(128 + number)
+
+
+@contextlib.contextmanager
+def _progress_bar(quiet: bool) -> Iterator[Callable[[int, int | None], None] | None]:
+    """Shown from the second megabyte on, so that small jobs stay silent."""
+    if quiet or not sys.stderr.isatty():
+        yield None
+        return
+
+    def show(done: int, total: int | None) -> None:
+        if done > 1 << 20:
+            filled = "#" * (30 * done // total) if total else ""
+            bar = f"[{filled:<30}] {done / total:4.0%}  " if total else ""
+            click.echo(f"\r{bar}{done / 1e6:,.0f} MB read\x1b[K", nl=False, err=True)
+
+    try:
+        yield show
+    finally:
+        click.echo("\r\x1b[K", nl=False, err=True)

@@ -1,0 +1,1 @@
+"""File formats: framing, headers, and a parser and writer for each kind of record."""

@@ -1,0 +1,19 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.formats.linear cimport LinearFormat
+from tagfmt.formats.records cimport Format
+from tagfmt.io.span cimport Span
+from tagfmt.model.context cimport Context
+from tagfmt.model.path cimport Base, Path
+
+# What sorting needs to know of a record in any format.
+ctypedef struct Glance:
+    Span name
+    int flags
+    int64_t read_rank  # orders the reads of a fragment
+    Base start  # for SAM and BAM, the contig's number and the position
+
+
+cdef int glance(
+    Span record, Format format, LinearFormat linear, Glance* seen, Context* context
+) except -1 nogil

@@ -1,0 +1,14 @@
+from typing_extensions import Self
+
+from tagfmt.formats.records import Chunk
+from tagfmt.formats.source import Origin
+
+class Kernel:
+    data: memoryview
+    rejects: memoryview
+    records: int
+    tallies: list[int]
+    left_out: list[str]
+    def __init__(self, origin: Origin, skip_invalid: bool = False) -> None: ...
+    def trimmed(self) -> memoryview: ...
+    def run(self, chunk: Chunk) -> Self: ...

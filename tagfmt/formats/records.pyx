@@ -1,0 +1,145 @@
+"""Finding where records and fragments end without parsing them, so that workers can parse."""
+
+from libc.stdint cimport uint32_t
+
+from tagfmt.io.buffer cimport Bytes, put_u64
+from tagfmt.io.fail cimport fail
+from tagfmt.io.hashing cimport hash_text
+from tagfmt.io.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
+from tagfmt.io.simd cimport count_byte
+from tagfmt.io.span cimport equal, find_last, nothing, span_of
+
+from tagfmt.errors import DataError
+
+RECORD_LIMIT = MAX_RECORD_BYTES
+FRAGMENT_LIMIT = MAX_FRAGMENT_BYTES
+
+
+cdef class Chunk:
+    """Whole records, numbered from `first`, or else one by one in `numbers`."""
+
+    def __init__(self, data, int64_t first, numbers=None):
+        self.data, self.first, self.numbers = data, first, numbers
+
+    cdef Reader reader(self, Format format) except *:
+        if self.numbers is None:
+            return Reader(span_of(self.data), format, self.first, NULL)
+        return Reader(span_of(self.data), format, 0, <const int64_t*>span_of(self.numbers).data)
+
+
+cdef Format format_named(str name) except *:
+    return {"tag": TAG, "sam": SAM, "bam": BAM}[name]
+
+
+cdef Span trim_line(Span line, Format format) noexcept nogil:
+    """A line without trailing white space, unless that may be part of a free-text SAM field."""
+    while at(line, line.size - 1) in b"\r\t":
+        line.size -= 1
+    if format == SAM and is_free_text(after(line, find_last(line, c"\t") + 1)):
+        return line
+    while at(line, line.size - 1) in b"\r\t ":
+        line.size -= 1
+    return line
+
+
+cdef bint is_free_text(Span field) noexcept nogil:
+    """A string field that the SAM standard leaves to its users, or a comment."""
+    return at(field, 2) == c":" and at(field, 3) == c"Z" and (
+        at(field, 0) >= c"X" or at(field, 1) >= c"a" or (at(field, 0) == c"C" and at(field, 1) == c"O")
+    )
+
+
+cdef int refuse_columns(Span line, int found, int needed) except -1 nogil:
+    if found + count_byte(line.data, line.size, c" ") >= needed:
+        return fail("the columns are separated by spaces; they must be separated by tabs")
+    if found == 1 and count_byte(line.data, line.size, c",") + 1 >= needed:
+        return fail("the columns are separated by commas; they must be separated by tabs")
+    return fail(
+        "the line has {0} tab-separated columns, and a record needs {1}; is the file cut short?",
+        found, needed,
+    )
+
+
+def measure_records(data, str format_name, bint whole_fragments):
+    """The size of the whole records that `data` starts with, and how many lines or records that is.
+
+    With `whole_fragments` the last fragment is left out too, as more of it may follow.
+    """
+    cdef Format format = format_named(format_name)
+    cdef Span whole = span_of(data)
+    cdef int64_t count = 0
+    with nogil:
+        if format == BAM:
+            whole.size = end_of_bam(whole, whole_fragments, &count)
+        else:
+            whole.size = find_last(whole, c"\n") + 1
+            if whole_fragments:
+                whole.size = start_of_last_fragment(whole, format)
+            count = count_byte(whole.data, whole.size, c"\n")
+    return whole.size, count
+
+
+def check_bam_size(data):
+    """Raise if the record that `data` starts with has an impossible size."""
+    cdef Span cursor = span_of(data)
+    size = take_u32(&cursor)
+    if len(data) >= 4 and not is_bam_size(size):
+        raise DataError(
+            f"the record claims to be {size} bytes long, which is impossible or past the limit "
+            f"of {MAX_RECORD_BYTES >> 20} MB; the file is corrupt"
+        )
+
+
+cdef inline bint is_bam_size(uint32_t size) noexcept nogil:
+    return BAM_FIXED_BYTES - 4 < size <= MAX_RECORD_BYTES
+
+
+cdef Py_ssize_t end_of_bam(Span data, bint whole_fragments, int64_t* count) noexcept nogil:
+    cdef Span record, sized, name = nothing(), rest = data
+    cdef Py_ssize_t fragment_start = 0, before_fragment = 0
+    cdef uint32_t size
+    while True:
+        sized = rest
+        size = take_u32(&sized)
+        if size > sized.size or not is_bam_size(size):
+            break
+        record = take(&rest, 4 + size)
+        if whole_fragments and not equal(name, fragment_name(record, BAM)):
+            name = fragment_name(record, BAM)
+            fragment_start, before_fragment = record.data - data.data, count[0]
+        count[0] += 1
+    # A bad size ends the chunk at once, to be reported when it comes first.
+    if whole_fragments and (rest.size < 4 or is_bam_size(size)):
+        count[0] = before_fragment
+        return fragment_start
+    return data.size - rest.size
+
+
+cdef Py_ssize_t start_of_last_fragment(Span lines, Format format) noexcept nogil:
+    cdef Py_ssize_t start, boundary = lines.size
+    cdef Span line, name = nothing()
+    while lines.size:
+        start = find_last(part(lines, 0, lines.size - 1), c"\n") + 1
+        line = trim_line(part(lines, start, lines.size - 1), format)
+        if line.size and not is_aside(line, format):
+            if name.size and not equal(name, fragment_name(line, format)):
+                break
+            name, boundary = fragment_name(line, format), start
+        lines.size = start
+    return boundary
+
+
+def hash_fragment_names(Chunk chunk, str format_name):
+    """Two hashes, as a Ledger takes them, for each run of records that share a name."""
+    cdef Reader reader = chunk.reader(format_named(format_name))
+    cdef Bytes hashes = Bytes()
+    cdef Span name, previous = nothing()
+    cdef Record record
+    with nogil:
+        while next_record(&reader, &record):
+            name = fragment_name(record.data, reader.format)
+            if not record.is_aside and not equal(name, previous):
+                put_u64(&hashes.buffer, hash_text(name, 1))
+                put_u64(&hashes.buffer, hash_text(name, 2))
+                previous = name
+    return memoryview(hashes)

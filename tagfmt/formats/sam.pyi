@@ -1,0 +1,3 @@
+from tagfmt.formats.linear import LinearFormat
+
+class Sam(LinearFormat): ...

@@ -1,0 +1,116 @@
+"""SAM records. Where the standard leaves room, they are read as samtools reads them."""
+
+from libc.stdint cimport INT32_MAX, INT32_MIN, int64_t
+
+from tagfmt.formats.bam_fields cimport check_fields
+from tagfmt.formats.columns cimport read_cigar, read_integer, read_qual
+from tagfmt.formats.linear cimport MAX_NAME, check_seq_length
+from tagfmt.formats.records cimport refuse_columns
+from tagfmt.io.buffer cimport Buffer, put, put_byte, put_number_then, put_or_star, put_then
+from tagfmt.io.fail cimport fail, fail_on
+from tagfmt.io.simd cimport all_between
+from tagfmt.io.span cimport at, is_star, literal, nothing, take_columns
+from tagfmt.model.alignment cimport UNMAPPED
+from tagfmt.model.bases cimport clean_bases
+from tagfmt.model.cigar cimport put_cigar
+from tagfmt.model.context cimport MADE_UNMAPPED, Context, tally
+
+
+cdef class Sam(LinearFormat):
+    cdef int parse_start(self, Span line, Span* columns, Linear* record) except -1 nogil:
+        """Split the line, and read what sorting needs: the name, flags and position."""
+        cdef int64_t flags
+        record.fields = line
+        cdef int found = take_columns(&record.fields, columns, SAM_COLUMNS)
+        if found < SAM_COLUMNS:
+            refuse_columns(line, found, SAM_COLUMNS)
+        record.name = columns[QNAME]
+        read_integer(
+            columns[FLAG], 0, 0xffff, "FLAG '{text}' is not a number from {0} to {1}", &flags
+        )
+        read_integer(
+            columns[POS], 0, INT32_MAX, "POS '{text}' is not a number from {0} to {1}",
+            &record.position,
+        )
+        record.flags, record.position = flags, record.position - 1
+        record.contig = self.contig_number(columns[RNAME])
+        if record.position < 0:
+            record.contig = -1
+        return 0
+
+    cdef int parse(self, Span line, Linear* record, Context* context) except -1 nogil:
+        cdef Span columns[SAM_COLUMNS]
+        cdef int64_t mapq
+        self.parse_start(line, columns, record)
+        if not 0 < record.name.size <= MAX_NAME or not all_between(
+            record.name.data, record.name.size, c" ", 255
+        ):
+            fail("QNAME must have 1 to {0} characters, and no control characters", MAX_NAME)
+        read_integer(columns[MAPQ], 0, 255, "MAPQ '{text}' is not a number from {0} to {1}", &mapq)
+        record.mapq = mapq
+        read_cigar(columns[CIGAR], &record.cigar, context.arena)
+        if not record.flags & UNMAPPED and (record.contig < 0 or record.cigar.count == 0):
+            record.flags |= UNMAPPED
+            tally(context, MADE_UNMAPPED)
+        self.parse_next(columns, record)
+        record.seq = nothing() if is_star(columns[SEQ]) else columns[SEQ]
+        if columns[SEQ].size == 0 or not clean_bases(&record.seq, context.arena, True):
+            fail_on(columns[SEQ], "SEQ '{text}' is not * or a string of bases")
+        check_seq_length(record)
+        read_qual(columns[QUAL], record.seq.size, &record.qual)
+        return check_fields(record.fields, context.arena)
+
+    cdef int parse_next(self, const Span* columns, Linear* record) except -1 nogil:
+        cdef bint is_same = columns[RNEXT].size == 1 and at(columns[RNEXT], 0) == c"="
+        record.next_contig = record.contig if is_same else self.contig_number(columns[RNEXT])
+        read_integer(
+            columns[PNEXT], 0, INT32_MAX, "PNEXT '{text}' is not a number from {0} to {1}",
+            &record.next_position,
+        )
+        record.next_position -= 1
+        if record.next_position < 0:
+            record.next_contig = -1
+        return read_integer(
+            columns[TLEN], INT32_MIN, INT32_MAX, "TLEN '{text}' is not a number from {0} to {1}",
+            &record.template_length,
+        )
+
+    cdef int32_t contig_number(self, Span name) except -2 nogil:
+        if is_star(name):
+            return -1
+        cdef int32_t number = self.contigs.find(name)
+        if number < 0:
+            fail_on(
+                name,
+                "the contig '{text}' has no @SQ line; if the header was left off, "
+                "write it too (samtools view -h)",
+            )
+        return number
+
+    cdef int write(self, const Linear* record, Buffer* out) except -1 nogil:
+        if at(record.name, 0) == c"@":
+            fail("a name that starts with @ would be read as a header line; rename the read")
+        put_then(out, record.name, c"\t")
+        put_number_then(out, record.flags, c"\t")
+        put_then(out, contig_name(self, record.contig), c"\t")
+        put_number_then(out, record.position + 1, c"\t")
+        put_number_then(out, record.mapq, c"\t")
+        put_cigar(out, &record.cigar)
+        put_byte(out, c"\t")
+        if record.next_contig == record.contig >= 0:
+            put_then(out, literal("="), c"\t")
+        else:
+            put_then(out, contig_name(self, record.next_contig), c"\t")
+        put_number_then(out, record.next_position + 1, c"\t")
+        put_number_then(out, record.template_length, c"\t")
+        put_or_star(out, record.seq)
+        put_byte(out, c"\t")
+        put_or_star(out, record.qual)
+        if record.fields.size:
+            put_byte(out, c"\t")
+            put(out, record.fields)
+        return put_byte(out, c"\n")
+
+
+cdef inline Span contig_name(Sam sam, int32_t contig) noexcept nogil:
+    return sam.contigs.name(contig) if contig >= 0 else literal("*")

@@ -1,0 +1,18 @@
+from tagfmt.formats.kernel import Kernel
+from tagfmt.formats.source import Origin
+from tagfmt.model.sequences import Sequences
+
+_Steps = list[tuple[int, int, int, str]]
+_Ops = list[tuple[int, str]]
+Columns = tuple[
+    str, int | None, int, _Steps, float | None, _Ops, tuple[int, int] | None, str, str | None, tuple[str, ...]
+]
+
+def parse_steps(text: bytes) -> _Steps: ...
+def parse_ops(text: bytes) -> _Ops: ...
+def parse_columns(line: bytes) -> Columns: ...
+def canonical_columns(line: bytes, graph: Sequences | None) -> Columns: ...
+
+class ColumnReader(Kernel):
+    rows: list[Columns]
+    def __init__(self, origin: Origin) -> None: ...

@@ -1,0 +1,1 @@
+"""The side graph, its linear contigs, and a loader for each source."""

@@ -1,0 +1,45 @@
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from tagfmt.io.buffer cimport Arena, Bytes
+from tagfmt.io.span cimport Span
+from tagfmt.model.path cimport Base, Path
+from tagfmt.model.sequences cimport Sequences, SequenceTable
+
+# One step of a contig. Sequences are given by index.
+ctypedef struct Placement:
+    uint32_t position, length
+    uint32_t sequence, offset
+    int32_t contig
+    bint reverse
+
+# Numbers of placements.
+ctypedef struct Visits:
+    const uint32_t* numbers
+    Py_ssize_t count
+
+
+cdef class ContigIndex:
+    cdef Sequences sequences
+    cdef const SequenceTable* table
+    cdef Bytes placement_bytes, contig_bytes, visit_bytes, visit_start_bytes
+    cdef const Placement* placements  # by contig, then by position
+    cdef const int64_t* contig_starts  # in `placements`
+    cdef int add_walk(self, int32_t contig, object walk) except -1
+    cdef int index_sequences(self) except -1 nogil
+    cdef const Placement* search(self, int32_t contig, int64_t position) noexcept nogil
+    cdef const Placement* end_of(self, int32_t contig) noexcept nogil
+    cdef Visits visits(self, int64_t sequence) noexcept nogil
+    cdef Base base_at(self, int32_t contig, int64_t position) noexcept nogil
+    cdef int lift(
+        self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena
+    ) except -1 nogil
+    cdef int fetch(
+        self, int32_t contig, int64_t start, int64_t end, Span* bases, Arena* arena
+    ) except -1 nogil
+
+
+cdef inline int64_t position_of(const Placement* placement, int64_t offset, int64_t length) noexcept nogil:
+    """Where some bases of the placed sequence begin on the contig."""
+    if placement.reverse:
+        return placement.position + (<int64_t>placement.offset + placement.length - offset - length)
+    return placement.position + (offset - placement.offset)

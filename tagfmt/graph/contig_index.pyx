@@ -1,0 +1,173 @@
+"""Look-ups between positions on some contigs and bases of the graph."""
+
+cimport cython
+from libc.string cimport memset
+
+from tagfmt.io.buffer cimport Buffer, Scratch, extend, new_buffer, put, put_raw, put_u64, written
+from tagfmt.io.span cimport span_of, take_u32, to_bytes
+from tagfmt.model.bases cimport put_reverse_complement
+from tagfmt.model.path cimport Step, add_step, no_base, part_of
+from tagfmt.model.sequences cimport bases_at, id_at, length_at
+
+from tagfmt.errors import DataError
+
+
+@cython.final
+cdef class ContigIndex:
+    """Contigs are numbered by their place in the list, in which None is a contig with no bases.
+
+    Finding the contigs that visit a sequence takes more memory, and needs `both_ways`.
+    """
+
+    def __init__(self, Sequences sequences, contigs, bint both_ways=False):
+        self.sequences, self.table = sequences, &sequences.table
+        walks = [contig.walks if contig else () for contig in contigs]
+        steps = sum([len(walk.steps) // 4 for each in walks for walk in each])
+        if steps >= 1 << 32:
+            raise DataError("the chosen contigs have over 2^32 steps; choose fewer")
+        self.placement_bytes, self.contig_bytes = Bytes(steps * sizeof(Placement)), Bytes()
+        put_u64(&self.contig_bytes.buffer, 0)
+        for number, each in enumerate(walks):
+            for walk in each:
+                self.add_walk(number, walk)
+            put_u64(&self.contig_bytes.buffer, self.placement_bytes.buffer.size // sizeof(Placement))
+        self.placements = <const Placement*>self.placement_bytes.buffer.data
+        self.contig_starts = <const int64_t*>self.contig_bytes.buffer.data
+        if both_ways:
+            self.visit_bytes, self.visit_start_bytes = Bytes(), Bytes()
+            self.index_sequences()
+
+    def bases(self, int32_t contig, int64_t start, int64_t end):
+        """Part of a contig, with N where the graph does not have it."""
+        cdef Scratch scratch = Scratch()
+        cdef Span text
+        with nogil:
+            self.fetch(contig, start, end, &text, &scratch.arena)
+        return to_bytes(text)
+
+    def covered(self, int32_t contig):
+        """How many of a contig's bases the graph has."""
+        cdef int64_t number, total = 0
+        for number in range(self.contig_starts[contig], self.contig_starts[contig + 1]):
+            total += self.placements[number].length
+        return total
+
+    cdef int add_walk(self, int32_t contig, object walk) except -1:
+        cdef Span steps = span_of(walk.steps), ranges = span_of(walk.ranges or b"")
+        cdef Placement placement = Placement(0, 0, 0, 0, contig, False)
+        cdef int64_t position = walk.start
+        cdef uint32_t step
+        cdef bint fits = True
+        with nogil:
+            while steps.size and fits:
+                step = take_u32(&steps)
+                placement.position, placement.sequence = position, step >> 1
+                placement.reverse = step & 1
+                fits = placement.sequence < self.table.count and take_range(
+                    &ranges, length_at(self.table, placement.sequence), &placement
+                )
+                position += placement.length
+                if placement.length:
+                    put_raw(&self.placement_bytes.buffer, &placement, sizeof(Placement))
+        if not fits or position >= 1 << 31:
+            raise DataError("a contig runs outside the graph, or past the limit of 2^31 bases")
+        return 0
+
+    cdef int index_sequences(self) except -1 nogil:
+        """A counting sort of the placements by sequence."""
+        cdef Py_ssize_t number, count = self.placement_bytes.buffer.size // sizeof(Placement)
+        cdef Py_ssize_t size = 4 * (self.table.count + 2)
+        cdef uint32_t* ends = <uint32_t*>memset(extend(&self.visit_start_bytes.buffer, size), 0, size)
+        cdef uint32_t* visits = <uint32_t*>extend(&self.visit_bytes.buffer, 4 * count)
+        for number in range(count):
+            ends[self.placements[number].sequence + 2] += 1
+        for number in range(self.table.count):
+            ends[number + 2] += ends[number + 1]
+        for number in range(count):
+            visits[ends[self.placements[number].sequence + 1]] = number
+            ends[self.placements[number].sequence + 1] += 1
+        return 0
+
+    cdef Visits visits(self, int64_t sequence) noexcept nogil:
+        cdef const uint32_t* starts = <const uint32_t*>self.visit_start_bytes.buffer.data + sequence
+        return Visits(<const uint32_t*>self.visit_bytes.buffer.data + starts[0], starts[1] - starts[0])
+
+    cdef const Placement* search(self, int32_t contig, int64_t position) noexcept nogil:
+        """The contig's first placement that ends after a position."""
+        cdef int64_t low = self.contig_starts[contig], high = self.contig_starts[contig + 1], middle
+        while low < high:
+            middle = (low + high) // 2
+            if self.placements[middle].position + self.placements[middle].length <= position:
+                low = middle + 1
+            else:
+                high = middle
+        return self.placements + low
+
+    cdef const Placement* end_of(self, int32_t contig) noexcept nogil:
+        return self.placements + self.contig_starts[contig + 1]
+
+    cdef Base base_at(self, int32_t contig, int64_t position) noexcept nogil:
+        cdef const Placement* placement = self.search(contig, position)
+        if placement == self.end_of(contig) or placement.position > position:
+            return no_base()
+        return Base(id_at(self.table, placement.sequence), step_from(placement, position, position + 1).offset)
+
+    cdef int lift(
+        self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena
+    ) except -1 nogil:
+        """Add part of a contig to a path, and tell whether the graph had all of it."""
+        cdef const Placement* placement = self.search(contig, start)
+        cdef Step step
+        while start < end:
+            if placement == self.end_of(contig) or placement.position > start:
+                return False
+            step = step_from(placement, start, end)
+            step.sequence = id_at(self.table, step.sequence)
+            add_step(path, step, arena)
+            start += step.length
+            placement += 1
+        return True
+
+    cdef int fetch(
+        self, int32_t contig, int64_t start, int64_t end, Span* bases, Arena* arena
+    ) except -1 nogil:
+        cdef const Placement* placement = self.search(contig, start)
+        cdef Buffer text = new_buffer(arena)
+        cdef Step step
+        while placement < self.end_of(contig) and max(start, placement.position) < end:
+            start += put_unknown(&text, placement.position - start)
+            step = step_from(placement, start, end)
+            bases[0] = bases_at(self.table, step.sequence, step.offset, step.length)
+            if step.reverse:
+                put_reverse_complement(&text, bases[0])
+            elif text.size == 0 and start + step.length == end:
+                return 0
+            else:
+                put(&text, bases[0])
+            start += step.length
+            placement += 1
+        put_unknown(&text, end - start)
+        bases[0] = written(&text)
+        return 0
+
+
+cdef inline bint take_range(Span* ranges, int64_t whole, Placement* placement) noexcept nogil:
+    if ranges.size:
+        placement.offset, placement.length = take_u32(ranges), take_u32(ranges)
+    else:
+        placement.offset, placement.length = 0, whole
+    return <int64_t>placement.offset + placement.length <= whole
+
+
+cdef inline Step step_from(const Placement* placement, int64_t start, int64_t end) noexcept nogil:
+    """The part of a placement from `start`, which it must hold, up to `end` at most."""
+    cdef Step whole = Step(placement.sequence, placement.offset, placement.length, placement.reverse)
+    cdef int64_t skipped = start - placement.position
+    return part_of(whole, skipped, min(end - start, placement.length - skipped))
+
+
+cdef inline int64_t put_unknown(Buffer* text, int64_t count) except -1 nogil:
+    if count <= 0:
+        return 0
+    memset(extend(text, count), c"N", count)
+    return count

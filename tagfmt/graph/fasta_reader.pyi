@@ -1,0 +1,9 @@
+from tagfmt.io.stream import Data
+
+class FastaReader:
+    bases: Data
+    starts: Data
+    titles: Data
+    def __init__(self, expected_bases: int) -> None: ...
+    def feed(self, piece: Data) -> None: ...
+    def finish(self) -> None: ...

@@ -1,0 +1,1 @@
+"""Bytes in and out: buffers, BGZF, whole-or-nothing files, threads, the external sorter."""

@@ -1,0 +1,135 @@
+"""BGZF: gzip in independent blocks of up to 64 KB, which threads can share and indexes point into.
+
+The loops here run once per block; libdeflate does the work and releases the GIL for it.
+"""
+
+import struct
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import deflate
+
+from tagfmt.errors import DataError
+from tagfmt.io.pool import Pool
+from tagfmt.io.stream import Data, Stream
+
+DEFAULT_LEVEL = 4
+EOF_MARKER = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
+
+_MAX_BLOCK = 1 << 16
+_MAX_INPUT = 0xFF00  # leaves room for data that deflate makes larger
+_BATCH_BYTES = 1 << 20
+_PREFIX = EOF_MARKER[:16]
+_GZIP_HEADER = 12
+_FOOTER = struct.Struct("<II")
+_REMEDY = "fetch or make the file again"
+
+
+class Block(NamedTuple):
+    """A block as it is in the file, still compressed."""
+
+    offset: int
+    end: int
+    deflated: memoryview
+    crc: int
+    size: int
+
+    def inflate(self) -> bytearray:
+        try:
+            # A size of 0 would tell the library that there is nothing to check.
+            data = deflate.deflate_decompress(self.deflated, max(self.size, 1))
+        except deflate.DeflateError:
+            raise _corrupt(self.offset, "does not decompress") from None
+        if len(data) != self.size or deflate.crc32(data) != self.crc:
+            raise _corrupt(self.offset, "fails its CRC check")
+        return data
+
+
+def compress(data: Data, level: int) -> bytes:
+    """`data` as blocks of equal size, without the end-of-file marker."""
+    view = memoryview(data)
+    if not view:
+        return b""
+    count = -(-len(view) // _MAX_INPUT)
+    step = -(-len(view) // count)
+    parts: list[Data] = []
+    for start in range(0, len(view), step):
+        parts += _block_parts(view[start : start + step], level)
+    return b"".join(parts)
+
+
+def _block_parts(data: memoryview, level: int) -> list[Data]:
+    body: list[Data]
+    if level:
+        body = [deflate.deflate_compress(data, level)]
+    else:
+        body = [struct.pack("<BHH", 1, len(data), len(data) ^ 0xFFFF), data]
+    size = len(_PREFIX) + 2 + sum(map(len, body)) + _FOOTER.size
+    footer = _FOOTER.pack(deflate.crc32(data), len(data))
+    return [_PREFIX, struct.pack("<H", size - 1), *body, footer]
+
+
+def block_size(start: bytes) -> int | None:
+    """The size that a block's first bytes declare, or None if they are not BGZF."""
+    if not start.startswith(_PREFIX[:4]):
+        return None
+    extra = start[_GZIP_HEADER : _header_size(start)]
+    while len(extra) >= 6:
+        if extra.startswith(b"BC\x02\x00"):
+            return int.from_bytes(extra[4:6], "little") + 1
+        extra = extra[4 + int.from_bytes(extra[2:4], "little") :]
+    return None
+
+
+def _header_size(start: bytes) -> int:
+    return _GZIP_HEADER + int.from_bytes(start[10:12], "little")
+
+
+def blocks(stream: Stream, offset: int = 0) -> Iterator[Block]:
+    """The blocks of a stream that stands at `offset` in its file."""
+    ended = False
+    while start := stream.peek(len(_PREFIX) + 2):
+        block = _read_block(stream, start, offset)
+        offset, ended = block.end, block.size == 0
+        yield block
+    if not ended:
+        raise DataError(f"the file is truncated: it has no end-of-file marker; {_REMEDY}")
+
+
+def _read_block(stream: Stream, start: bytes, offset: int) -> Block:
+    header = _header_size(start)
+    if header > len(start):
+        start = stream.peek(header)
+    size = block_size(start)
+    data = stream.read(size or 0)
+    if len(start) < len(_PREFIX) + 2 or len(data) < (size or 0):
+        raise DataError(f"the file is truncated within the block at byte {offset}; {_REMEDY}")
+    if size is None or size < header + _FOOTER.size:
+        raise _corrupt(offset, "is not a BGZF block")
+    crc, inflated_size = _FOOTER.unpack_from(data, size - _FOOTER.size)
+    if inflated_size > _MAX_BLOCK:
+        raise _corrupt(offset, "claims more than 64 KB")
+    return Block(offset, offset + size, memoryview(data)[header:-8], crc, inflated_size)
+
+
+def inflate(source: Iterable[Block], pool: Pool) -> Iterator[bytearray]:
+    """The data of each block, in order."""
+    for batch in pool.map(lambda batch: [block.inflate() for block in batch], _batches(source)):
+        yield from batch
+
+
+def _batches(source: Iterable[Block]) -> Iterator[list[Block]]:
+    """A task of one block would spend longer passing the GIL around than inflating."""
+    batch: list[Block] = []
+    size = 0
+    for block in source:
+        batch.append(block)
+        size += max(block.size, len(block.deflated), 1024)
+        if size >= _BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    yield batch
+
+
+def _corrupt(offset: int, fault: str) -> DataError:
+    return DataError(f"the file is corrupt: the block at byte {offset} {fault}; {_REMEDY}")

@@ -1,0 +1,127 @@
+# The one way to write bytes, and the arena that a fragment's scratch memory comes from.
+
+from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memcpy
+
+from tagfmt.io.span cimport Span, literal
+
+# Memory that is handed out piece by piece and given back all at once.
+ctypedef struct Arena:
+    char* block  # starts with a pointer to the block before it
+    Py_ssize_t used
+    Py_ssize_t capacity
+
+# Grows within its arena, or on the heap if that is NULL.
+ctypedef struct Buffer:
+    char* data
+    Py_ssize_t size
+    Py_ssize_t capacity
+    Arena* arena
+
+
+cdef class Bytes:
+    cdef Buffer buffer
+    cdef int trim(self) except -1 nogil
+
+
+cdef class Scratch:
+    cdef Arena arena
+
+
+cdef int add_block(Arena* arena, Py_ssize_t size) except -1 nogil
+cdef void reset(Arena* arena) noexcept nogil
+cdef int grow(Buffer* buffer, Py_ssize_t more) except -1 nogil
+cdef void* doubled(
+    Arena* arena, void* items, Py_ssize_t* capacity, Py_ssize_t item_size
+) except NULL nogil
+
+
+cdef inline void* allocate(Arena* arena, Py_ssize_t size) except NULL nogil:
+    size = (size + 7) & ~7
+    if size >= arena.capacity - arena.used:
+        add_block(arena, size)
+    arena.used += size
+    return arena.block + arena.used - size
+
+
+cdef inline Buffer new_buffer(Arena* arena) noexcept nogil:
+    return Buffer(<char*>"", 0, 0, arena)
+
+
+cdef inline Span written(const Buffer* buffer) noexcept nogil:
+    return Span(buffer.data, buffer.size)
+
+
+cdef inline char* extend(Buffer* buffer, Py_ssize_t size) except NULL nogil:
+    """Add `size` bytes for the caller to fill."""
+    if size > buffer.capacity - buffer.size:
+        grow(buffer, size)
+    buffer.size += size
+    return buffer.data + buffer.size - size
+
+
+cdef inline int put_raw(Buffer* buffer, const void* data, Py_ssize_t size) except -1 nogil:
+    memcpy(extend(buffer, size), data, size)
+    return 0
+
+
+cdef inline int put(Buffer* buffer, Span text) except -1 nogil:
+    return put_raw(buffer, text.data, text.size)
+
+
+cdef inline int put_text(Buffer* buffer, const char* text) except -1 nogil:
+    return put(buffer, literal(text))
+
+
+cdef inline int put_byte(Buffer* buffer, char byte) except -1 nogil:
+    extend(buffer, 1)[0] = byte
+    return 0
+
+
+cdef inline int put_or_star(Buffer* buffer, Span text) except -1 nogil:
+    return put(buffer, text) if text.size else put_byte(buffer, c"*")
+
+
+cdef inline int put_number(Buffer* buffer, int64_t number) except -1 nogil:
+    """A number in decimal."""
+    cdef uint64_t rest = number, bound = 10
+    cdef int digits = 1
+    if number < 0:
+        put_byte(buffer, c"-")
+        rest = -rest
+    while rest >= bound:
+        bound *= 10
+        digits += 1
+    cdef char* out = extend(buffer, digits)
+    while digits:
+        digits -= 1
+        out[digits] = c"0" + rest % 10
+        rest //= 10
+    return 0
+
+
+cdef inline int put_number_then(Buffer* buffer, int64_t number, char byte) except -1 nogil:
+    put_number(buffer, number)
+    return put_byte(buffer, byte)
+
+
+cdef inline int put_then(Buffer* buffer, Span text, char byte) except -1 nogil:
+    put(buffer, text)
+    return put_byte(buffer, byte)
+
+
+cdef inline int put_u16(Buffer* buffer, uint16_t value) except -1 nogil:
+    return put_raw(buffer, &value, 2)
+
+
+cdef inline int put_u32(Buffer* buffer, uint32_t value) except -1 nogil:
+    return put_raw(buffer, &value, 4)
+
+
+cdef inline int put_u64(Buffer* buffer, uint64_t value) except -1 nogil:
+    return put_raw(buffer, &value, 8)
+
+
+cdef inline void patch_u32(Buffer* buffer, Py_ssize_t offset, uint32_t value) noexcept nogil:
+    """Fill in a size that was not known when its place was written."""
+    memcpy(buffer.data + offset, &value, 4)

@@ -1,0 +1,97 @@
+"""Owners for the memory behind buffer.pxd."""
+
+from cpython.buffer cimport PyBuffer_FillInfo
+from libc.stdlib cimport free, malloc, realloc
+
+cdef extern from *:
+    """
+    /* Under AddressSanitizer every allocation is a block of its own, so overruns are seen. */
+    #ifdef __SANITIZE_ADDRESS__
+    #define SPARE_ROOM(capacity) 0
+    #else
+    #define SPARE_ROOM(capacity) ((capacity) + 32768)
+    #endif
+    """
+    Py_ssize_t SPARE_ROOM(Py_ssize_t capacity) nogil
+
+
+cdef class Bytes:
+    """A heap Buffer that Python can read in place once compiled code has filled it."""
+
+    def __cinit__(self, Py_ssize_t capacity=0):
+        self.buffer.data = <char*>checked(malloc(max(capacity, 1)))
+        self.buffer.capacity = max(capacity, 1)
+
+    def __dealloc__(self):
+        free(self.buffer.data)
+
+    def __len__(self):
+        return self.buffer.size
+
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        PyBuffer_FillInfo(view, self, self.buffer.data, self.buffer.size, 1, flags)
+
+    cdef int trim(self) except -1 nogil:
+        """Give back spare capacity, for bytes that will be held a long time."""
+        return resize(&self.buffer, max(self.buffer.size, 1))
+
+
+cdef class Scratch:
+    """Frees an Arena with the object that uses it."""
+
+    def __dealloc__(self):
+        reset(&self.arena)
+        free(self.arena.block)
+
+
+cdef void* checked(void* memory) except NULL nogil:
+    if memory == NULL:
+        with gil:
+            raise MemoryError
+    return memory
+
+
+cdef int add_block(Arena* arena, Py_ssize_t size) except -1 nogil:
+    cdef Py_ssize_t capacity = sizeof(char*) + size + SPARE_ROOM(min(arena.capacity, 16 << 20))
+    cdef char** block = <char**>checked(malloc(capacity))
+    block[0] = arena.block
+    arena[0] = Arena(<char*>block, sizeof(char*), capacity)
+    return 0
+
+
+cdef void reset(Arena* arena) noexcept nogil:
+    """Forget everything allocated, and keep the newest block for what comes next."""
+    cdef char** newest = <char**>arena.block
+    cdef char** older
+    if newest == NULL:
+        return
+    while newest[0] != NULL:
+        older = <char**>newest[0]
+        newest[0] = older[0]
+        free(older)
+    arena.used = sizeof(char*)
+
+
+cdef int resize(Buffer* buffer, Py_ssize_t capacity) except -1 nogil:
+    if buffer.arena == NULL:
+        buffer.data = <char*>checked(realloc(buffer.data, capacity))
+    else:
+        buffer.data = <char*>memcpy(allocate(buffer.arena, capacity), buffer.data, buffer.size)
+    buffer.capacity = capacity
+    return 0
+
+
+cdef int grow(Buffer* buffer, Py_ssize_t more) except -1 nogil:
+    return resize(buffer, max(buffer.size + more, buffer.capacity + buffer.capacity // 2, 128))
+
+
+cdef void* doubled(
+    Arena* arena, void* items, Py_ssize_t* capacity, Py_ssize_t item_size
+) except NULL nogil:
+    """A full array's items, moved to a larger one."""
+    cdef Py_ssize_t count = capacity[0], larger = max(2 * capacity[0], 8)
+    cdef void* moved = allocate(arena, larger * item_size)
+    if count:
+        memcpy(moved, items, count * item_size)
+    capacity[0] = larger
+    return moved

@@ -1,0 +1,135 @@
+"""Opening an input, and undoing its compression and text encoding, as told from its content."""
+
+import codecs
+import io
+import os
+import stat
+import sys
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from typing import BinaryIO
+
+from tagfmt.errors import DataError, blaming
+from tagfmt.io import bgzf
+from tagfmt.io.pool import Pool
+from tagfmt.io.stream import Data, Stream
+
+FileName = str | os.PathLike[str]
+Progress = Callable[[int, int | None], None]
+"""Told how many bytes of an input have been read, and its size where that is known."""
+
+_PIECE_BYTES = 1 << 20
+_SNIFF_BYTES = 1 << 16
+_OTHER_COMPRESSORS = {
+    b"BZh91AY": "bzip2",
+    b"\xfd7zXZ\x00": "xz",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"PK\x03\x04": "zip",
+}
+# UTF-32 comes first because its little-endian mark starts like UTF-16's.
+_MARKED_ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+class Input:
+    """A file, or standard input for "-". `stream` gives its bytes decompressed."""
+
+    def __init__(self, path: FileName, pool: Pool, progress: Progress | None = None) -> None:
+        self.path = os.fspath(path)
+        self.name = "standard input" if self.path == "-" else self.path
+        self._file = sys.stdin.buffer if self.path == "-" else open(path, "rb")  # noqa: SIM115
+        self.size = _regular_size(self._file) if self.path != "-" else None
+        """None for a pipe, which can be read only once."""
+        self.is_bgzf = False
+        self.stream = Stream(self._named_errors(self._decompressed(pool, progress)))
+
+    def close(self) -> None:
+        if self.path != "-":
+            self._file.close()
+
+    def __enter__(self) -> "Input":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def text(self) -> Stream:
+        """The stream as UTF-8 with no byte-order mark, its lines ending in a newline."""
+        start = self.stream.peek(_SNIFF_BYTES)
+        if start.startswith(codecs.BOM_UTF8):
+            self.stream.read(len(codecs.BOM_UTF8))
+        encoding = _wide_encoding(start)
+        if encoding or (b"\r" in start and b"\n" not in start):
+            return Stream(self._named_errors(_transcode(self.stream, encoding or "utf-8")))
+        return self.stream
+
+    def _decompressed(self, pool: Pool, progress: Progress | None) -> Iterator[Data]:
+        raw = Stream(self._pieces(progress))
+        start = raw.peek(256)
+        for magic, tool in _OTHER_COMPRESSORS.items():
+            if start.startswith(magic):
+                raise DataError(f"it is compressed with {tool}; decompress it, or use bgzip")
+        if bgzf.block_size(start):
+            self.is_bgzf = True
+            yield from bgzf.inflate(bgzf.blocks(raw), pool)
+        elif start.startswith(b"\x1f\x8b") or start == b"\x1f":
+            yield from _gunzip(raw)
+        else:
+            yield from raw
+
+    def _pieces(self, progress: Progress | None) -> Iterator[bytes]:
+        done = 0
+        while piece := self._file.read(_PIECE_BYTES):
+            done += len(piece)
+            if progress:
+                progress(done, self.size)
+            yield piece
+
+    def _named_errors(self, pieces: Iterable[Data]) -> Iterator[Data]:
+        with blaming(self.name):
+            yield from pieces
+
+
+def _regular_size(file: BinaryIO) -> int | None:
+    status = os.fstat(file.fileno())
+    return status.st_size if stat.S_ISREG(status.st_mode) else None
+
+
+def _gunzip(raw: Stream) -> Iterator[bytes]:
+    while raw.peek(1):
+        member = zlib.decompressobj(wbits=31)
+        while not member.eof:
+            data = member.unconsumed_tail or raw.read(_SNIFF_BYTES)
+            try:
+                piece = member.decompress(data, _PIECE_BYTES)
+            except zlib.error as error:
+                raise DataError(f"the gzip data is corrupt ({error}); fetch it again") from None
+            if not (data or piece or member.eof):
+                raise DataError("the gzip data is truncated; fetch or make the file again")
+            yield piece
+        raw.unread(member.unused_data)
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKED_ENCODINGS.items():
+        if start.startswith(mark):
+            return encoding
+    zeros = [byte == 0 for byte in start[:4]]
+    if zeros == [False, True, False, True]:
+        return "utf-16-le"
+    return "utf-16-be" if zeros == [True, False, True, False] else None
+
+
+def _transcode(stream: Stream, encoding: str) -> Iterator[bytes]:
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+    try:
+        for piece in stream:
+            yield decoder.decode(bytes(piece)).encode("utf-8", errors)
+        yield decoder.decode(b"", final=True).encode("utf-8", errors)
+    except UnicodeError:
+        raise DataError(f"it starts as {encoding} text but is not; save it as UTF-8") from None

@@ -1,0 +1,110 @@
+"""Outputs that appear whole or not at all."""
+
+import contextlib
+import errno
+import fcntl
+import os
+import stat
+import sys
+from collections.abc import Iterator
+
+from tagfmt.io.input import FileName
+from tagfmt.io.stream import Data
+
+_DESCRIPTOR_PATHS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+
+
+class Output:
+    """A named file, written under a temporary name until `commit`; or a pipe, a device or "-".
+
+    Leaving the context commits, unless an exception is passing.
+    """
+
+    def __init__(self, path: FileName) -> None:
+        self.path = os.fspath(path)
+        self.name = "standard output" if self.path == "-" else self.path
+        self.draft: str | None = None
+        """Where a named file's bytes are until it is committed."""
+        with naming_errors(self.name):
+            self._descriptor = self._open()
+        self._start = _position(self._descriptor)
+
+    @property
+    def is_terminal(self) -> bool:
+        return os.isatty(self._descriptor)
+
+    @property
+    def can_retract(self) -> bool:
+        return self._start is not None
+
+    def write(self, data: Data) -> None:
+        with naming_errors(self.name):
+            write_all(self._descriptor, data)
+
+    def retract(self) -> None:
+        """Take back all that has been written."""
+        assert self._start is not None
+        os.lseek(self._descriptor, self._start, os.SEEK_SET)
+        if stat.S_ISREG(os.fstat(self._descriptor).st_mode):
+            os.ftruncate(self._descriptor, self._start)
+
+    def __enter__(self) -> "Output":
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
+        try:
+            with naming_errors(self.name):
+                os.close(self._descriptor)
+                if self.draft and not failure:
+                    os.replace(self.draft, os.path.realpath(self.path))
+        finally:
+            if self.draft:
+                with contextlib.suppress(FileNotFoundError):
+                    os.unlink(self.draft)
+
+    def _open(self) -> int:
+        if self.path == "-":
+            sys.stdout.flush()
+            return os.dup(1)
+        if self.path.startswith(_DESCRIPTOR_PATHS):
+            return os.open(self.path, os.O_WRONLY | os.O_APPEND)
+        if os.path.exists(self.path) and not os.path.isfile(self.path):
+            return os.open(self.path, os.O_WRONLY)
+        return self._open_draft(os.path.realpath(self.path))
+
+    def _open_draft(self, target: str) -> int:
+        replacing = os.path.exists(target)
+        if replacing and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        draft = os.path.join(os.path.dirname(target), f".tagfmt-{os.urandom(6).hex()}.tmp")
+        descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666)
+        self.draft = draft
+        if replacing:
+            with contextlib.suppress(OSError):  # some file systems have no modes
+                os.fchmod(descriptor, stat.S_IMODE(os.stat(target).st_mode))
+        return descriptor
+
+
+def _position(descriptor: int) -> int | None:
+    """Where writing starts; None if one cannot go back there, or others may be appending too."""
+    try:
+        if os.isatty(descriptor) or fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND:
+            return None
+        return os.lseek(descriptor, 0, os.SEEK_CUR)
+    except OSError:
+        return None
+
+
+def write_all(descriptor: int, data: Data) -> None:
+    view = memoryview(data)
+    while view:
+        view = view[os.write(descriptor, view) :]
+
+
+@contextlib.contextmanager
+def naming_errors(name: str) -> Iterator[None]:
+    """Make failed I/O speak of the file as the user knows it."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, name) from None

@@ -1,0 +1,12 @@
+cdef extern from "simd.h" nogil:
+    const char* BAM_BASES
+    const unsigned char* BAM_CODES
+    bint is_acgt(char base)
+    Py_ssize_t matching_run(const char* a, const char* b, Py_ssize_t size)
+    bint all_between(const char* text, Py_ssize_t size, char low, char high)
+    Py_ssize_t count_byte(const char* text, Py_ssize_t size, char byte)
+    void copy_adding(char* out, const char* text, Py_ssize_t size, int amount)
+    void copy_reversed(char* out, const char* text, Py_ssize_t size)
+    void copy_reverse_complement(char* out, const char* bases, Py_ssize_t size)
+    void pack_bases(char* out, const char* bases, Py_ssize_t size)
+    void unpack_bases(char* out, const char* packed, Py_ssize_t size)

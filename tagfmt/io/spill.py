@@ -1,0 +1,33 @@
+"""Temporary storage on disk."""
+
+import os
+import tempfile
+
+from tagfmt.io.input import FileName
+from tagfmt.io.output import naming_errors, write_all
+from tagfmt.io.stream import Data
+
+
+class SpillFile:
+    """An append-only file without a name, so that not even a killed process leaves it behind."""
+
+    def __init__(self, directory: FileName | None) -> None:
+        self._name = f"a temporary file in {directory or tempfile.gettempdir()} (-T moves it)"
+        with naming_errors(self._name):
+            self._file = tempfile.TemporaryFile(dir=directory, buffering=0)  # noqa: SIM115
+        self.size = 0
+
+    def append(self, data: Data) -> None:
+        with naming_errors(self._name):
+            write_all(self._file.fileno(), data)
+        self.size += len(data)
+
+    def read(self, offset: int, size: int) -> bytes:
+        with naming_errors(self._name):
+            data = os.pread(self._file.fileno(), size, offset)
+            if len(data) < size:
+                raise OSError(0, "it is shorter than what was written to it")
+        return data
+
+    def close(self) -> None:
+        self._file.close()

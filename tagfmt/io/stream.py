@@ -1,0 +1,53 @@
+"""A byte stream with look-ahead, over any source of pieces."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+
+Data = bytes | bytearray | memoryview
+
+
+class Stream:
+    def __init__(self, pieces: Iterable[Data]) -> None:
+        self._pieces = iter(pieces)
+        self._ahead: deque[memoryview] = deque()
+
+    def read(self, size: int) -> bytes:
+        """Exactly `size` bytes, unless the stream ends first."""
+        parts = []
+        while size and (piece := self._next_piece()):
+            parts.append(piece[:size])
+            self.unread(piece[size:])
+            size -= len(parts[-1])
+        return b"".join(parts)
+
+    def read_line(self, limit: int) -> bytes:
+        """The next line with its newline, or the first `limit` bytes of a longer one."""
+        parts = []
+        size = 256
+        while limit and (part := self.read(min(size, limit))):
+            end = part.find(b"\n") + 1
+            parts.append(part[: end or None])
+            if end:
+                self.unread(part[end:])
+                break
+            limit -= len(part)
+            size *= 2
+        return b"".join(parts)
+
+    def peek(self, size: int) -> bytes:
+        data = self.read(size)
+        self.unread(data)
+        return data
+
+    def unread(self, data: Data) -> None:
+        if data:
+            self._ahead.appendleft(memoryview(data))
+
+    def __iter__(self) -> Iterator[memoryview]:
+        """The rest of the stream, in pieces of any size."""
+        return iter(self._next_piece, None)
+
+    def _next_piece(self) -> memoryview | None:
+        if self._ahead:
+            return self._ahead.popleft()
+        return next((memoryview(piece) for piece in self._pieces if piece), None)

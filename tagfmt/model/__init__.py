@@ -1,0 +1,1 @@
+"""Paths, CIGARs, alignments, fragments and their canonical form."""

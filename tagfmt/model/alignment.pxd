@@ -1,0 +1,68 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.io.span cimport Span
+from tagfmt.model.cigar cimport Cigar
+from tagfmt.model.context cimport Context
+from tagfmt.model.path cimport Base, Path
+
+cdef enum:
+    PAIRED = 0x1
+    PROPER = 0x2
+    UNMAPPED = 0x4
+    NEXT_UNMAPPED = 0x8
+    REVERSE = 0x10
+    NEXT_REVERSE = 0x20
+    READS_AFTER = 0x40  # SAM's "first segment", and the same for a pair
+    READS_BEFORE = 0x80
+    SECONDARY = 0x100
+    FAILED = 0x200
+    DUPLICATE = 0x400
+    SUPPLEMENTARY = 0x800
+    ALL_FLAGS = 0xfff
+    MATE_FLAGS = PROPER | NEXT_UNMAPPED | NEXT_REVERSE | READS_AFTER | READS_BEFORE
+
+    NO_NUMBER = -1  # READNUM "*"
+    NO_MAPQ = 255
+
+cdef struct Alignment:
+    Span name
+    int64_t read_number
+    int flags
+    Path path
+    Span mapq  # as written; empty for "*"
+    Cigar cigar
+    Base next
+    Span seq  # empty while it is still to be taken from elsewhere
+    Span qual  # empty if there is none
+    Span fields
+
+    # Where it came from.
+    Span record
+    int64_t place
+
+    bint restored  # from the line that rode along in a linear record
+
+    # Its ties within a fragment.
+    bint dropped  # it is now part of another alignment, or it is rejected
+    bint rejected  # it cannot be written, and its record goes to --rejects
+    Alignment* primary  # of its own read; NULL if that is not in the input
+    Alignment* mate  # the primary of the next read; likewise
+
+
+cdef void clear(Alignment* alignment) noexcept nogil
+cdef int turn(Alignment* alignment, Context* context) except -1 nogil
+cdef bint is_mapq(Span text) noexcept nogil
+cdef int linear_mapq(Span text) noexcept nogil
+cdef Span mapq_text(int mapq) noexcept nogil
+
+
+cdef inline bint is_mapped(const Alignment* alignment) noexcept nogil:
+    return not alignment.flags & UNMAPPED
+
+
+cdef inline bint is_primary(const Alignment* alignment) noexcept nogil:
+    return not alignment.flags & (SECONDARY | SUPPLEMENTARY)
+
+
+cdef inline int with_flag(int flags, int flag, bint wanted) noexcept nogil:
+    return flags | flag if wanted else flags & ~flag

@@ -1,0 +1,49 @@
+"""The graph alignment that every format is decoded to and encoded from."""
+
+from libc.string cimport memset
+
+from tagfmt.io.span cimport at, literal, nothing, to_decimal, to_natural
+from tagfmt.model.bases cimport reverse, reverse_complement
+from tagfmt.model.cigar cimport reverse_cigar
+from tagfmt.model.fields cimport turn_fields
+from tagfmt.model.path cimport no_base, reverse_path
+
+cdef bytes MAPQ_TEXTS = b"".join([(b"%d" % mapq).ljust(4, b"\0") for mapq in range(NO_MAPQ)])
+cdef const char* mapq_texts = MAPQ_TEXTS
+
+
+cdef void clear(Alignment* alignment) noexcept nogil:
+    memset(alignment, 0, sizeof(Alignment))
+    alignment.mapq = alignment.seq = alignment.qual = alignment.fields = nothing()
+    alignment.name = alignment.record = nothing()
+    alignment.read_number = NO_NUMBER
+    alignment.next = no_base()
+
+
+cdef int turn(Alignment* alignment, Context* context) except -1 nogil:
+    """The same alignment, seen from the other strand."""
+    reverse_path(&alignment.path)
+    reverse_cigar(&alignment.cigar)
+    reverse_complement(&alignment.seq, context.arena)
+    reverse(&alignment.qual, context.arena)
+    if alignment.fields.size:
+        turn_fields(&alignment.fields, alignment.seq.size, context)
+    alignment.flags ^= REVERSE
+    return 0
+
+
+cdef bint is_mapq(Span text) noexcept nogil:
+    cdef double value
+    return to_natural(text) >= 0 or (at(text, 0) not in b"+-" and to_decimal(text, &value))
+
+
+cdef int linear_mapq(Span text) noexcept nogil:
+    """MAPQ as SAM and GAF have it: rounded, at most 254, and 255 for none."""
+    cdef double value = to_natural(text)
+    if value < 0 and not to_decimal(text, &value):
+        return NO_MAPQ
+    return <int>min(value + 0.5, NO_MAPQ - 1)
+
+
+cdef Span mapq_text(int mapq) noexcept nogil:
+    return literal(mapq_texts + 4 * mapq) if 0 <= mapq < NO_MAPQ else nothing()

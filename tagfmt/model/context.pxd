@@ -1,0 +1,42 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.io.buffer cimport Arena
+from tagfmt.io.span cimport Span
+from tagfmt.model.sequences cimport SequenceTable
+from tagfmt.model.tags cimport TagSet
+
+
+# What is counted for the summary at the end of a job. summary.py has the wording.
+cpdef enum Tally:
+    SKIPPED
+    MISSING_MATE
+    MISSING_PRIMARY
+    ORPHAN_SECONDARY
+    LONE_SUPPLEMENTARY
+    JOINED_PIECE
+    COVERED_PIECE
+    UNKNOWN_BASES
+    PER_BASE_DROPPED
+    MADE_UNMAPPED
+    OFF_CONTIG
+    OFF_CONTIG_SECONDARY
+    STALE_PATH
+    COMMENT_DROPPED
+    TALLIES
+
+# What one worker needs at hand while it processes records.
+ctypedef struct Context:
+    Arena* arena  # emptied after each fragment
+    const SequenceTable* graph  # NULL if there is none
+    Span synthesis_groups  # tab-separated read groups whose tp and t0 stay as sequenced
+    int64_t place  # the line or record that an error would be about
+    int64_t tallies[<int>TALLIES]
+    TagSet left_out  # optional fields that were not carried over
+
+
+cdef inline bint has_bases(const Context* context) noexcept nogil:
+    return context.graph != NULL and context.graph.bases != NULL
+
+
+cdef inline void tally(Context* context, Tally what) noexcept nogil:
+    context.tallies[<int>what] += 1

@@ -1,0 +1,1 @@
+"""Makes the Tally enumeration of context.pxd visible to Python."""

@@ -1,0 +1,54 @@
+from tagfmt.io.buffer cimport Buffer, put, put_byte, put_text
+from tagfmt.io.span cimport Span, after, at, nothing, take_until
+from tagfmt.model.context cimport Context
+
+
+cdef bint has_per_base_field(Span fields, Py_ssize_t bases) noexcept nogil
+cdef int drop_per_base_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil
+cdef int turn_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil
+
+
+cdef inline Span take_field(Span* fields) noexcept nogil:
+    return take_until(fields, c"\t")
+
+
+cdef inline bint is_tag(Span field, const char* tag) noexcept nogil:
+    return at(field, 0) == tag[0] and at(field, 1) == tag[1]
+
+
+cdef inline bint is_one_of(Span field, const char* tags) noexcept nogil:
+    """`tags` is written like "NM MD SA"."""
+    while not is_tag(field, tags):
+        if tags[2] == 0:
+            return False
+        tags += 3
+    return True
+
+
+cdef inline Span value_of(Span field) noexcept nogil:
+    return after(field, 5)
+
+
+cdef inline Span find_field(Span fields, const char* tag) noexcept nogil:
+    """The whole field with a tag; empty if there is none."""
+    cdef Span field
+    while fields.size:
+        field = take_field(&fields)
+        if is_tag(field, tag):
+            return field
+    return nothing()
+
+
+cdef inline Span find_value(Span fields, const char* tag) noexcept nogil:
+    return value_of(find_field(fields, tag))
+
+
+cdef inline int start_field(Buffer* fields, const char* prefix) except -1 nogil:
+    if fields.size:
+        put_byte(fields, c"\t")
+    return put_text(fields, prefix)
+
+
+cdef inline int add_field(Buffer* fields, Span field) except -1 nogil:
+    start_field(fields, "")
+    return put(fields, field)

@@ -1,0 +1,14 @@
+from tagfmt.model.alignment cimport Alignment
+from tagfmt.model.context cimport Context
+from tagfmt.model.fragment cimport Read
+from libc.stdint cimport int64_t
+
+# Positions along a whole read, counting hard-clipped bases.
+ctypedef struct Interval:
+    int64_t start, end
+
+
+cdef Interval aligned_interval(const Alignment* alignment) noexcept nogil
+cdef int64_t read_length(const Alignment* alignment) noexcept nogil
+cdef int join_pieces(Read read, Context* context) except -1 nogil
+cdef int borrow_seq(Alignment* alignment, const Alignment* lender, Context* context) except -1 nogil

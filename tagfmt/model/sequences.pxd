@@ -1,0 +1,46 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.io.buffer cimport Arena
+from tagfmt.io.span cimport Span
+from tagfmt.model.path cimport Path, Step
+
+# A graph's sequences in order of ID. A sequence's place in that order is its index.
+ctypedef struct SequenceTable:
+    int64_t count
+    int64_t first_id
+    const int64_t* ids  # NULL when they are consecutive
+    const int64_t* starts  # of each sequence in `bases`, and the end of the last
+    const char* bases  # in upper case; NULL when only the lengths are known
+
+
+cdef class Sequences:
+    cdef SequenceTable table
+    cdef readonly object ids, starts, bases
+
+
+cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept nogil
+cdef int64_t checked_index(const SequenceTable* table, Step step) except -1 nogil
+cdef int spell(const SequenceTable* table, const Path* path, Span* bases, Arena* arena) except -1 nogil
+
+
+cdef inline int64_t index_of(const SequenceTable* table, int64_t sequence) noexcept nogil:
+    """The index of the sequence with an ID, or -1."""
+    if sequence < table.first_id:
+        return -1
+    if table.ids:
+        return search_id(table, sequence)
+    return sequence - table.first_id if sequence - table.first_id < table.count else -1
+
+
+cdef inline int64_t id_at(const SequenceTable* table, int64_t index) noexcept nogil:
+    return table.ids[index] if table.ids else table.first_id + index
+
+
+cdef inline int64_t length_at(const SequenceTable* table, int64_t index) noexcept nogil:
+    return table.starts[index + 1] - table.starts[index]
+
+
+cdef inline Span bases_at(
+    const SequenceTable* table, int64_t index, int64_t offset, int64_t length
+) noexcept nogil:
+    return Span(table.bases + table.starts[index] + offset, length)

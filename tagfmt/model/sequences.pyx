@@ -1,0 +1,95 @@
+"""The sequences of a graph in flat arrays, and the bases that a path spells in them."""
+
+from tagfmt.io.buffer cimport Buffer, new_buffer, put, written
+from tagfmt.io.fail cimport fail
+from tagfmt.io.span cimport span_of, to_bytes
+from tagfmt.model.bases cimport put_reverse_complement
+
+
+cdef class Sequences:
+    """Owns a SequenceTable's arrays. `ids` is a buffer, or the first of consecutive IDs."""
+
+    def __init__(self, ids, starts, bases):
+        cdef Span start_bytes = span_of(starts)
+        self.ids, self.starts, self.bases = ids, starts, bases
+        self.table.starts = <const int64_t*>start_bytes.data
+        self.table.count = start_bytes.size // 8 - 1
+        if bases is not None:
+            self.table.bases = span_of(bases).data
+        if isinstance(ids, int):
+            self.table.first_id = ids
+        elif self.table.count:
+            self.table.ids = <const int64_t*>span_of(ids).data
+            self.table.first_id = self.table.ids[0]
+
+    def __len__(self):
+        return self.table.count
+
+    @property
+    def total_length(self):
+        return self.table.starts[self.table.count]
+
+    def index(self, int64_t sequence):
+        """The index of the sequence with an ID, or None."""
+        cdef int64_t index = index_of(&self.table, sequence)
+        return index if index >= 0 else None
+
+    def id(self, int64_t index):
+        return id_at(&self.table, range(self.table.count)[index])
+
+    def length(self, int64_t index):
+        return length_at(&self.table, range(self.table.count)[index])
+
+    def text(self, int64_t index):
+        return to_bytes(bases_at(&self.table, index, 0, self.length(index))).decode("latin-1")
+
+
+cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept nogil:
+    """Distinct integers cannot lie closer than 1 apart, so few gaps make for a short search."""
+    cdef int64_t last = table.count - 1, middle
+    if sequence > table.ids[last]:
+        return -1
+    cdef int64_t low = max(0, last - (table.ids[last] - sequence))
+    cdef int64_t high = min(last, sequence - table.first_id)
+    while low < high:
+        middle = (low + high) // 2
+        if table.ids[middle] < sequence:
+            low = middle + 1
+        else:
+            high = middle
+    return low if table.ids[low] == sequence else -1
+
+
+cdef int64_t checked_index(const SequenceTable* table, Step step) except -1 nogil:
+    """The index of a step's sequence, given that the step lies within it."""
+    cdef int64_t index = index_of(table, step.sequence)
+    if index < 0:
+        fail(
+            "PATH visits sequence {0}, which the graph does not have; "
+            "pass -g with the graph that the reads were aligned to",
+            step.sequence,
+        )
+    if step.offset + step.length > length_at(table, index):
+        fail(
+            "PATH takes {2} bases from offset {1} of sequence {0}, which has only {3}; "
+            "pass -g with the graph that the reads were aligned to",
+            step.sequence, step.offset, step.length, length_at(table, index),
+        )
+    return index
+
+
+cdef int spell(
+    const SequenceTable* table, const Path* path, Span* bases, Arena* arena
+) except -1 nogil:
+    cdef Buffer spelled = new_buffer(arena)
+    cdef Step step
+    for step in path.steps[:path.count]:
+        bases[0] = bases_at(table, checked_index(table, step), step.offset, step.length)
+        if step.reverse:
+            put_reverse_complement(&spelled, bases[0])
+        elif path.count == 1:
+            return 0
+        else:
+            put(&spelled, bases[0])
+    bases[0] = written(&spelled)
+    return 0

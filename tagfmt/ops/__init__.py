@@ -1,0 +1,1 @@
+"""One module per job, and the machinery that the jobs share."""

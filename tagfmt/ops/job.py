@@ -1,0 +1,85 @@
+"""The threads, memory and options that every job has."""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, TypedDict
+
+from tagfmt.errors import UsageError
+from tagfmt.formats.keys import ties_of
+from tagfmt.formats.source import Source
+from tagfmt.io.input import FileName, Progress
+from tagfmt.io.pool import Pool, default_threads
+from tagfmt.io.sorter import Sorter, block_bytes
+from tagfmt.ops.summary import Summary
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
+_MOST_THREADS = 256
+
+
+class Resources(TypedDict, total=False):
+    """Keyword arguments that every job takes."""
+
+    threads: int | None
+    memory: int | str
+    temp_dir: FileName | None
+    progress: Progress | None
+
+
+class Options(Resources, total=False):
+    """Keyword arguments that every job takes which writes alignments."""
+
+    level: int | None
+    skip_invalid: bool
+    rejects: FileName | None
+    command_line: str | None
+    no_pg: bool
+
+
+class Job(ExitStack):
+    """Closes all that it opened, and commits its outputs, when its context ends."""
+
+    def __init__(self, **options: Unpack[Options]) -> None:
+        super().__init__()
+        if unknown := options.keys() - Options.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        self.options = options
+        self.memory = parse_size(options.get("memory", "768M"))
+        self.chunk_bytes = block_bytes(self.memory)
+        self.temp_dir = options.get("temp_dir")
+        if self.temp_dir is not None and not os.path.isdir(self.temp_dir):
+            raise UsageError(f"{self.temp_dir} is not a directory to put temporary files in")
+        self.skip_invalid = options.get("skip_invalid", False) or bool(options.get("rejects"))
+        self.summary = Summary()
+        self.sorters_planned = 0
+        """How many sorters will share the memory. Counted up before the first is made."""
+        self.pool = Pool(_thread_count(options.get("threads")))
+        self.callback(self.pool.close)
+
+    def source(self, path: FileName) -> Source:
+        return self.enter_context(Source(path, self.pool, self.options.get("progress")))
+
+    def sorter(self, order: str, format_name: str) -> Sorter:
+        memory = self.memory // max(self.sorters_planned, 1)
+        return Sorter(ties_of(order), format_name != "bam", self.pool, memory, self.temp_dir)
+
+
+def parse_size(size: int | str) -> int:
+    match = re.fullmatch(r"(\d+\.?\d*)\s*([KMGT]?)(I?B)?", str(size).strip().upper())
+    count = int(float(match[1]) * _UNITS[match[2]]) if match else 0
+    if not _UNITS["K"] <= count < 1 << 60:
+        raise UsageError(f"the memory limit must be a size from 1K up, such as 768M; not {size!r}")
+    return count
+
+
+def _thread_count(threads: int | None) -> int:
+    if threads is None:
+        return default_threads()
+    if threads < 0:
+        raise UsageError(f"the number of threads cannot be {threads}")
+    return min(max(threads, 1), _MOST_THREADS)

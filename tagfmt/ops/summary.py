@@ -1,0 +1,50 @@
+"""What a job did, for the few lines at its end."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from tagfmt.formats.kernel import Kernel
+from tagfmt.model.context import Tally
+
+_WORDING = {
+    "skipped": "invalid records skipped",
+    "missing_mate": "reads whose mate is not in the input, and whose mate fields were taken on trust",
+    "missing_primary": "reads with only secondary alignments in the input",
+    "orphan_secondary": "secondary records left out, having no SEQ and no primary to take it "
+    "from (--rejects keeps them)",
+    "lone_supplementary": "reads whose primary is missing, so that a supplementary record stands in",
+    "joined_piece": "supplementary records joined to their reads' lines",
+    "covered_piece": "supplementary records left out, as other pieces align all their bases",
+    "unknown_bases": "split reads given N for bases that every piece had hard-clipped",
+    "per_base_dropped": "split reads whose per-base fields were left out, as they cover one piece",
+    "made_unmapped": "records flagged as mapped but aligning no base, now flagged as unmapped",
+    "off_contig": "reads with no base on the chosen contigs, written as unmapped",
+    "off_contig_secondary": "secondary alignments with no base on the chosen contigs, left out",
+    "stale_path": "graph paths in gp fields ignored, as the record has moved or the graph differs",
+    "comment_dropped": "comments between records left out",
+}
+
+
+@dataclass
+class Summary:
+    records: int = 0
+    """How many were written."""
+    counts: Counter[str] = field(default_factory=Counter)
+    """What was repaired, skipped or left out, by kind."""
+    fields_left_out: set[str] = field(default_factory=set)
+    """The tags of optional fields that were not carried over."""
+
+    def notes(self) -> list[str]:
+        lines = [f"{_WORDING[kind]}: {count:,}" for kind, count in self.counts.items()]
+        if self.fields_left_out:
+            tags = ", ".join(sorted(self.fields_left_out))
+            lines.append(f"optional fields left out (--keep-tags keeps them): {tags}")
+        return lines
+
+
+def add_to_summary(summary: Summary, kernel: Kernel) -> None:
+    summary.records += kernel.records
+    summary.fields_left_out.update(kernel.left_out)
+    for number, count in enumerate(kernel.tallies):
+        if count:
+            summary.counts[Tally(number).name.lower()] += count

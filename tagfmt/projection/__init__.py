@@ -1,0 +1,1 @@
+"""Between linear records and graph alignments."""

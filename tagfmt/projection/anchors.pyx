@@ -1,0 +1,159 @@
+"""Finding which of a read's bases lie on the chosen contigs, and where.
+
+A contig may visit a base more than once. The read then takes the visits that make it most nearly
+collinear, by a shortest path through the choices.
+"""
+
+from libc.stdint cimport uint32_t
+from libc.stdlib cimport llabs
+
+from tagfmt.graph.contig_index cimport Placement, Visits, position_of
+from tagfmt.io.buffer cimport doubled
+from tagfmt.model.cigar cimport is_aligned, is_in_seq
+from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
+from tagfmt.model.sequences cimport index_of
+
+cdef enum:
+    MOST_VISITS = 64  # considered for any one base, which bounds the work in long repeats
+    BREAK_COST = 1 << 30
+
+ctypedef struct Choice:
+    Anchor anchor
+    int64_t cost  # of the best series of choices that ends with this one
+    Py_ssize_t previous  # in that series, or -1
+
+ctypedef struct Search:
+    Choice* choices
+    Py_ssize_t count, capacity
+    Py_ssize_t layer  # where the choices for the latest stretch begin
+    bint loose  # bases since that stretch were on no contig
+    int64_t max_gap
+    Arena* arena
+
+
+cdef int find_anchors(
+    const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Anchors* anchors, Arena* arena
+) except -1 nogil:
+    """Fill `anchors` in the order of SEQ. Takes a canonical alignment that fits the graph."""
+    cdef Search search = Search(NULL, 0, 0, 0, False, max_gap, arena)
+    cdef Walker walker = walk(&alignment.path)
+    cdef Py_ssize_t index
+    cdef int64_t start = 0, end = 0
+    cdef Step stretch
+    for index in range(alignment.cigar.count + 1):
+        if index < alignment.cigar.count and is_aligned(alignment.cigar.ops[index].code):
+            end += alignment.cigar.ops[index].length
+            continue
+        while start < end:
+            stretch = next_stretch(&walker, end - start)
+            add_stretch(&search, contigs, stretch, start)
+            start += stretch.length
+        if index < alignment.cigar.count and is_in_seq(alignment.cigar.ops[index].code):
+            start = end = end + alignment.cigar.ops[index].length
+    return trace_back(&search, anchors)
+
+
+cdef int add_stretch(Search* search, ContigIndex contigs, Step stretch, int64_t start) except -1 nogil:
+    """Cut a stretch wherever a contig enters or leaves it, and add the choices for each part."""
+    cdef Visits visits = contigs.visits(index_of(contigs.table, stretch.sequence))
+    cdef int64_t length
+    while stretch.length:
+        length = uncut_length(contigs.placements, visits, stretch)
+        add_choices(search, contigs.placements, visits, part_of(stretch, 0, length), start)
+        stretch = part_of(stretch, length, stretch.length - length)
+        start += length
+    return 0
+
+
+cdef inline int64_t uncut_length(
+    const Placement* placements, Visits visits, Step stretch
+) noexcept nogil:
+    cdef int64_t edge, length = stretch.length
+    cdef uint32_t number
+    cdef int side
+    for number in visits.numbers[:visits.count]:
+        for side in range(2):
+            edge = placements[number].offset + side * <int64_t>placements[number].length - stretch.offset
+            if 0 < edge < stretch.length:
+                length = min(length, stretch.length - edge if stretch.reverse else edge)
+    return length
+
+
+cdef inline int add_choices(
+    Search* search, const Placement* placements, Visits visits, Step part, int64_t start
+) except -1 nogil:
+    cdef Py_ssize_t layer = search.count
+    cdef const Placement* placement
+    cdef Anchor anchor
+    cdef uint32_t number
+    for number in visits.numbers[:visits.count]:
+        placement = &placements[number]
+        if 0 <= part.offset - placement.offset < placement.length and search.count - layer < MOST_VISITS:
+            anchor = Anchor(
+                start, part.length, position_of(placement, part.offset, part.length),
+                placement.contig, placement.reverse != part.reverse, search.loose, False,
+            )
+            add_choice(search, anchor, layer)
+    search.loose = search.count == layer
+    if not search.loose:
+        search.layer = layer
+    return 0
+
+
+cdef inline int add_choice(Search* search, Anchor anchor, Py_ssize_t layer) except -1 nogil:
+    cdef Choice best = Choice(anchor, 0, -1)
+    cdef Py_ssize_t previous
+    cdef int64_t cost
+    for previous in range(search.layer, layer):
+        cost = search.choices[previous].cost + step_cost(
+            &search.choices[previous].anchor, &anchor, search.max_gap
+        )
+        if best.previous < 0 or cost < best.cost:
+            best.cost, best.previous = cost, previous
+    if search.count == search.capacity:
+        search.choices = <Choice*>doubled(search.arena, search.choices, &search.capacity, sizeof(Choice))
+    search.choices[search.count] = best
+    search.count += 1
+    return 0
+
+
+cdef inline int64_t step_cost(
+    const Anchor* anchor, const Anchor* following, int64_t max_gap
+) noexcept nogil:
+    cdef int64_t jump = jump_between(anchor, following)
+    if not 0 <= jump <= max_gap:
+        return BREAK_COST
+    return llabs(jump - (following.start - anchor.start - anchor.length))
+
+
+cdef int trace_back(const Search* search, Anchors* anchors) except -1 nogil:
+    cdef Py_ssize_t index, best = search.layer if search.count else -1
+    cdef bint loose_after = search.loose
+    cdef Anchor anchor
+    for index in range(search.layer, search.count):
+        if search.choices[index].cost < search.choices[best].cost:
+            best = index
+    anchors[0] = Anchors(NULL, 0, 0)
+    while best >= 0:
+        anchor = search.choices[best].anchor
+        anchor.loose_after = loose_after
+        put_before(anchors, anchor, search.arena)
+        best, loose_after = search.choices[best].previous, anchor.loose_before
+    for index in range(anchors.count // 2):
+        best = anchors.count - 1 - index
+        anchors.items[index], anchors.items[best] = anchors.items[best], anchors.items[index]
+    return 0
+
+
+cdef inline int put_before(Anchors* anchors, Anchor anchor, Arena* arena) except -1 nogil:
+    """Add to anchors that are being listed backwards, as part of the last if it runs on into it."""
+    cdef Anchor* last = &anchors.items[anchors.count - 1] if anchors.count else NULL
+    if last and anchor.start + anchor.length == last.start and jump_between(&anchor, last) == 0:
+        last.start, last.length = anchor.start, last.length + anchor.length
+        last.position, last.loose_before = min(last.position, anchor.position), anchor.loose_before
+        return 0
+    if anchors.count == anchors.capacity:
+        anchors.items = <Anchor*>doubled(arena, anchors.items, &anchors.capacity, sizeof(Anchor))
+    anchors.items[anchors.count] = anchor
+    anchors.count += 1
+    return 0

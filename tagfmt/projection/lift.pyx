@@ -1,0 +1,171 @@
+"""Linear to graph: SAM and BAM records become alignments to their contigs' paths."""
+
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
+
+from tagfmt.formats.linear cimport Linear, LinearFormat
+from tagfmt.graph.contig_index cimport ContigIndex
+from tagfmt.io.buffer cimport allocate
+from tagfmt.io.fail cimport fail, fail_on
+from tagfmt.io.limits cimport MAX_LENGTH
+from tagfmt.io.span cimport Span, at, find, take, to_natural
+from tagfmt.model.alignment cimport (
+    ALL_FLAGS, NEXT_UNMAPPED, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY, Alignment,
+    is_mapped, mapq_text,
+)
+from tagfmt.model.bases cimport clean_bases
+from tagfmt.model.canonical cimport demote_ambiguous_matches, tidy
+from tagfmt.model.cigar cimport Op, append_op, is_aligned, is_in_seq, is_skip
+from tagfmt.model.context cimport JOINED_PIECE, Context, has_bases, tally
+from tagfmt.model.fields cimport find_value
+from tagfmt.model.fragment cimport Fragment, Read
+from tagfmt.model.sequences cimport spell
+from tagfmt.projection.assembly cimport PieceDecoder
+from tagfmt.projection.md cimport resolve_with_md
+from tagfmt.projection.original cimport restore_original, seal_of
+
+cdef enum:
+    LAST_READ = -2  # a read number that only the rest of the fragment can tell
+
+
+cdef class Lifter(PieceDecoder):
+    cdef LinearFormat format
+    cdef ContigIndex contigs
+    cdef uint64_t layout
+
+    def __init__(self, LinearFormat format, ContigIndex contigs, uint64_t layout, keep_tags):
+        super().__init__(keep_tags, "NM MD SA MC MQ gp".split())
+        self.format, self.contigs, self.layout = format, contigs, layout
+
+    cdef int decode(self, Span data, Alignment* alignment, Context* context) except -1 nogil:
+        cdef Linear record
+        self.format.parse(data, &record, context)
+        alignment.name, alignment.flags = record.name, record.flags & ALL_FLAGS
+        alignment.seq, alignment.qual = record.seq, record.qual
+        if record.flags & PAIRED:
+            alignment.read_number = read_number(&record)
+        self.keep_fields(record.fields, alignment, context)
+        cdef Span original = find_value(record.fields, "gp")
+        if not (original.size and restore_original(
+            original, seal_of(&record, self.contigs, self.layout), alignment, context
+        )):
+            self.place(&record, alignment, context)
+        tidy(alignment, context)
+        return resolve_equals_signs(alignment, context)
+
+    cdef int place(self, const Linear* record, Alignment* alignment, Context* context) except -1 nogil:
+        cdef Span md
+        if alignment.flags & SECONDARY and not alignment.restored:
+            alignment.flags &= ~SUPPLEMENTARY  # nothing says which secondary it would be part of
+        if record.flags & PAIRED and not record.flags & NEXT_UNMAPPED and record.next_contig >= 0:
+            alignment.next = self.contigs.base_at(record.next_contig, record.next_position)
+        if not is_mapped(alignment) or record.contig < 0:
+            return 0
+        alignment.mapq = mapq_text(record.mapq)
+        self.lift(record, alignment, context)
+        if not has_bases(context) and has_op(record, c"M"):
+            md = find_value(record.fields, "MD")
+            if md.size == 0:
+                fail("CIGAR has M and there is no MD field to tell = from X; pass the reference with -g")
+            resolve_with_md(&alignment.cigar, md, context.arena)
+        return 0
+
+    cdef int lift(self, const Linear* record, Alignment* alignment, Context* context) except -1 nogil:
+        cdef int64_t position = record.position
+        cdef Op op
+        for op in record.cigar.ops[:record.cigar.count]:
+            if is_aligned(op.code) and not self.contigs.lift(
+                record.contig, position, position + op.length, &alignment.path, context.arena
+            ):
+                fail_on(
+                    self.format.contigs.name(record.contig),
+                    "the read lies on {text}:{0}-{1}, which the graph does not have all of; "
+                    "pass -g with the reference that the reads were aligned to",
+                    position + 1, position + op.length,
+                )
+            if is_aligned(op.code) or is_skip(op.code):
+                position += op.length
+            if not is_skip(op.code):
+                append_op(&alignment.cigar, op.length, op.code, context.arena)
+        return 0
+
+    cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
+        number_last_read(fragment)
+        return PieceDecoder.assemble(self, fragment, context)
+
+    cdef int prepare_read(self, Read read, Context* context) except -1 nogil:
+        """A restored line already has what its further pieces align."""
+        cdef Alignment* alignment
+        cdef bint has_primary = False, has_secondary = False
+        for alignment in read.alignments[:read.count]:
+            if alignment.restored and not alignment.flags & SUPPLEMENTARY:
+                has_secondary |= alignment.flags & SECONDARY != 0
+                has_primary |= alignment.flags & SECONDARY == 0
+        for alignment in read.alignments[:read.count]:
+            if alignment.flags & SUPPLEMENTARY:
+                alignment.dropped = has_secondary if alignment.flags & SECONDARY else has_primary
+                context.tallies[<int>JOINED_PIECE] += alignment.dropped
+                if alignment.flags & SECONDARY:
+                    alignment.flags &= ~SUPPLEMENTARY
+        return 0
+
+    cdef int finish_alignment(self, Alignment* alignment, Context* context) except -1 nogil:
+        if is_mapped(alignment) and not has_bases(context) and not alignment.restored:
+            demote_ambiguous_matches(alignment, context)
+        return 0
+
+
+cdef bint has_op(const Linear* record, char code) noexcept nogil:
+    cdef Op op
+    for op in record.cigar.ops[:record.cigar.count]:
+        if op.code == code:
+            return True
+    return False
+
+
+cdef int64_t read_number(const Linear* record) except? -1 nogil:
+    cdef int64_t index = to_natural(find_value(record.fields, "FI"))
+    if 0 < index <= MAX_LENGTH:
+        return index - 1
+    if record.flags & READS_AFTER:
+        return record.flags & READS_BEFORE != 0
+    if not record.flags & READS_BEFORE:
+        fail("FLAG has 0x1 (several reads) but neither 0x40 nor 0x80; set one, or add an FI field")
+    index = to_natural(find_value(record.fields, "TC"))
+    return index - 1 if 1 < index <= MAX_LENGTH else LAST_READ
+
+
+cdef void number_last_read(Fragment* fragment) noexcept nogil:
+    cdef int64_t last = 1
+    cdef Py_ssize_t index
+    for index in range(fragment.count):
+        if fragment.alignments[index].flags & READS_AFTER:
+            last = max(last, fragment.alignments[index].read_number + 1)
+        else:
+            last = max(last, fragment.alignments[index].read_number)
+    for index in range(fragment.count):
+        if fragment.alignments[index].read_number == LAST_READ:
+            fragment.alignments[index].read_number = last
+
+
+cdef int resolve_equals_signs(Alignment* alignment, Context* context) except -1 nogil:
+    """In SAM, = in SEQ stands for the reference's base."""
+    cdef Span graph_bases, under
+    cdef Py_ssize_t index, done = 0, size = alignment.seq.size
+    cdef Op op
+    if find(alignment.seq, c"=") == size:
+        return 0
+    if not has_bases(context):
+        fail("SEQ has = for some bases, and only the reference can tell which; pass it with -g")
+    spell(context.graph, &alignment.path, &graph_bases, context.arena)
+    cdef char* seq = <char*>memcpy(allocate(context.arena, size), alignment.seq.data, size)
+    for op in alignment.cigar.ops[:alignment.cigar.count]:
+        under = take(&graph_bases, op.length if is_aligned(op.code) else 0)
+        for index in range(under.size):
+            if seq[done + index] == c"=":
+                seq[done + index] = at(under, index)
+        done += op.length if is_in_seq(op.code) else 0
+    alignment.seq.data = seq
+    if find(alignment.seq, c"=") < size:
+        fail("SEQ has = for a base that is not aligned to the reference; write the base itself")
+    return clean_bases(&alignment.seq, context.arena, True)

@@ -1,0 +1,201 @@
+"""Graph to linear: one alignment becomes the pieces of it that lie on the chosen contigs."""
+
+from libc.string cimport memcpy, memmove, memset
+
+from tagfmt.io.buffer cimport Buffer, allocate, extend, new_buffer, put, written
+from tagfmt.io.span cimport nothing, part, take
+from tagfmt.model.bases cimport reverse as reverse_text, reverse_complement
+from tagfmt.model.canonical cimport add_matches
+from tagfmt.model.cigar cimport Lengths, Op, add_op, is_aligned, is_in_seq, measure, no_cigar
+from tagfmt.model.context cimport has_bases
+from tagfmt.model.fields cimport turn_fields
+from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors, jump_between
+from tagfmt.projection.md cimport find_differences
+
+
+cdef int project(
+    const Alignment* alignment, ContigIndex contigs, const Rules* rules, Projection* projection,
+    Context* context,
+) except -1 nogil:
+    cdef const Strand* strands[2]
+    cdef Py_ssize_t first = 0, count
+    cdef Anchors anchors
+    cdef Anchor* run
+    cdef Piece* piece
+    find_anchors(alignment, contigs, rules.max_gap, &anchors, context.arena)
+    projection[0] = Projection(NULL, 0, is_anchored_throughout(alignment, &anchors))
+    projection.pieces = <Piece*>allocate(context.arena, count_runs(&anchors, rules) * sizeof(Piece))
+    strands[0] = strands[1] = NULL
+    while first < anchors.count:
+        run, count = anchors.items + first, run_length(&anchors, first, rules)
+        if strands[run.reverse] == NULL:
+            strands[run.reverse] = strand_of(alignment, run.reverse, context)
+        piece = &projection.pieces[projection.count]
+        piece.strand, piece.reverse, piece.contig = strands[run.reverse], run.reverse, run.contig
+        if run.reverse:
+            mirror(run, count, alignment.seq.size)
+        join_anchors(run, count, rules, piece, context)
+        describe(piece, contigs, rules, context)
+        projection.count += 1
+        first += count
+    put_longest_first(projection)
+    return 0
+
+
+cdef bint is_anchored_throughout(const Alignment* alignment, const Anchors* anchors) noexcept nogil:
+    cdef Anchor anchor
+    for anchor in anchors.items[:anchors.count]:
+        if anchor.loose_before or anchor.loose_after:
+            return False
+    return anchors.count > 0 or alignment.path.count == 0
+
+
+cdef Py_ssize_t run_length(const Anchors* anchors, Py_ssize_t first, const Rules* rules) noexcept nogil:
+    """How many anchors from `first` on are collinear."""
+    cdef Py_ssize_t end = first + 1
+    while end < anchors.count and (
+        0 <= jump_between(&anchors.items[end - 1], &anchors.items[end]) <= rules.max_gap
+    ):
+        end += 1
+    return end - first
+
+
+cdef Py_ssize_t count_runs(const Anchors* anchors, const Rules* rules) noexcept nogil:
+    cdef Py_ssize_t first = 0, runs = 0
+    while first < anchors.count:
+        first += run_length(anchors, first, rules)
+        runs += 1
+    return runs
+
+
+cdef Strand* strand_of(const Alignment* alignment, bint reverse, Context* context) except NULL nogil:
+    """The read as the alignment has it, or else turned."""
+    cdef Strand* strand = <Strand*>allocate(context.arena, sizeof(Strand))
+    cdef Lengths lengths = measure(&alignment.cigar)
+    strand[0] = Strand(
+        alignment.seq, alignment.qual, alignment.fields, lengths.hard_start, lengths.hard_end, nothing()
+    )
+    if not has_bases(context):
+        imply_reference(alignment, &strand.implied, context)
+    if reverse:
+        strand.hard_start, strand.hard_end = strand.hard_end, strand.hard_start
+        reverse_complement(&strand.seq, context.arena)
+        reverse_complement(&strand.implied, context.arena)
+        reverse_text(&strand.qual, context.arena)
+        if strand.fields.size:
+            turn_fields(&strand.fields, strand.seq.size, context)
+    return strand
+
+
+cdef int imply_reference(const Alignment* alignment, Span* implied, Context* context) except -1 nogil:
+    cdef Py_ssize_t done = 0, size = alignment.seq.size
+    cdef char* bases = <char*>memcpy(allocate(context.arena, size), alignment.seq.data, size)
+    cdef Op op
+    for op in alignment.cigar.ops[:alignment.cigar.count]:
+        if op.code == c"X":
+            memset(bases + done, c"N", op.length)
+        done += op.length if is_in_seq(op.code) else 0
+    implied[0] = Span(bases, size)
+    return 0
+
+
+cdef void mirror(Anchor* run, Py_ssize_t count, int64_t bases) noexcept nogil:
+    """Make anchors on the reverse strand into forward ones of the turned read."""
+    cdef Py_ssize_t index
+    for index in range(count // 2):
+        run[index], run[count - 1 - index] = run[count - 1 - index], run[index]
+    for index in range(count):
+        run[index].start = bases - run[index].start - run[index].length
+        run[index].loose_before, run[index].loose_after = run[index].loose_after, run[index].loose_before
+
+
+cdef int join_anchors(
+    const Anchor* run, Py_ssize_t count, const Rules* rules, Piece* piece, Context* context
+) except -1 nogil:
+    cdef Anchor anchor
+    cdef int64_t skipped
+    piece.start = piece.stop = run.start
+    piece.position = piece.end = run.position
+    piece.body = no_cigar()
+    for anchor in run[:count]:
+        skipped = anchor.position - piece.end
+        add_op(&piece.body, anchor.start - piece.stop, c"I", context.arena)
+        add_op(&piece.body, skipped, c"N" if skipped >= rules.min_intron else c"D", context.arena)
+        add_op(&piece.body, anchor.length, c"M", context.arena)
+        piece.stop, piece.end = anchor.start + anchor.length, anchor.position + anchor.length
+    return 0
+
+
+cdef int describe(Piece* piece, ContigIndex contigs, const Rules* rules, Context* context) except -1 nogil:
+    """Compare a piece with its reference, for NM and MD and for = and X."""
+    cdef Span reference, read = part(piece.strand.seq, piece.start, piece.stop)
+    if has_bases(context):
+        fetch_reference(piece, contigs, &reference, context)
+    else:
+        stand_in_reference(piece, &reference, context)
+    piece.differences = Differences(0, new_buffer(context.arena))
+    find_differences(&piece.body, read, reference, &piece.differences)
+    if rules.eqx:
+        spell_out_matches(piece, read, reference, context)
+    return 0
+
+
+cdef int fetch_reference(Piece* piece, ContigIndex contigs, Span* reference, Context* context) except -1 nogil:
+    """The contig's bases under a piece, without its introns."""
+    cdef Buffer exons = new_buffer(context.arena)
+    cdef int64_t start = piece.position, end = piece.position
+    cdef Op op
+    for op in piece.body.ops[:piece.body.count]:
+        if op.code == c"N":
+            contigs.fetch(piece.contig, start, end, reference, context.arena)
+            put(&exons, reference[0])
+            start = end + op.length
+        end += 0 if op.code == c"I" else op.length
+    contigs.fetch(piece.contig, start, end, reference, context.arena)
+    if start > piece.position:
+        put(&exons, reference[0])
+        reference[0] = written(&exons)
+    return 0
+
+
+cdef int stand_in_reference(const Piece* piece, Span* reference, Context* context) except -1 nogil:
+    cdef Buffer bases = new_buffer(context.arena)
+    cdef Span under, implied = part(piece.strand.implied, piece.start, piece.stop)
+    cdef Op op
+    for op in piece.body.ops[:piece.body.count]:
+        under = take(&implied, op.length if is_in_seq(op.code) else 0)
+        if op.code == c"M":
+            put(&bases, under)
+        elif op.code == c"D":
+            memset(extend(&bases, op.length), c"N", op.length)
+    reference[0] = written(&bases)
+    return 0
+
+
+cdef int spell_out_matches(Piece* piece, Span read, Span reference, Context* context) except -1 nogil:
+    cdef Cigar body = no_cigar()
+    cdef Span bases, under
+    cdef Op op
+    for op in piece.body.ops[:piece.body.count]:
+        bases = take(&read, op.length if is_in_seq(op.code) else 0)
+        under = take(&reference, op.length if op.code in b"MD" else 0)
+        if is_aligned(op.code):
+            add_matches(&body, bases, under, context.arena)
+        else:
+            add_op(&body, op.length, op.code, context.arena)
+    piece.body = body
+    return 0
+
+
+cdef void put_longest_first(Projection* projection) noexcept nogil:
+    cdef Py_ssize_t index, longest = 0
+    cdef int64_t aligned, most = 0
+    if projection.count < 2:
+        return
+    for index in range(projection.count):
+        aligned = measure(&projection.pieces[index].body).aligned
+        if aligned > most:
+            longest, most = index, aligned
+    cdef Piece first = projection.pieces[longest]
+    memmove(projection.pieces + 1, projection.pieces, longest * sizeof(Piece))
+    projection.pieces[0] = first

@@ -1,0 +1,16 @@
+from tagfmt.formats.codec import Encoder
+from tagfmt.formats.linear import LinearFormat
+from tagfmt.graph.contig_index import ContigIndex
+
+class Projector(Encoder):
+    def __init__(
+        self,
+        format: LinearFormat,
+        contigs: ContigIndex,
+        layout: int,
+        *,
+        read_group: bytes,
+        eqx: bool,
+        max_gap: int,
+        min_intron: int | None,
+    ) -> None: ...

@@ -1,0 +1,370 @@
+"""The SAM or BAM records of a projected fragment: clips, mate fields and optional fields."""
+
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
+
+from tagfmt.formats.codec cimport Encoder
+from tagfmt.formats.linear cimport MAX_NAME, Linear, LinearFormat
+from tagfmt.graph.contig_index cimport ContigIndex, Placement, Visits, position_of
+from tagfmt.io.buffer cimport (
+    Arena, Buffer, allocate, new_buffer, put, put_byte, put_number, put_number_then, put_text,
+    put_then, written,
+)
+from tagfmt.io.fail cimport fail
+from tagfmt.io.simd cimport all_between
+from tagfmt.io.span cimport Span, equal, part, span_of
+from tagfmt.model.alignment cimport (
+    NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, REVERSE, SECONDARY,
+    SUPPLEMENTARY, UNMAPPED, Alignment, is_mapped, linear_mapq, mapq_text, with_flag,
+)
+from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned, no_cigar, put_cigar
+from tagfmt.model.context cimport OFF_CONTIG, OFF_CONTIG_SECONDARY, Context, has_bases, tally
+from tagfmt.model.fields cimport (
+    add_field, has_per_base_field, is_one_of, is_tag, start_field, take_field,
+)
+from tagfmt.model.fragment cimport Fragment
+from tagfmt.model.path cimport Base
+from tagfmt.model.sequences cimport index_of
+from tagfmt.projection.original cimport put_original, seal_of
+from tagfmt.projection.project cimport Piece, Projection, Rules, Strand, project, strand_of
+
+cdef enum:
+    MOST_LISTED = 255  # pieces in one SA field; listing all on all would take quadratic space
+
+ctypedef struct Locus:
+    int32_t contig  # -1 for nowhere
+    int64_t position, end
+
+ctypedef struct Projected:
+    const Alignment* alignment
+    Projection projection
+    Locus locus  # of its first record, even if that is unmapped and only sits by its mate
+    bint reverse  # that record's strand
+
+# A fragment on the contigs.
+ctypedef struct Template:
+    const Fragment* fragment
+    Projected* reads  # one for each alignment
+    Locus extent  # of all primaries, if they are on one contig
+    bint is_parted  # projection has unmapped a read, or the reads are on different contigs
+
+
+cdef class Projector(Encoder):
+    cdef LinearFormat format
+    cdef ContigIndex contigs
+    cdef uint64_t layout
+    cdef Rules rules
+    cdef bytes read_group_field
+    cdef Span read_group
+
+    def __init__(
+        self, LinearFormat format, ContigIndex contigs, uint64_t layout, *,
+        bytes read_group, eqx, max_gap, min_intron,
+    ):
+        self.format, self.contigs, self.layout = format, contigs, layout
+        self.rules = Rules(max_gap, INT64_MAX if min_intron is None else min_intron, eqx)
+        self.read_group_field = read_group and b"RG:Z:" + read_group
+        self.read_group = span_of(self.read_group_field)
+
+    cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
+        cdef Template template
+        cdef Py_ssize_t index, records = 0
+        if fragment.count:
+            check_name(fragment.alignments.name)
+            self.lay_out(fragment, &template, context)
+        for index in range(fragment.count):
+            records += self.write_alignment(&template, &template.reads[index], out, context)
+        return records
+
+    cdef int lay_out(self, const Fragment* fragment, Template* template, Context* context) except -1 nogil:
+        cdef Projected* read
+        cdef Py_ssize_t index
+        template.fragment = fragment
+        template.reads = <Projected*>allocate(context.arena, fragment.count * sizeof(Projected))
+        for index in range(fragment.count):
+            read = &template.reads[index]
+            read.alignment = &fragment.alignments[index]
+            project(read.alignment, self.contigs, &self.rules, &read.projection, context)
+            read.locus, read.reverse = nowhere(), False
+            if read.projection.count:
+                read.locus = locus_of(read.projection.pieces)
+                read.reverse = is_reverse(read.alignment, read.projection.pieces)
+        measure_template(template)
+        for index in range(fragment.count):
+            read = &template.reads[index]
+            if not read.projection.count and read.alignment.flags & PAIRED:
+                read.locus = self.seat(template, read)
+        return 0
+
+    cdef Locus seat(self, const Template* template, const Projected* read) noexcept nogil:
+        """Where an unmapped read sits: with its mate."""
+        cdef const Projected* mate = mate_of(template, read)
+        if mate == NULL:
+            return self.locate(read.alignment.next)
+        return mate.locus if mate.projection.count else nowhere()
+
+    cdef Locus locate(self, Base base) noexcept nogil:
+        cdef int64_t position, sequence = index_of(self.contigs.table, base.sequence)
+        cdef const Placement* placement
+        cdef Py_ssize_t index
+        if base.sequence < 0 or sequence < 0:
+            return nowhere()
+        cdef Visits visits = self.contigs.visits(sequence)
+        for index in range(visits.count):
+            placement = &self.contigs.placements[visits.numbers[index]]
+            if 0 <= base.offset - placement.offset < placement.length:
+                position = position_of(placement, base.offset, 1)
+                return Locus(placement.contig, position, position + 1)
+        return nowhere()
+
+    cdef int write_alignment(
+        self, const Template* template, const Projected* read, Buffer* out, Context* context
+    ) except -1 nogil:
+        cdef Py_ssize_t index, records = max(read.projection.count, 1)
+        cdef Linear record
+        if is_mapped(read.alignment) and not read.projection.count:
+            if read.alignment.flags & SECONDARY:
+                tally(context, OFF_CONTIG_SECONDARY)
+                return 0
+            tally(context, OFF_CONTIG)
+        for index in range(records):
+            if read.projection.count:
+                fill_mapped(read, index, &record, context.arena)
+            else:
+                fill_unmapped(read, &record, context)
+            self.fill_mate(template, read, index, &record)
+            self.fill_fields(template, read, index, &record, context)
+            self.format.write(&record, out)
+        return records
+
+    cdef void fill_mate(
+        self, const Template* template, const Projected* read, Py_ssize_t index, Linear* record
+    ) noexcept nogil:
+        cdef const Projected* mate = mate_of(template, read)
+        cdef Locus next = nowhere()
+        record.template_length = 0
+        if mate:
+            next = mate.locus
+            record.flags = with_flag(record.flags, NEXT_UNMAPPED, not mate.projection.count)
+            record.flags = with_flag(record.flags, NEXT_REVERSE, mate.reverse)
+            if read.projection.count and mate.projection.count:
+                record.template_length = template_length(template, read, index, mate)
+        elif record.flags & NEXT_UNMAPPED:
+            next = read.locus
+        else:
+            next = self.locate(read.alignment.next)
+        if template.is_parted:
+            record.flags &= ~PROPER
+        record.next_contig, record.next_position = next.contig, next.position
+
+    cdef int fill_fields(
+        self, const Template* template, const Projected* read, Py_ssize_t index, Linear* record,
+        Context* context,
+    ) except -1 nogil:
+        """Put the fields that describe the linear record around those that the read carries."""
+        cdef Buffer fields = new_buffer(context.arena)
+        cdef const Projected* mate = mate_of(template, read)
+        cdef bint is_numbered = is_beyond_pair(template.fragment, read.alignment)
+        if read.projection.count:
+            put_differences(&fields, &read.projection.pieces[index], has_bases(context))
+        if mate and mate.projection.count:
+            put_mate_fields(&fields, mate, context.arena)
+        if read.projection.count > 1:
+            self.put_other_pieces(&fields, read, index, context.arena)
+        if is_numbered:
+            put_read_number(&fields, template.fragment, read.alignment)
+        if not put_carried(&fields, record.fields, is_numbered) and self.read_group.size:
+            add_field(&fields, self.read_group)
+        if index == 0 and not is_reversible(read, record, mate):
+            put_original(&fields, seal_of(record, self.contigs, self.layout), read.alignment)
+        elif index and read.alignment.flags & SECONDARY:
+            put_original(&fields, seal_of(record, self.contigs, self.layout), NULL)
+        record.fields = written(&fields)
+        return 0
+
+    cdef int put_other_pieces(
+        self, Buffer* fields, const Projected* read, Py_ssize_t own, Arena* arena
+    ) except -1 nogil:
+        cdef const Piece* piece
+        cdef Py_ssize_t index
+        start_field(fields, "SA:Z:")
+        for index in range(min(read.projection.count, MOST_LISTED + 1)):
+            piece = &read.projection.pieces[index]
+            if index != own:
+                put_then(fields, self.format.contigs.name(piece.contig), c",")
+                put_number_then(fields, piece.position + 1, c",")
+                put_text(fields, "-," if is_reverse(read.alignment, piece) else "+,")
+                put_brief_cigar(fields, piece, arena)
+                put_byte(fields, c",")
+                put_number_then(fields, linear_mapq(read.alignment.mapq), c",")
+                put_number_then(fields, piece.differences.count, c";")
+        return 0
+
+
+cdef inline Locus nowhere() noexcept nogil:
+    return Locus(-1, -1, -1)
+
+
+cdef inline Locus locus_of(const Piece* piece) noexcept nogil:
+    return Locus(piece.contig, piece.position, piece.end)
+
+
+cdef inline Locus spanning(Locus a, Locus b) noexcept nogil:
+    return Locus(a.contig, min(a.position, b.position), max(a.end, b.end))
+
+
+cdef inline bint is_reverse(const Alignment* alignment, const Piece* piece) noexcept nogil:
+    return (alignment.flags & REVERSE != 0) != piece.reverse
+
+
+cdef inline const Projected* mate_of(const Template* template, const Projected* read) noexcept nogil:
+    if read.alignment.mate == NULL:
+        return NULL
+    return &template.reads[read.alignment.mate - template.fragment.alignments]
+
+
+cdef int check_name(Span name) except -1 nogil:
+    if name.size > MAX_NAME or not all_between(name.data, name.size, c"!", c"~"):
+        fail(
+            "a name in SAM has at most {0} characters, all ASCII and none a space; rename the read",
+            MAX_NAME,
+        )
+    return 0
+
+
+cdef void measure_template(Template* template) noexcept nogil:
+    cdef const Projected* read
+    cdef Py_ssize_t index
+    cdef bint is_spread = False, has_lost_read = False
+    template.extent = nowhere()
+    for index in range(template.fragment.count):
+        read = &template.reads[index]
+        if read.alignment.flags & SECONDARY:
+            continue
+        if not read.projection.count:
+            has_lost_read |= is_mapped(read.alignment)
+        elif template.extent.contig < 0:
+            template.extent = read.locus
+        else:
+            is_spread |= read.locus.contig != template.extent.contig
+            template.extent = spanning(template.extent, read.locus)
+    template.is_parted = is_spread or has_lost_read
+    if is_spread:
+        template.extent = nowhere()
+
+
+cdef int64_t template_length(
+    const Template* template, const Projected* read, Py_ssize_t index, const Projected* mate
+) noexcept nogil:
+    """From the leftmost base to the rightmost; positive for the record that starts there."""
+    cdef Locus own = locus_of(&read.projection.pieces[index]), extent = template.extent
+    if index or read.alignment.flags & SECONDARY:
+        extent = spanning(own, mate.locus)
+    if not own.contig == mate.locus.contig == extent.contig:
+        return 0
+    cdef bint is_leftmost = own.position == extent.position
+    if is_leftmost and own.position == mate.locus.position:
+        if is_reverse(read.alignment, &read.projection.pieces[index]) != mate.reverse:
+            is_leftmost = mate.reverse
+        else:
+            is_leftmost = read.alignment.read_number < mate.alignment.read_number
+    return extent.end - extent.position if is_leftmost else extent.position - extent.end
+
+
+cdef int fill_mapped(const Projected* read, Py_ssize_t index, Linear* record, Arena* arena) except -1 nogil:
+    cdef const Piece* piece = &read.projection.pieces[index]
+    cdef const Strand* strand = piece.strand
+    cdef bint is_hard = index > 0 and not has_per_base_field(strand.fields, strand.seq.size)
+    record.name, record.mapq = read.alignment.name, linear_mapq(read.alignment.mapq)
+    record.flags = with_flag(read.alignment.flags, REVERSE, is_reverse(read.alignment, piece))
+    record.flags = with_flag(record.flags, SUPPLEMENTARY, index > 0)
+    record.contig, record.position = piece.contig, piece.position
+    record.seq, record.qual, record.fields = strand.seq, strand.qual, strand.fields
+    if is_hard:
+        record.seq = part(strand.seq, piece.start, piece.stop)
+        record.qual = part(strand.qual, piece.start, piece.stop)
+    return add_clips(piece, c"H" if is_hard else c"S", &record.cigar, arena)
+
+
+cdef int fill_unmapped(const Projected* read, Linear* record, Context* context) except -1 nogil:
+    cdef const Strand* strand = strand_of(read.alignment, read.alignment.flags & REVERSE, context)
+    record.name, record.mapq, record.cigar = read.alignment.name, 0, no_cigar()
+    record.flags = read.alignment.flags & ~REVERSE | UNMAPPED
+    record.contig, record.position = read.locus.contig, read.locus.position
+    record.seq, record.qual, record.fields = strand.seq, strand.qual, strand.fields
+    return 0
+
+
+cdef int add_clips(const Piece* piece, char clip, Cigar* cigar, Arena* arena) except -1 nogil:
+    cdef Op op
+    cigar[0] = no_cigar()
+    add_op(cigar, piece.strand.hard_start, c"H", arena)
+    add_op(cigar, piece.start, clip, arena)
+    for op in piece.body.ops[:piece.body.count]:
+        add_op(cigar, op.length, op.code, arena)
+    add_op(cigar, piece.strand.seq.size - piece.stop, clip, arena)
+    return add_op(cigar, piece.strand.hard_end, c"H", arena)
+
+
+cdef int put_brief_cigar(Buffer* out, const Piece* piece, Arena* arena) except -1 nogil:
+    """A CIGAR as SA has it: M for = and X, and S for H."""
+    cdef Cigar full, brief = no_cigar()
+    cdef Op op
+    add_clips(piece, c"S", &full, arena)
+    for op in full.ops[:full.count]:
+        add_op(&brief, op.length, c"M" if is_aligned(op.code) else c"S" if op.code == c"H" else op.code, arena)
+    return put_cigar(out, &brief)
+
+
+cdef int put_differences(Buffer* fields, const Piece* piece, bint has_md) except -1 nogil:
+    start_field(fields, "NM:i:")
+    put_number(fields, piece.differences.count)
+    if has_md:
+        start_field(fields, "MD:Z:")
+        put(fields, written(&piece.differences.md))
+    return 0
+
+
+cdef int put_mate_fields(Buffer* fields, const Projected* mate, Arena* arena) except -1 nogil:
+    cdef Cigar cigar
+    add_clips(mate.projection.pieces, c"S", &cigar, arena)
+    start_field(fields, "MC:Z:")
+    put_cigar(fields, &cigar)
+    start_field(fields, "MQ:i:")
+    return put_number(fields, linear_mapq(mate.alignment.mapq))
+
+
+cdef bint is_beyond_pair(const Fragment* fragment, const Alignment* alignment) noexcept nogil:
+    return alignment.flags & PAIRED and fragment.read_count != 2
+
+
+cdef int put_read_number(Buffer* fields, const Fragment* fragment, const Alignment* alignment) except -1 nogil:
+    start_field(fields, "FI:i:")
+    put_number(fields, alignment.read_number + 1)
+    if fragment.read_count:
+        start_field(fields, "TC:i:")
+        put_number(fields, fragment.read_count)
+    return 0
+
+
+cdef int put_carried(Buffer* fields, Span carried, bint is_numbered) except -1 nogil:
+    """Add the read's own fields, but for those that are recomputed; tell if it has a read group."""
+    cdef bint has_group = False
+    cdef Span field
+    while carried.size:
+        field = take_field(&carried)
+        has_group |= is_tag(field, "RG")
+        if not (is_one_of(field, "NM MD SA MC MQ CG gp") or (is_numbered and is_one_of(field, "FI TC"))):
+            add_field(fields, field)
+    return has_group
+
+
+cdef bint is_reversible(const Projected* read, const Linear* record, const Projected* mate) noexcept nogil:
+    """Whether lifting the records would give back the same line."""
+    cdef const Alignment* alignment = read.alignment
+    return (
+        read.projection.is_exact
+        and not (alignment.flags & SECONDARY and read.projection.count > 1)
+        and not (alignment.flags ^ record.flags) & PROPER
+        and equal(alignment.mapq, mapq_text(linear_mapq(alignment.mapq)))
+        and (mate != NULL or alignment.next.sequence < 0 or record.next_contig >= 0)
+    )

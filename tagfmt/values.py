@@ -1,0 +1,153 @@
+"""Paths, CIGARs and alignments as immutable Python values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from tagfmt.formats import tag_values
+from tagfmt.formats.header import encode_text
+from tagfmt.io.pool import Pool
+from tagfmt.sidegraph import GraphSource, open_graph
+
+if TYPE_CHECKING:
+    from tagfmt.formats.tag_values import Columns
+
+
+class Step(NamedTuple):
+    """One tuple of a path. `offset` is its leftmost base on either strand."""
+
+    sequence: int
+    offset: int
+    length: int
+    strand: str
+
+    def __str__(self) -> str:
+        return f"{self.sequence}:{self.offset}:{self.length}:{self.strand}"
+
+
+class Path(tuple[Step, ...]):
+    """The steps of a path, from tuples or from text; empty for an unmapped read."""
+
+    __slots__ = ()
+
+    def __new__(cls, steps: str | Iterable[tuple[int, int, int, str]] = ()) -> Path:
+        if isinstance(steps, str):
+            steps = tag_values.parse_steps(encode_text(steps))
+        return super().__new__(cls, map(Step._make, steps))
+
+    @classmethod
+    def parse(cls, text: str) -> Path:
+        return cls(text)
+
+    @property
+    def length(self) -> int:
+        """In bases."""
+        return sum(step.length for step in self)
+
+    def reversed(self) -> Path:
+        other = {"+": "-", "-": "+"}
+        return Path(step._replace(strand=other[step.strand]) for step in self[::-1])
+
+    def __str__(self) -> str:
+        return ",".join(map(str, self)) or "*"
+
+    def __repr__(self) -> str:
+        return f"Path({str(self)!r})"
+
+
+class Cigar(tuple[tuple[int, str], ...]):
+    """Pairs of a length and an operation, from pairs or from text; empty for an unmapped read."""
+
+    __slots__ = ()
+
+    def __new__(cls, operations: str | Iterable[tuple[int, str]] = ()) -> Cigar:
+        if isinstance(operations, str):
+            operations = tag_values.parse_ops(encode_text(operations))
+        return super().__new__(cls, ((length, code) for length, code in operations))
+
+    @classmethod
+    def parse(cls, text: str) -> Cigar:
+        return cls(text)
+
+    def __str__(self) -> str:
+        return "".join(f"{length}{code}" for length, code in self) or "*"
+
+    def __repr__(self) -> str:
+        return f"Cigar({str(self)!r})"
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Alignment:
+    """One line of TAG, with None for `*`. `str()` gives the line."""
+
+    name: str
+    read_number: int | None
+    flags: int
+    path: Path
+    mapq: float | None
+    cigar: Cigar
+    next: tuple[int, int] | None
+    seq: str
+    qual: str | None = None
+    fields: tuple[str, ...] = ()
+    """Optional fields as they are written, such as "RG:Z:lane1"."""
+
+    def __post_init__(self) -> None:
+        for name, kind in (("path", Path), ("cigar", Cigar), ("fields", tuple)):
+            if not isinstance(getattr(self, name), kind):
+                object.__setattr__(self, name, kind(getattr(self, name)))
+
+    @classmethod
+    def parse(cls, line: str) -> Alignment:
+        return from_columns(tag_values.parse_columns(encode_text(line.rstrip("\r\n"))))
+
+    def canonical(self, graph: GraphSource | None = None) -> Alignment:
+        """The canonical spelling, but for the fields that only the read's mate can settle."""
+        loaded = open_graph(graph, Pool())
+        sequences = loaded.sequences if loaded else None
+        return from_columns(tag_values.canonical_columns(encode_text(str(self)), sequences))
+
+    @property
+    def is_paired(self) -> bool:
+        return bool(self.flags & 0x1)
+
+    @property
+    def is_mapped(self) -> bool:
+        return not self.flags & 0x4
+
+    @property
+    def is_reverse(self) -> bool:
+        """Whether `seq` is the reverse complement of the read as it was sequenced."""
+        return bool(self.flags & 0x10)
+
+    @property
+    def is_secondary(self) -> bool:
+        return bool(self.flags & 0x100)
+
+    def __str__(self) -> str:
+        next_base = None if self.next is None else f"{self.next[0]}:{self.next[1]}"
+        columns = (
+            *(self.name, self.read_number, self.flags, self.path, self.mapq, self.cigar),
+            *(next_base, self.seq, self.qual, *self.fields),
+        )
+        return "\t".join("*" if column is None else str(column) for column in columns)
+
+    def __repr__(self) -> str:
+        read = self.name if self.read_number is None else f"{self.name} read {self.read_number}"
+        place = f"{_brief(self.path)} {_brief(self.cigar)} mapq={self.mapq}"
+        return (
+            f"<Alignment {read}: {place if self.is_mapped else 'unmapped'} "
+            f"flags={self.flags:#x} seq={_brief(self.seq, 24)}>"
+        )
+
+
+def from_columns(columns: Columns) -> Alignment:
+    name, read_number, flags, steps, mapq, operations, *_ = columns
+    return Alignment(name, read_number, flags, Path(steps), mapq, Cigar(operations), *columns[6:])
+
+
+def _brief(value: object, width: int = 60) -> str:
+    text = str(value)
+    return text if len(text) <= width else f"{text[: width - 3]}..."
