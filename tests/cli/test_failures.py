@@ -10,7 +10,7 @@ import pytest
 
 import tagfmt
 from tests.files import FIXTURES, Reference, names_in
-from tests.tools import PATIENCE, command, run
+from tests.tools import command, run
 
 EARLIER = "an earlier result\n"
 
@@ -167,7 +167,7 @@ def test_a_signal_leaves_nothing_behind(output, job, number):
             child.stdin.write("".join(lines).encode())
             child.stdin.flush()
             child.send_signal(number)
-            assert child.wait(PATIENCE) in (-number, 128 + number)
+            assert child.wait(15) in (-number, 128 + number)
         finally:
             child.kill()
         assert b"Traceback" not in child.stderr.read()

@@ -83,7 +83,7 @@ BAD_LINES = {
     "offset that overflows": f"bad * 0 1:{2**63 - 2}:4:- 9 4= * ACGT *",
     "mapq": "bad * 0 1:0:4:- high 4= * ACGT *",
     "operation": "bad * 0 1:0:4:- 9 4Z * ACGT *",
-    "clip in the middle": "bad * 0 1:0:3:- 9 1=1S2= * ACGT *",
+    "hard clip in the middle": "bad * 0 1:0:4:- 9 2=1H2= * ACGT *",
     "cigar longer than the path": "bad * 0 1:0:3:- 9 4= * ACGT *",
     "cigar longer than the read": "bad * 0 1:0:5:- 9 5= * ACGT *",
     "next": "bad 0 65 1:0:4:- 9 4= 5 ACGT *",
