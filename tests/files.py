@@ -74,7 +74,7 @@ def all_lines(path):
     """Return the lines of a text file, compressed or not, or those that htslib finds in a BAM."""
     data = content(path)
     if not data.startswith(b"BAM\x01"):
-        return data.decode().splitlines()
+        return data.decode(errors="surrogateescape").splitlines()
     with pysam.AlignmentFile(path, check_sq=False) as bam:
         return str(bam.header).splitlines() + [record.to_string() for record in bam]
 
