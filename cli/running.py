@@ -78,7 +78,9 @@ def _explained(error: Exception) -> str:
         return f"internal error ({error!r}); please report it, with TAGFMT_DEBUG=1 for a traceback"
     can_skip = "skip_invalid" in click.get_current_context().params
     if can_skip and isinstance(error, tagfmt.DataError) and error.is_skippable:
-        return f"{error}\n  --skip-invalid goes on past such records, and --rejects FILE keeps them."
+        return (
+            f"{error}\n  --skip-invalid goes on past such records, and --rejects FILE keeps them."
+        )
     return str(error)
 
 

@@ -48,7 +48,9 @@ class Reader:
 
         def chunks() -> Iterator[Chunk]:
             fragments = fragment_chunks(job, self._source)
-            yield from job.pool.map(lambda each: Chunk(reading.recode(each, encoder).data, 1), fragments)
+            yield from job.pool.map(
+                lambda each: Chunk(reading.recode(each, encoder).data, 1), fragments
+            )
 
         return chunks()
 
@@ -182,7 +184,7 @@ def open(
     header: Header | None = None,
     format: str | None = None,
 ) -> Reader | Writer:
-    """Open a file of alignments to read ("r") or to write ("w"). "-" is standard input or output."""
+    """Open a file of alignments to read ("r") or write ("w"). "-" is standard input or output."""
     if mode == "r":
         return Reader(path, graph, keep_tags)
     if mode == "w":

@@ -123,7 +123,7 @@ cdef int put_binary_number(Buffer* out, Span text, char kind) except -1 nogil:
 
 
 cdef bint to_float(Span text, float* value) noexcept nogil:
-    """Infinities and NaN are not in the standard, but BAM can hold them and samtools prints them."""
+    """Infinity and NaN are not in the standard, but BAM holds them and samtools prints them."""
     cdef double wide
     cdef Span word = text
     cdef int sign = -1 if skip(&word, c"-") else 1
@@ -151,7 +151,7 @@ cdef int take_binary_field(Span* fields, Span* field) except -1 nogil:
 
 
 cdef int put_text_field(Buffer* out, Span field, bint exact) except -1 nogil:
-    """Add a field that take_binary_field gave. Floats have six digits, as in samtools, unless `exact`."""
+    """Add a field from take_binary_field. Floats get samtools' six digits unless `exact`."""
     cdef char kind = at(field, 2)
     cdef Span value = after(field, 3)
     start_field(out, "")
@@ -161,7 +161,9 @@ cdef int put_text_field(Buffer* out, Span field, bint exact) except -1 nogil:
     if kind in b"AZH":
         value.size -= kind != c"A"
         if not all_between(value.data, value.size, c" ", 255):
-            fail_on(part(field, 0, 2), "the field {text} holds a control character, which text cannot")
+            fail_on(
+                part(field, 0, 2), "the field {text} holds a control character, which text cannot"
+            )
         return put(out, value)
     if kind != c"B":
         return put_text_number(out, &value, kind, exact)

@@ -27,7 +27,9 @@ cdef inline int read_cigar(Span text, Cigar* cigar, Arena* arena) except -1 nogi
 cdef inline int read_qual(Span text, Py_ssize_t bases, Span* qual) except -1 nogil:
     qual[0] = nothing() if is_star(text) else text
     if not is_star(text) and text.size != bases:
-        fail("SEQ has {0} bases but QUAL has {1} values; write * for no qualities", bases, text.size)
+        fail(
+            "SEQ has {0} bases but QUAL has {1} values; write * for no qualities", bases, text.size
+        )
     if not is_quality_text(text):
         fail("QUAL has a character outside ! to ~; qualities are written as phred+33")
     return 0

@@ -50,5 +50,7 @@ cdef int glance_linear(
         seen.read_rank = MAX_LENGTH
         if record.flags & READS_AFTER:
             linear.parse(data, &record, context)
-            seen.read_rank = max(1, min(to_natural(find_value(record.fields, "FI")), MAX_LENGTH - 1))
+            seen.read_rank = max(
+                1, min(to_natural(find_value(record.fields, "FI")), MAX_LENGTH - 1)
+            )
     return 0

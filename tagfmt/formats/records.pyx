@@ -45,7 +45,9 @@ cdef Span trim_line(Span line, Format format) noexcept nogil:
 cdef bint is_free_text(Span field) noexcept nogil:
     """A string field that the SAM standard leaves to its users, or a comment."""
     return at(field, 2) == c":" and at(field, 3) == c"Z" and (
-        at(field, 0) >= c"X" or at(field, 1) >= c"a" or (at(field, 0) == c"C" and at(field, 1) == c"O")
+        at(field, 0) >= c"X" or at(field, 1) >= c"a" or (
+            at(field, 0) == c"C" and at(field, 1) == c"O"
+        )
     )
 
 

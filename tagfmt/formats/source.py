@@ -69,7 +69,7 @@ class Origin:
         else:
             agrees = line in self._header_lines
         if not agrees:
-            problem = "this header line contradicts the first header; are these two files' graphs the same?"
+            problem = "this line contradicts the file's header; use merge to join files"
             raise self.locate(DataError(problem), number)
 
     @cached_property

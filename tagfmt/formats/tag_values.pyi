@@ -5,7 +5,16 @@ from tagfmt.model.sequences import Sequences
 _Steps = list[tuple[int, int, int, str]]
 _Ops = list[tuple[int, str]]
 Columns = tuple[
-    str, int | None, int, _Steps, float | None, _Ops, tuple[int, int] | None, str, str | None, tuple[str, ...]
+    str,
+    int | None,
+    int,
+    _Steps,
+    float | None,
+    _Ops,
+    tuple[int, int] | None,
+    str,
+    str | None,
+    tuple[str, ...],
 ]
 
 def parse_steps(text: bytes) -> _Steps: ...

@@ -38,7 +38,9 @@ cdef class ContigIndex:
     ) except -1 nogil
 
 
-cdef inline int64_t position_of(const Placement* placement, int64_t offset, int64_t length) noexcept nogil:
+cdef inline int64_t position_of(
+    const Placement* placement, int64_t offset, int64_t length
+) noexcept nogil:
     """Where some bases of the placed sequence begin on the contig."""
     if placement.reverse:
         return placement.position + (<int64_t>placement.offset + placement.length - offset - length)

@@ -30,7 +30,9 @@ cdef class ContigIndex:
         for number, each in enumerate(walks):
             for walk in each:
                 self.add_walk(number, walk)
-            put_u64(&self.contig_bytes.buffer, self.placement_bytes.buffer.size // sizeof(Placement))
+            put_u64(
+                &self.contig_bytes.buffer, self.placement_bytes.buffer.size // sizeof(Placement)
+            )
         self.placements = <const Placement*>self.placement_bytes.buffer.data
         self.contig_starts = <const int64_t*>self.contig_bytes.buffer.data
         if both_ways:
@@ -77,7 +79,9 @@ cdef class ContigIndex:
         """A counting sort of the placements by sequence."""
         cdef Py_ssize_t number, count = self.placement_bytes.buffer.size // sizeof(Placement)
         cdef Py_ssize_t size = 4 * (self.table.count + 2)
-        cdef uint32_t* ends = <uint32_t*>memset(extend(&self.visit_start_bytes.buffer, size), 0, size)
+        cdef uint32_t* ends = <uint32_t*>memset(
+            extend(&self.visit_start_bytes.buffer, size), 0, size
+        )
         cdef uint32_t* visits = <uint32_t*>extend(&self.visit_bytes.buffer, 4 * count)
         for number in range(count):
             ends[self.placements[number].sequence + 2] += 1
@@ -90,7 +94,9 @@ cdef class ContigIndex:
 
     cdef Visits visits(self, int64_t sequence) noexcept nogil:
         cdef const uint32_t* starts = <const uint32_t*>self.visit_start_bytes.buffer.data + sequence
-        return Visits(<const uint32_t*>self.visit_bytes.buffer.data + starts[0], starts[1] - starts[0])
+        return Visits(
+            <const uint32_t*>self.visit_bytes.buffer.data + starts[0], starts[1] - starts[0]
+        )
 
     cdef const Placement* search(self, int32_t contig, int64_t position) noexcept nogil:
         """The contig's first placement that ends after a position."""
@@ -110,7 +116,8 @@ cdef class ContigIndex:
         cdef const Placement* placement = self.search(contig, position)
         if placement == self.end_of(contig) or placement.position > position:
             return no_base()
-        return Base(id_at(self.table, placement.sequence), step_from(placement, position, position + 1).offset)
+        cdef Step step = step_from(placement, position, position + 1)
+        return Base(id_at(self.table, step.sequence), step.offset)
 
     cdef int lift(
         self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena
@@ -161,7 +168,9 @@ cdef inline bint take_range(Span* ranges, int64_t whole, Placement* placement) n
 
 cdef inline Step step_from(const Placement* placement, int64_t start, int64_t end) noexcept nogil:
     """The part of a placement from `start`, which it must hold, up to `end` at most."""
-    cdef Step whole = Step(placement.sequence, placement.offset, placement.length, placement.reverse)
+    cdef Step whole = Step(
+        placement.sequence, placement.offset, placement.length, placement.reverse
+    )
     cdef int64_t skipped = start - placement.position
     return part_of(whole, skipped, min(end - start, placement.length - skipped))
 

@@ -31,9 +31,6 @@ cdef class Scratch:
 cdef int add_block(Arena* arena, Py_ssize_t size) except -1 nogil
 cdef void reset(Arena* arena) noexcept nogil
 cdef int grow(Buffer* buffer, Py_ssize_t more) except -1 nogil
-cdef void* doubled(
-    Arena* arena, void* items, Py_ssize_t* capacity, Py_ssize_t item_size
-) except NULL nogil
 
 
 cdef inline void* allocate(Arena* arena, Py_ssize_t size) except NULL nogil:
@@ -42,6 +39,18 @@ cdef inline void* allocate(Arena* arena, Py_ssize_t size) except NULL nogil:
         add_block(arena, size)
     arena.used += size
     return arena.block + arena.used - size
+
+
+cdef inline void* doubled(
+    Arena* arena, void* items, Py_ssize_t* capacity, Py_ssize_t item_size
+) except NULL nogil:
+    """A full array's items, moved to a larger one."""
+    cdef Py_ssize_t count = capacity[0]
+    capacity[0] = max(2 * count, 8)
+    cdef void* moved = allocate(arena, capacity[0] * item_size)
+    if count:
+        memcpy(moved, items, count * item_size)
+    return moved
 
 
 cdef inline Buffer new_buffer(Arena* arena) noexcept nogil:

@@ -82,16 +82,4 @@ cdef int resize(Buffer* buffer, Py_ssize_t capacity) except -1 nogil:
 
 
 cdef int grow(Buffer* buffer, Py_ssize_t more) except -1 nogil:
-    return resize(buffer, max(buffer.size + more, buffer.capacity + buffer.capacity // 2, 128))
-
-
-cdef void* doubled(
-    Arena* arena, void* items, Py_ssize_t* capacity, Py_ssize_t item_size
-) except NULL nogil:
-    """A full array's items, moved to a larger one."""
-    cdef Py_ssize_t count = capacity[0], larger = max(2 * capacity[0], 8)
-    cdef void* moved = allocate(arena, larger * item_size)
-    if count:
-        memcpy(moved, items, count * item_size)
-    capacity[0] = larger
-    return moved
+    return resize(buffer, max(buffer.size + more, buffer.capacity + buffer.capacity // 2, 256))

@@ -4,7 +4,6 @@ import codecs
 import io
 import os
 import stat
-import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
@@ -41,15 +40,14 @@ class Input:
     def __init__(self, path: FileName, pool: Pool, progress: Progress | None = None) -> None:
         self.path = os.fspath(path)
         self.name = "standard input" if self.path == "-" else self.path
-        self._file = sys.stdin.buffer if self.path == "-" else open(path, "rb")  # noqa: SIM115
+        self._file = open(os.dup(0) if self.path == "-" else path, "rb")  # noqa: SIM115
         self.size = _regular_size(self._file) if self.path != "-" else None
         """None for a pipe, which can be read only once."""
         self.is_bgzf = False
         self.stream = Stream(self._named_errors(self._decompressed(pool, progress)))
 
     def close(self) -> None:
-        if self.path != "-":
-            self._file.close()
+        self._file.close()
 
     def __enter__(self) -> "Input":
         return self
@@ -83,7 +81,8 @@ class Input:
 
     def _pieces(self, progress: Progress | None) -> Iterator[bytes]:
         done = 0
-        while piece := self._file.read(_PIECE_BYTES):
+        # One system call at a time, or a signal could wait for a pipe to fill the piece.
+        while piece := self._file.read1(_PIECE_BYTES):
             done += len(piece)
             if progress:
                 progress(done, self.size)

@@ -1,6 +1,7 @@
 """The ordered, bounded thread pipeline that every command runs on."""
 
 import os
+import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -27,7 +28,9 @@ class Pool:
         self.threads = threads
         self.depth = 2 * threads + 1 if threads > 1 else 1
         """How many items a stage has under way."""
-        self._executor = ThreadPoolExecutor(threads, "tagfmt") if threads > 1 else None
+        self._executor = (
+            ThreadPoolExecutor(threads, "tagfmt", _ignore_signals) if threads > 1 else None
+        )
 
     def map(self, work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
         """Like the built-in `map`, with the first failure in item order being the one raised."""
@@ -45,6 +48,11 @@ class Pool:
     def close(self) -> None:
         if self._executor:
             self._executor.shutdown(cancel_futures=True)
+
+
+def _ignore_signals() -> None:
+    """Only in the main thread does a signal interrupt a wait, so it must be delivered there."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM, signal.SIGHUP))
 
 
 def _submit_each(

@@ -9,6 +9,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "tagfmt reads BAM in place, which needs a little-endian processor"
@@ -66,6 +67,19 @@ static inline void copy_adding_sse2(char *out, const char *in, ptrdiff_t n, int 
     EACH_VECTOR(i, n, 16) STORE(out + i, _mm_add_epi8(LOAD(in + i), _mm_set1_epi8(amount)));
 }
 
+/* Most fields are short, and for those a call to memchr costs more than the search. */
+static inline ptrdiff_t find_byte_sse2(const char *text, ptrdiff_t n, char byte) {
+    EACH_VECTOR(i, n, 16) {
+        int hits = _mm_movemask_epi8(EQUALS(LOAD(text + i), byte));
+        if (hits) return i + __builtin_ctz(hits);
+        if (i == 32) {
+            const char *found = memchr(text + 48, byte, n - 48);
+            return found ? found - text : n;
+        }
+    }
+    return n;
+}
+
 /* Counts within the first n bytes, a multiple of 64. */
 static inline ptrdiff_t count_byte_sse2(const char *text, ptrdiff_t n, char byte) {
     __m128i total = _mm_setzero_si128();
@@ -121,6 +135,14 @@ SSSE3 void unpack_pairs_ssse3(char *out, const char *in, ptrdiff_t pairs) {
 #define WITH_SSE2(n, least, statement)
 #define WITH_SSSE3(n, least, statement)
 #endif
+
+/* The index of a byte, or n if it is not there. */
+static inline ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
+    WITH_SSE2(n, 16, return find_byte_sse2(text, n, byte))
+    ptrdiff_t i = 0;
+    while (i < n && text[i] != byte) i++;
+    return i;
+}
 
 /* How many leading bases are the same in both and are A, C, G or T. */
 static inline ptrdiff_t matching_run(const char *a, const char *b, ptrdiff_t n) {

@@ -2,7 +2,9 @@
 # take_ functions consume it from the front without ever passing its end.
 
 from libc.stdint cimport INT64_MAX, int64_t, uint16_t, uint32_t, uint64_t
-from libc.string cimport memchr, memcmp, memcpy, strlen
+from libc.string cimport memcmp, memcpy, strlen
+
+from tagfmt.io.simd cimport find_byte
 
 ctypedef struct Span:
     const char* data
@@ -72,8 +74,7 @@ cdef inline bint is_letter(char byte) noexcept nogil:
 
 cdef inline Py_ssize_t find(Span text, char byte) noexcept nogil:
     """The index of a byte, or the span's size if it is not there."""
-    cdef const char* found = <const char*>memchr(text.data, byte, text.size)
-    return found - text.data if found else text.size
+    return find_byte(text.data, text.size, byte)
 
 
 cdef inline Py_ssize_t find_last(Span text, char byte) noexcept nogil:

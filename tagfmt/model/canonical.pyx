@@ -125,7 +125,9 @@ cdef int add_matches(Cigar* cigar, Span read, Span other, Arena* arena) except -
         add_op(cigar, run, c"=", arena)
         done += run
         run = 0
-        while done < size and not (read.data[done] == other.data[done] and is_acgt(read.data[done])):
+        while done < size and not (
+            read.data[done] == other.data[done] and is_acgt(read.data[done])
+        ):
             run += 1
             done += 1
         add_op(cigar, run, c"X", arena)

@@ -37,7 +37,9 @@ cdef Interval aligned_interval(const Alignment* alignment) noexcept nogil:
     cdef Op op
     for op in alignment.cigar.ops[:alignment.cigar.count]:
         if is_aligned(op.code):
-            interval = Interval(position if interval.start < 0 else interval.start, position + op.length)
+            interval = Interval(
+                position if interval.start < 0 else interval.start, position + op.length
+            )
         position += op.length
     return interval
 
@@ -169,7 +171,9 @@ cdef int add_piece(Joined* joined, Piece piece, int64_t end, Arena* arena) excep
     for op in cigar.ops[:cigar.count]:
         first, last = max(position, joined.reached), min(position + op.length, end)
         if is_aligned(op.code) and first < last:
-            add_op(&joined.cigar, first - joined.reached, c"I" if joined.path.count else c"S", arena)
+            add_op(
+                &joined.cigar, first - joined.reached, c"I" if joined.path.count else c"S", arena
+            )
             add_op(&joined.cigar, last - first, op.code, arena)
             copy_bases(&walker, first - position, NULL, arena)
             copy_bases(&walker, last - first, &joined.path, arena)

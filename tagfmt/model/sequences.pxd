@@ -20,7 +20,9 @@ cdef class Sequences:
 
 cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept nogil
 cdef int64_t checked_index(const SequenceTable* table, Step step) except -1 nogil
-cdef int spell(const SequenceTable* table, const Path* path, Span* bases, Arena* arena) except -1 nogil
+cdef int spell(
+    const SequenceTable* table, const Path* path, Span* bases, Arena* arena
+) except -1 nogil
 
 
 cdef inline int64_t index_of(const SequenceTable* table, int64_t sequence) noexcept nogil:

@@ -46,7 +46,9 @@ def convert(
     with Job(**options) as job:
         source = job.source(input)
         counterpart = "sam" if source.format == "tag" else "tag"
-        sink = Sink(job, source, Target.choose(output, format, counterpart, options.get("level")), sort)
+        sink = Sink(
+            job, source, Target.choose(output, format, counterpart, options.get("level")), sort
+        )
         if source.format in LINEAR_FORMATS and sink.target.format in LINEAR_FORMATS:
             transcode(job, source, sink)
         else:

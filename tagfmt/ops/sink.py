@@ -72,7 +72,7 @@ class Sink:
             self.write_packed(header, sorter.drain(lambda block: self.target.pack(block.data)))
 
     def write_packed(self, header: Header, pieces: Iterable[Data]) -> None:
-        """The header waits for the first records, so that an early error leaves no output at all."""
+        """The header waits for the first records, so that an early error leaves no output."""
         rest = iter(pieces)
         first = list(islice(rest, 1))
         for data in chain([self.target.start(self._finished(header))], first, rest):

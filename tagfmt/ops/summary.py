@@ -8,11 +8,11 @@ from tagfmt.model.context import Tally
 
 _WORDING = {
     "skipped": "invalid records skipped",
-    "missing_mate": "reads whose mate is not in the input, and whose mate fields were taken on trust",
+    "missing_mate": "reads whose mate is missing from the input (mate fields taken on trust)",
     "missing_primary": "reads with only secondary alignments in the input",
     "orphan_secondary": "secondary records left out, having no SEQ and no primary to take it "
     "from (--rejects keeps them)",
-    "lone_supplementary": "reads whose primary is missing, so that a supplementary record stands in",
+    "lone_supplementary": "reads with no primary record, for which a supplementary one stands in",
     "joined_piece": "supplementary records joined to their reads' lines",
     "covered_piece": "supplementary records left out, as other pieces align all their bases",
     "unknown_bases": "split reads given N for bases that every piece had hard-clipped",

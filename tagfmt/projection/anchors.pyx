@@ -53,7 +53,9 @@ cdef int find_anchors(
     return trace_back(&search, anchors)
 
 
-cdef int add_stretch(Search* search, ContigIndex contigs, Step stretch, int64_t start) except -1 nogil:
+cdef int add_stretch(
+    Search* search, ContigIndex contigs, Step stretch, int64_t start
+) except -1 nogil:
     """Cut a stretch wherever a contig enters or leaves it, and add the choices for each part."""
     cdef Visits visits = contigs.visits(index_of(contigs.table, stretch.sequence))
     cdef int64_t length
@@ -68,15 +70,20 @@ cdef int add_stretch(Search* search, ContigIndex contigs, Step stretch, int64_t 
 cdef inline int64_t uncut_length(
     const Placement* placements, Visits visits, Step stretch
 ) noexcept nogil:
-    cdef int64_t edge, length = stretch.length
+    cdef int64_t start, end, length = stretch.length
     cdef uint32_t number
-    cdef int side
     for number in visits.numbers[:visits.count]:
-        for side in range(2):
-            edge = placements[number].offset + side * <int64_t>placements[number].length - stretch.offset
-            if 0 < edge < stretch.length:
-                length = min(length, stretch.length - edge if stretch.reverse else edge)
+        start = placements[number].offset - stretch.offset
+        end = start + placements[number].length
+        length = min(length, length_to(stretch, start), length_to(stretch, end))
     return length
+
+
+cdef inline int64_t length_to(Step stretch, int64_t edge) noexcept nogil:
+    """The bases that a stretch runs before an edge that lies `edge` bases from its left end."""
+    if not 0 < edge < stretch.length:
+        return stretch.length
+    return stretch.length - edge if stretch.reverse else edge
 
 
 cdef inline int add_choices(
@@ -88,7 +95,9 @@ cdef inline int add_choices(
     cdef uint32_t number
     for number in visits.numbers[:visits.count]:
         placement = &placements[number]
-        if 0 <= part.offset - placement.offset < placement.length and search.count - layer < MOST_VISITS:
+        if search.count - layer == MOST_VISITS:
+            break
+        if 0 <= part.offset - placement.offset < placement.length:
             anchor = Anchor(
                 start, part.length, position_of(placement, part.offset, part.length),
                 placement.contig, placement.reverse != part.reverse, search.loose, False,
@@ -111,7 +120,9 @@ cdef inline int add_choice(Search* search, Anchor anchor, Py_ssize_t layer) exce
         if best.previous < 0 or cost < best.cost:
             best.cost, best.previous = cost, previous
     if search.count == search.capacity:
-        search.choices = <Choice*>doubled(search.arena, search.choices, &search.capacity, sizeof(Choice))
+        search.choices = <Choice*>doubled(
+            search.arena, search.choices, &search.capacity, sizeof(Choice)
+        )
     search.choices[search.count] = best
     search.count += 1
     return 0

@@ -10,13 +10,13 @@ from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport Span, at, find, take, to_natural
 from tagfmt.model.alignment cimport (
-    ALL_FLAGS, NEXT_UNMAPPED, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY, Alignment,
-    is_mapped, mapq_text,
+    ALL_FLAGS, NEXT_UNMAPPED, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
+    Alignment, is_mapped, mapq_text,
 )
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.canonical cimport demote_ambiguous_matches, tidy
 from tagfmt.model.cigar cimport Op, append_op, is_aligned, is_in_seq, is_skip
-from tagfmt.model.context cimport JOINED_PIECE, Context, has_bases, tally
+from tagfmt.model.context cimport JOINED_PIECE, Context, has_bases
 from tagfmt.model.fields cimport find_value
 from tagfmt.model.fragment cimport Fragment, Read
 from tagfmt.model.sequences cimport spell
@@ -53,7 +53,9 @@ cdef class Lifter(PieceDecoder):
         tidy(alignment, context)
         return resolve_equals_signs(alignment, context)
 
-    cdef int place(self, const Linear* record, Alignment* alignment, Context* context) except -1 nogil:
+    cdef int place(
+        self, const Linear* record, Alignment* alignment, Context* context
+    ) except -1 nogil:
         cdef Span md
         if alignment.flags & SECONDARY and not alignment.restored:
             alignment.flags &= ~SUPPLEMENTARY  # nothing says which secondary it would be part of
@@ -66,11 +68,13 @@ cdef class Lifter(PieceDecoder):
         if not has_bases(context) and has_op(record, c"M"):
             md = find_value(record.fields, "MD")
             if md.size == 0:
-                fail("CIGAR has M and there is no MD field to tell = from X; pass the reference with -g")
+                fail("CIGAR has M, and no MD field tells = from X; pass the reference with -g")
             resolve_with_md(&alignment.cigar, md, context.arena)
         return 0
 
-    cdef int lift(self, const Linear* record, Alignment* alignment, Context* context) except -1 nogil:
+    cdef int lift(
+        self, const Linear* record, Alignment* alignment, Context* context
+    ) except -1 nogil:
         cdef int64_t position = record.position
         cdef Op op
         for op in record.cigar.ops[:record.cigar.count]:

@@ -38,7 +38,9 @@ cdef uint64_t seal_of(const Linear* record, ContigIndex contigs, uint64_t layout
     state = mix(mix(mix(state, first.sequence), first.offset), record.flags & REVERSE)
     for op in record.cigar.ops[:record.cigar.count]:
         if not is_aligned(op.code):
-            state = mix(mix(state, position), op.length << 8 | (c"D" if is_skip(op.code) else op.code))
+            state = mix(
+                mix(state, position), op.length << 8 | (c"D" if is_skip(op.code) else op.code)
+            )
         position += op.length
     return state % SEALS
 
@@ -58,7 +60,7 @@ cdef int restore_original(
 ) except -1 nogil:
     """Give an alignment that has only its SEQ, QUAL and flags the line from the field.
 
-    Sets `restored` if the seal holds. A further piece has no line to give, and keeps its flag 0x800.
+    Sets `restored` if the seal holds. A further piece has no line to give, and keeps 0x800.
     """
     cdef Span columns[TAG_COLUMNS]
     cdef Span field = value

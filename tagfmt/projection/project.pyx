@@ -50,7 +50,9 @@ cdef bint is_anchored_throughout(const Alignment* alignment, const Anchors* anch
     return anchors.count > 0 or alignment.path.count == 0
 
 
-cdef Py_ssize_t run_length(const Anchors* anchors, Py_ssize_t first, const Rules* rules) noexcept nogil:
+cdef Py_ssize_t run_length(
+    const Anchors* anchors, Py_ssize_t first, const Rules* rules
+) noexcept nogil:
     """How many anchors from `first` on are collinear."""
     cdef Py_ssize_t end = first + 1
     while end < anchors.count and (
@@ -68,12 +70,15 @@ cdef Py_ssize_t count_runs(const Anchors* anchors, const Rules* rules) noexcept 
     return runs
 
 
-cdef Strand* strand_of(const Alignment* alignment, bint reverse, Context* context) except NULL nogil:
+cdef Strand* strand_of(
+    const Alignment* alignment, bint reverse, Context* context
+) except NULL nogil:
     """The read as the alignment has it, or else turned."""
     cdef Strand* strand = <Strand*>allocate(context.arena, sizeof(Strand))
     cdef Lengths lengths = measure(&alignment.cigar)
     strand[0] = Strand(
-        alignment.seq, alignment.qual, alignment.fields, lengths.hard_start, lengths.hard_end, nothing()
+        alignment.seq, alignment.qual, alignment.fields, lengths.hard_start, lengths.hard_end,
+        nothing(),
     )
     if not has_bases(context):
         imply_reference(alignment, &strand.implied, context)
@@ -87,7 +92,9 @@ cdef Strand* strand_of(const Alignment* alignment, bint reverse, Context* contex
     return strand
 
 
-cdef int imply_reference(const Alignment* alignment, Span* implied, Context* context) except -1 nogil:
+cdef int imply_reference(
+    const Alignment* alignment, Span* implied, Context* context
+) except -1 nogil:
     cdef Py_ssize_t done = 0, size = alignment.seq.size
     cdef char* bases = <char*>memcpy(allocate(context.arena, size), alignment.seq.data, size)
     cdef Op op
@@ -102,11 +109,13 @@ cdef int imply_reference(const Alignment* alignment, Span* implied, Context* con
 cdef void mirror(Anchor* run, Py_ssize_t count, int64_t bases) noexcept nogil:
     """Make anchors on the reverse strand into forward ones of the turned read."""
     cdef Py_ssize_t index
+    cdef Anchor* anchor
     for index in range(count // 2):
         run[index], run[count - 1 - index] = run[count - 1 - index], run[index]
     for index in range(count):
-        run[index].start = bases - run[index].start - run[index].length
-        run[index].loose_before, run[index].loose_after = run[index].loose_after, run[index].loose_before
+        anchor = &run[index]
+        anchor.start = bases - anchor.start - anchor.length
+        anchor.loose_before, anchor.loose_after = anchor.loose_after, anchor.loose_before
 
 
 cdef int join_anchors(
@@ -126,7 +135,9 @@ cdef int join_anchors(
     return 0
 
 
-cdef int describe(Piece* piece, ContigIndex contigs, const Rules* rules, Context* context) except -1 nogil:
+cdef int describe(
+    Piece* piece, ContigIndex contigs, const Rules* rules, Context* context
+) except -1 nogil:
     """Compare a piece with its reference, for NM and MD and for = and X."""
     cdef Span reference, read = part(piece.strand.seq, piece.start, piece.stop)
     if has_bases(context):
@@ -140,7 +151,9 @@ cdef int describe(Piece* piece, ContigIndex contigs, const Rules* rules, Context
     return 0
 
 
-cdef int fetch_reference(Piece* piece, ContigIndex contigs, Span* reference, Context* context) except -1 nogil:
+cdef int fetch_reference(
+    Piece* piece, ContigIndex contigs, Span* reference, Context* context
+) except -1 nogil:
     """The contig's bases under a piece, without its introns."""
     cdef Buffer exons = new_buffer(context.arena)
     cdef int64_t start = piece.position, end = piece.position
@@ -172,7 +185,9 @@ cdef int stand_in_reference(const Piece* piece, Span* reference, Context* contex
     return 0
 
 
-cdef int spell_out_matches(Piece* piece, Span read, Span reference, Context* context) except -1 nogil:
+cdef int spell_out_matches(
+    Piece* piece, Span read, Span reference, Context* context
+) except -1 nogil:
     cdef Cigar body = no_cigar()
     cdef Span bases, under
     cdef Op op

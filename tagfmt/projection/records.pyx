@@ -75,7 +75,9 @@ cdef class Projector(Encoder):
             records += self.write_alignment(&template, &template.reads[index], out, context)
         return records
 
-    cdef int lay_out(self, const Fragment* fragment, Template* template, Context* context) except -1 nogil:
+    cdef int lay_out(
+        self, const Fragment* fragment, Template* template, Context* context
+    ) except -1 nogil:
         cdef Projected* read
         cdef Py_ssize_t index
         template.fragment = fragment
@@ -216,7 +218,9 @@ cdef inline bint is_reverse(const Alignment* alignment, const Piece* piece) noex
     return (alignment.flags & REVERSE != 0) != piece.reverse
 
 
-cdef inline const Projected* mate_of(const Template* template, const Projected* read) noexcept nogil:
+cdef inline const Projected* mate_of(
+    const Template* template, const Projected* read
+) noexcept nogil:
     if read.alignment.mate == NULL:
         return NULL
     return &template.reads[read.alignment.mate - template.fragment.alignments]
@@ -270,7 +274,9 @@ cdef int64_t template_length(
     return extent.end - extent.position if is_leftmost else extent.position - extent.end
 
 
-cdef int fill_mapped(const Projected* read, Py_ssize_t index, Linear* record, Arena* arena) except -1 nogil:
+cdef int fill_mapped(
+    const Projected* read, Py_ssize_t index, Linear* record, Arena* arena
+) except -1 nogil:
     cdef const Piece* piece = &read.projection.pieces[index]
     cdef const Strand* strand = piece.strand
     cdef bint is_hard = index > 0 and not has_per_base_field(strand.fields, strand.seq.size)
@@ -311,7 +317,8 @@ cdef int put_brief_cigar(Buffer* out, const Piece* piece, Arena* arena) except -
     cdef Op op
     add_clips(piece, c"S", &full, arena)
     for op in full.ops[:full.count]:
-        add_op(&brief, op.length, c"M" if is_aligned(op.code) else c"S" if op.code == c"H" else op.code, arena)
+        op.code = c"M" if is_aligned(op.code) else c"S" if op.code == c"H" else op.code
+        add_op(&brief, op.length, op.code, arena)
     return put_cigar(out, &brief)
 
 
@@ -337,7 +344,9 @@ cdef bint is_beyond_pair(const Fragment* fragment, const Alignment* alignment) n
     return alignment.flags & PAIRED and fragment.read_count != 2
 
 
-cdef int put_read_number(Buffer* fields, const Fragment* fragment, const Alignment* alignment) except -1 nogil:
+cdef int put_read_number(
+    Buffer* fields, const Fragment* fragment, const Alignment* alignment
+) except -1 nogil:
     start_field(fields, "FI:i:")
     put_number(fields, alignment.read_number + 1)
     if fragment.read_count:
@@ -353,12 +362,16 @@ cdef int put_carried(Buffer* fields, Span carried, bint is_numbered) except -1 n
     while carried.size:
         field = take_field(&carried)
         has_group |= is_tag(field, "RG")
-        if not (is_one_of(field, "NM MD SA MC MQ CG gp") or (is_numbered and is_one_of(field, "FI TC"))):
+        if not (
+            is_one_of(field, "NM MD SA MC MQ CG gp") or (is_numbered and is_one_of(field, "FI TC"))
+        ):
             add_field(fields, field)
     return has_group
 
 
-cdef bint is_reversible(const Projected* read, const Linear* record, const Projected* mate) noexcept nogil:
+cdef bint is_reversible(
+    const Projected* read, const Linear* record, const Projected* mate
+) noexcept nogil:
     """Whether lifting the records would give back the same line."""
     cdef const Alignment* alignment = read.alignment
     return (

@@ -127,7 +127,9 @@ def describe(origin: Origin, contigs: Sequence[Contig]) -> list[Reference]:
     """@SQ lines for contigs, with whatever else the input's header says of them."""
     known = {(each.name, each.length): each.fields for each in origin.references}
     return [
-        Reference(contig.name, contig.length, _without_id(known.get((contig.name, contig.length), {})))
+        Reference(
+            contig.name, contig.length, _without_id(known.get((contig.name, contig.length), {}))
+        )
         for contig in contigs
     ]
 
