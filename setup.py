@@ -8,7 +8,7 @@ from setuptools import Extension, setup
 
 JOBS = os.cpu_count() or 1
 # Text bytes index tables and are compared with ranges, so char is unsigned on every platform.
-FLAGS = ["-O2", "-g0", "-funsigned-char", "-Wno-unused-function"]
+FLAGS = ["-O2", "-g0", "-funsigned-char", "-Wno-unused-function", "-Wno-sign-compare"]
 # The helpers in .pxd files are tiny but for their error paths, which mislead the compiler.
 FLAGS.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}

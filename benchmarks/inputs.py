@@ -14,6 +14,12 @@ RECIPES = {
     "reads.tag": "tagfmt normalize raw.tag -g ref.fa -o reads.tag",
     "reads.sam": "tagfmt convert reads.tag -g ref.fa -o reads.sam",
     "reads.bam": "samtools view -b reads.sam -o reads.bam",
+    "sorted.tag.gz": "tagfmt sort reads.tag --write-index -o sorted.tag.gz",
+    "sorted.bam": "samtools sort reads.bam -o sorted.bam",
+    "first.bam": "samtools view -f 64 sorted.bam -o first.bam",
+    "second.bam": "samtools view -F 64 sorted.bam -o second.bam",
+    "first.tag.gz": "tagfmt view -f 64 sorted.tag.gz -o first.tag.gz",
+    "second.tag.gz": "tagfmt view -F 64 sorted.tag.gz -o second.tag.gz",
 }
 
 

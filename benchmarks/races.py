@@ -49,4 +49,22 @@ RACES = [
         "samtools view -@2 -h reads.sam -o peer.sam",
         1,
     ),
+    Race(
+        "validate",
+        "tagfmt validate -@2 reads.tag -g ref.fa",
+        "samtools view -@2 -u reads.sam",
+        1,
+    ),
+    Race(
+        "merge, BAM",
+        "tagfmt merge -@2 first.bam second.bam -o ours.bam",
+        "samtools merge -@2 first.bam second.bam -o peer.bam",
+        1,
+    ),
+    Race(
+        "merge, BGZF TAG",
+        "tagfmt merge -@2 first.tag.gz second.tag.gz -o ours.tag.gz",
+        "samtools merge -@2 first.bam second.bam -o peer.bam",
+        1,
+    ),
 ]

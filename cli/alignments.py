@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from . import options
-from .running import call_writer
+from .running import call, call_writer, emit
 
 
 @click.command(cls=options.KeepTagsCommand)
@@ -53,14 +53,58 @@ normalise.name, normalise.hidden = "normalise", True
 
 @click.command()
 @options.input_file
-@click.option("--by", type=options.ORDER, help="[default: position]")
-@click.option("-n", "by_read", is_flag=True, help="The same as --by read.")
+@options.order
 @options.writing
 def sort(input: str, output: str, by: str | None, by_read: bool, **given: Any) -> None:
-    """Sort TAG, SAM or BAM in bounded memory."""
-    if by_read and by == "position":
-        raise click.UsageError("-n sorts by read, which contradicts --by position")
-    call_writer("sort", input, output, by="read" if by_read else by, **given)
+    """Sort TAG, SAM or BAM in bounded memory.
+
+    The order is by position, unless --by or -n says otherwise.
+    """
+    call_writer("sort", input, output, by=options.chosen_order(by, by_read), **given)
 
 
-COMMANDS = [convert, normalize, normalise, sort]
+@click.command()
+@click.argument("inputs", metavar="IN...", nargs=-1, required=True, type=options.FILE)
+@options.order
+@options.writing
+def merge(inputs: list[str], output: str, by: str | None, by_read: bool, **given: Any) -> None:
+    """Merge sorted files into one.
+
+    The order is the one that their headers claim, else by position.
+    """
+    call_writer("merge", inputs, output, by=options.chosen_order(by, by_read), **given)
+
+
+@click.command()
+@options.input_file
+@click.option("-c", "--csi", is_flag=True, help="For BAM, write CSI even where BAI would do.")
+@click.option("-o", "--output", type=options.FILE, metavar="FILE", help="[default: beside IN]")
+@options.resources
+def index(input: str, output: str | None, **given: Any) -> None:
+    """Index BAM or BGZF TAG that is sorted by position."""
+    call("index", input, output, **given)
+
+
+@click.command()
+@options.input_file
+@click.argument("regions", metavar="[REGION]...", nargs=-1)
+@options.graph
+@click.option("-f", "--require-flags", type=options.Flags(), help="Only records with all of these.")
+@click.option("-F", "--exclude-flags", type=options.Flags(), help="No record with any of these.")
+@click.option("-q", "--min-mapq", type=click.FloatRange(0), metavar="N", help="The lowest MAPQ.")
+@click.option("-c", "--count", is_flag=True, help="Print only the number of records.")
+@click.option("-h", "--with-header", "header", is_flag=True, help="Print the header too.")
+@click.option("-H", "--header-only", is_flag=True, help="Print only the header.")
+@options.writing
+def view(input: str, output: str, header: bool, **given: Any) -> None:
+    """Print the records in some regions, or with some flags.
+
+    A region is a sequence ID or a contig's name, alone or with :FROM-TO (1-based, closed), or * for
+    unplaced reads. Without an index, the whole file is scanned.
+    """
+    summary = call_writer("view", input, output, header=header or None, **given)
+    if given["count"]:
+        emit(f"{summary.records}\n", output)
+
+
+COMMANDS = [convert, normalize, normalise, sort, merge, index, view]

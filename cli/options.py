@@ -34,10 +34,38 @@ class KeepTagsCommand(click.Command):
         return super().parse_args(ctx, spelled)
 
 
+class Flags(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    """A number in decimal or hexadecimal, or samtools' names of flags parted by commas."""
+
+    name = "flags"
+    _NAMES = (
+        *("PAIRED", "PROPER_PAIR", "UNMAP", "MUNMAP", "REVERSE", "MREVERSE"),
+        *("READ1", "READ2", "SECONDARY", "QCFAIL", "DUP", "SUPPLEMENTARY"),
+    )
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        text = str(value).upper()
+        if re.fullmatch("[0-9]{1,5}|0X[0-9A-F]{1,4}", text):
+            return int(text, 16 if "X" in text else 10)
+        if not set(text.split(",")) <= set(self._NAMES):
+            self.fail(f"give a number, or names among {', '.join(self._NAMES)}", param, ctx)
+        return sum(1 << self._NAMES.index(name) for name in set(text.split(",")))
+
+
+def chosen_order(by: str | None, by_read: bool) -> str | None:
+    if by_read and by == "position":
+        raise click.UsageError("-n sorts by read, which contradicts --by position")
+    return "read" if by_read else by
+
+
 input_file = click.argument("input", metavar="IN", type=FILE)
 graph = click.option("-g", "--graph", type=FILE, metavar="FILE", help="The graph, as FASTA.")
 collate = click.option(
     "--collate", is_flag=True, help="Regroup fragments without first trying to stream."
+)
+order = combined(
+    click.option("--by", type=ORDER, help="The sort order."),
+    click.option("-n", "by_read", is_flag=True, help="The same as --by read."),
 )
 sort_output = click.option("--sort", type=ORDER, help="Sort the output.")
 output_file = click.option(
@@ -74,6 +102,7 @@ writing = combined(
     click.option(
         "-l", "--level", type=click.IntRange(0, 12), metavar="LEVEL", help="Of compression, 0-12."
     ),
+    click.option("--write-index", is_flag=True, help="Index the output, which must be sorted."),
     click.option("--skip-invalid", is_flag=True, help="Go on past bad records, and count them."),
     click.option(
         "--rejects", type=FILE, metavar="FILE", help="Skip bad records, and keep them here."

@@ -33,11 +33,21 @@ def call(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
         return getattr(tagfmt, function)(*arguments, progress=progress, **given)
 
 
-def call_writer(function: str, *arguments: object, quiet: bool, **options: Any) -> None:
+def call_writer(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
     """Call a function that writes alignments, and sum up what it did."""
     command_line = shlex.join(["tagfmt", *sys.argv[1:]])
     summary = call(function, *arguments, quiet=quiet, command_line=command_line, **options)
     say(summary.notes(), quiet)
+    return summary
+
+
+def emit(text: str, path: str = "-") -> None:
+    """Write a report, whole or not at all."""
+    with manners():
+        from tagfmt.io.output import Output
+
+        with Output(path) as output:
+            output.write(text.encode("utf-8", "surrogateescape"))
 
 
 def say(lines: list[str], quiet: bool) -> None:

@@ -4,11 +4,15 @@ The names here are the whole public API; every submodule is private.
 """
 
 from tagfmt.errors import DataError, TagfmtError, UsageError
-from tagfmt.files import Reader, Writer, open
+from tagfmt.files import Writer, open
 from tagfmt.formats.header import Header
 from tagfmt.ops.convert import convert, normalize
+from tagfmt.ops.index import index
+from tagfmt.ops.merge import merge
 from tagfmt.ops.sort import sort
 from tagfmt.ops.summary import Summary
+from tagfmt.ops.view import view
+from tagfmt.reader import Reader
 from tagfmt.sidegraph import SideGraph
 from tagfmt.values import Alignment, Cigar, Path, Step
 from tagfmt.version import __version__
@@ -28,7 +32,10 @@ __all__ = [
     "Writer",
     "__version__",
     "convert",
+    "index",
+    "merge",
     "normalize",
     "open",
     "sort",
+    "view",
 ]

@@ -1,83 +1,25 @@
-"""Reading and writing files record by record."""
+"""Opening a file, and writing one record by record."""
 
 from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import ExitStack
 from types import TracebackType
 from typing import Literal, overload
 
 from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.header import Header, encode_text, with_order
-from tagfmt.formats.records import Chunk
-from tagfmt.formats.source import Origin
-from tagfmt.formats.tag_values import ColumnReader, parse_columns
+from tagfmt.formats.tag_values import parse_columns
 from tagfmt.formats.target import Target
 from tagfmt.io.input import FileName
-from tagfmt.ops.codecs import Reading
-from tagfmt.ops.convert import convert, parse_tags
-from tagfmt.ops.grouping import fragment_chunks
-from tagfmt.ops.job import Job
-from tagfmt.sidegraph import GraphSource, open_graph
-from tagfmt.values import Alignment, from_columns
+from tagfmt.ops.convert import convert
+from tagfmt.reader import Reader
+from tagfmt.sidegraph import GraphSource
+from tagfmt.values import Alignment
 
 _BATCH_BYTES = 1 << 18
-
-
-class Reader:
-    """Iterates over a file's alignments: TAG as it is written, SAM and BAM as canonical TAG."""
-
-    def __init__(
-        self, path: FileName, graph: GraphSource | None, keep_tags: bool | str | Iterable[str]
-    ) -> None:
-        with Job() as job:
-            self._source = source = job.source(path)
-            self.format = source.format
-            self.header = source.header
-            self._chunks = source.chunks(_BATCH_BYTES)
-            if source.format != "tag":
-                reading = Reading(job, source, open_graph(graph, job.pool), parse_tags(keep_tags))
-                self._chunks = self._converted(job, reading)
-            self._opened = job.pop_all()
-        self._alignments = self._read()
-
-    def _converted(self, job: Job, reading: Reading) -> Iterator[Chunk]:
-        self.header, encoder = reading.to_tag()
-
-        def chunks() -> Iterator[Chunk]:
-            fragments = fragment_chunks(job, self._source)
-            yield from job.pool.map(
-                lambda each: Chunk(reading.recode(each, encoder).data, 1), fragments
-            )
-
-        return chunks()
-
-    def _read(self) -> Iterator[Alignment]:
-        origin = Origin(self._source.name, "tag", self.header)
-        with self._opened:
-            for chunk in self._chunks:
-                yield from map(from_columns, ColumnReader(origin).run(chunk).rows)
-
-    def __iter__(self) -> Reader:
-        return self
-
-    def __next__(self) -> Alignment:
-        return next(self._alignments)
-
-    def close(self) -> None:
-        self._alignments = iter(())
-        self._opened.close()
-
-    def __enter__(self) -> Reader:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def __repr__(self) -> str:
-        return f"<tagfmt.Reader of {self.format.upper()} {self._source.name!r}>"
 
 
 class Writer:

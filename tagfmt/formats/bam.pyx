@@ -5,9 +5,9 @@ from libc.string cimport memset
 
 from tagfmt.formats.bam_fields cimport put_binary_fields, put_text_field, take_binary_field
 from tagfmt.formats.bins cimport BAI_DEPTH, BAI_SHIFT, bin_of
-from tagfmt.formats.linear cimport check_seq_length
+from tagfmt.formats.linear cimport check_seq_length, extent
 from tagfmt.io.buffer cimport (
-    Arena, Buffer, allocate, extend, new_buffer, patch_u32, put_raw, put_text, put_then, put_u32,
+    Buffer, allocate, extend, new_buffer, patch_u32, put_raw, put_text, put_then, put_u32,
     written,
 )
 from tagfmt.io.fail cimport fail
@@ -16,7 +16,7 @@ from tagfmt.io.span cimport (
     after, at, find, nothing, starts_with, take, take_byte, take_u16, take_u32,
 )
 from tagfmt.model.alignment cimport UNMAPPED
-from tagfmt.model.cigar cimport Cigar, Op, append_op, measure, no_cigar
+from tagfmt.model.cigar cimport Op, append_op, measure, no_cigar
 from tagfmt.model.context cimport Context
 
 cdef enum:
@@ -90,13 +90,12 @@ cdef class Bam(LinearFormat):
 
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil:
         cdef Py_ssize_t start = out.size
-        cdef int64_t spanned = measure(&record.cigar).on_path
         cdef bint is_long = record.cigar.count > MAX_OPS
-        put_fixed(out, record, 2 if is_long else record.cigar.count, spanned)
+        put_fixed(out, record, 2 if is_long else record.cigar.count)
         put_then(out, record.name, 0)
         if is_long:
             put_op(out, Op(record.seq.size, c"S"))
-            put_op(out, Op(spanned, c"N"))
+            put_op(out, Op(measure(&record.cigar).on_path, c"N"))
         else:
             put_ops(out, &record.cigar)
         put_seq(out, record)
@@ -142,10 +141,8 @@ cdef int unpack_seq(Packed packed, Linear* record, Arena* arena) except -1 nogil
     return 0
 
 
-cdef int put_fixed(
-    Buffer* out, const Linear* record, int op_count, int64_t spanned
-) except -1 nogil:
-    cdef int64_t end = record.position + (1 if record.flags & UNMAPPED else max(spanned, 1))
+cdef int put_fixed(Buffer* out, const Linear* record, int op_count) except -1 nogil:
+    cdef int64_t end = record.position + extent(record)
     cdef Fixed fixed = Fixed(
         0, record.contig, record.position, record.name.size + 1, record.mapq,
         bin_of(record.position, end, BAI_SHIFT, BAI_DEPTH), op_count, record.flags,

@@ -32,7 +32,6 @@ cdef class Kernel:
             try:
                 with nogil:
                     self.consume()
-                self.scratch = None
                 return self
             except DataError as error:
                 if error.file or not self.skip_invalid:

@@ -1,10 +1,20 @@
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
 from tagfmt.formats.kernel import Kernel
 from tagfmt.formats.source import Origin
 from tagfmt.io.blocks import Block
 from tagfmt.io.ordering import Ties
 
-def ties_of(order: str) -> Ties: ...
+class OrderedKernel(Kernel): ...
 
-class Keyer(Kernel):
+_Ordered = TypeVar("_Ordered", bound=OrderedKernel)
+
+def ties_of(order: str) -> Ties: ...
+def in_order(kernels: Iterable[_Ordered]) -> Iterator[_Ordered]: ...
+
+class Keyer(OrderedKernel):
     block: Block
-    def __init__(self, origin: Origin, order: str, skip_invalid: bool = False) -> None: ...
+    def __init__(
+        self, origin: Origin, order: str, skip_invalid: bool = False, merge_rank: int | None = None
+    ) -> None: ...

@@ -2,18 +2,15 @@
 
 from libc.stdint cimport uint64_t
 
-from tagfmt.formats.glance cimport Glance, glance
-from tagfmt.formats.kernel cimport Kernel
-from tagfmt.formats.linear cimport LinearFormat
-from tagfmt.formats.records cimport fragment_name
+from tagfmt.formats.glance cimport glance
+from tagfmt.formats.records cimport TAG, fragment_name
 from tagfmt.io.blocks cimport Entry, sorted_block
-from tagfmt.io.buffer cimport Buffer, Bytes, extend, put, put_byte, put_raw, put_then
+from tagfmt.io.buffer cimport extend, put, put_byte, put_raw, put_then, written
 from tagfmt.io.ordering cimport BY_CONTENT, TOGETHER
-from tagfmt.io.span cimport span_of
+from tagfmt.io.span cimport compare, part, span_of
 from tagfmt.model.alignment cimport SECONDARY, SUPPLEMENTARY
 
-cdef enum Order:
-    POSITION, READ, FRAGMENT
+from tagfmt.errors import DataError
 
 cdef enum:
     ASIDE = 0  # sorts before any name or number, so comments gather under the header
@@ -24,20 +21,79 @@ def ties_of(str order):
     return TOGETHER if order == "fragment" else BY_CONTENT
 
 
-cdef class Keyer(Kernel):
-    """Makes a sorted `block` of a chunk, by "position", by "read" or just by "fragment"."""
-
-    cdef Order order
-    cdef LinearFormat linear
-    cdef Bytes entries
-    cdef const char* start
-    cdef readonly object block
-    cdef object ties
+cdef class OrderedKernel(Kernel):
+    """For work that needs records' keys, and may need them to be in order."""
 
     def __init__(self, origin, str order, skip_invalid=False):
         super().__init__(origin, skip_invalid)
         self.order = {"position": POSITION, "read": READ, "fragment": FRAGMENT}[order]
-        self.ties, self.linear, self.entries = ties_of(order), origin.linear, Bytes()
+        self.linear, self.first_key, self.last_key = origin.linear, Bytes(), Bytes()
+
+    cdef Py_ssize_t put_key(self, Buffer* out, const Glance* seen, int64_t tie) except -1 nogil:
+        """Returns the size of the part that the format prescribes; the rest only breaks ties."""
+        cdef Py_ssize_t start = out.size, prescribed = 0
+        if self.order == POSITION and seen.start.sequence >= 0:
+            put_ordinal(out, seen.start.sequence)
+            put_ordinal(out, seen.start.offset)
+            prescribed = out.size - start
+            put_ordinal(out, tie)
+            return prescribed
+        if self.order == POSITION:
+            put_byte(out, UNPLACED)
+        put_then(out, seen.name, 0)
+        prescribed = 1 if self.order == POSITION else out.size - start
+        put_ordinal(out, seen.read_rank)
+        if self.format == TAG:
+            prescribed = out.size - start
+        put_byte(out, seen.flags & (SECONDARY | SUPPLEMENTARY) != 0)
+        return prescribed
+
+    cdef int check_order(self, Span key) except -1 nogil:
+        if self.first_key.buffer.size == 0:
+            self.first_number = self.record.number
+            put(&self.first_key.buffer, key)
+        if compare(key, written(&self.last_key.buffer)) < 0:
+            with gil:
+                raise out_of_order(self, self.record.number)
+        self.last_key.buffer.size = 0
+        return put(&self.last_key.buffer, key)
+
+
+cdef object out_of_order(OrderedKernel kernel, int64_t number):
+    order = "position" if kernel.order == POSITION else "read"
+    problem = f"the file is not sorted by {order} here; run tagfmt sort --by {order} first"
+    return kernel.origin.locate(DataError(problem), number)
+
+
+def in_order(kernels):
+    """Kernels that have each checked the order in their chunk, checked against each other."""
+    cdef OrderedKernel kernel
+    last = b""
+    for kernel in kernels:
+        if len(kernel.first_key):
+            if bytes(kernel.first_key) < last:
+                raise out_of_order(kernel, kernel.first_number)
+            last = bytes(kernel.last_key)
+        yield kernel
+
+
+cdef class Keyer(OrderedKernel):
+    """Makes a sorted `block` of a chunk, by "position", by "read" or just by "fragment".
+
+    Given a `merge_rank`, the chunk must be sorted already, and ties go to the lower rank.
+    """
+
+    cdef Bytes entries
+    cdef const char* start
+    cdef int64_t rank
+    cdef bint is_merging
+    cdef object ties
+    cdef readonly object block
+
+    def __init__(self, origin, str order, skip_invalid=False, merge_rank=None):
+        super().__init__(origin, order, skip_invalid)
+        self.ties, self.entries = ties_of(order), Bytes()
+        self.is_merging, self.rank = merge_rank is not None, merge_rank or 0
 
     def run(self, chunk):
         self.start = span_of(chunk.data).data
@@ -48,7 +104,14 @@ cdef class Keyer(Kernel):
 
     cdef int handle(self) except -1 nogil:
         cdef Py_ssize_t key_at = self.out.size
-        self.put_key()
+        cdef int64_t tie = self.rank << 44 | self.record.number
+        if self.record.is_aside:
+            put_byte(self.out, ASIDE)
+            put_ordinal(self.out, tie)
+        elif self.order == FRAGMENT:
+            put(self.out, fragment_name(self.record.data, self.format))
+        else:
+            self.put_own_key(tie)
         cdef Entry entry = Entry(
             key_at, self.out.size - key_at,
             self.record.data.data - self.start, self.record.data.size, self.record.number,
@@ -56,23 +119,14 @@ cdef class Keyer(Kernel):
         self.records += not self.record.is_aside
         return put_raw(&self.entries.buffer, &entry, sizeof(Entry))
 
-    cdef int put_key(self) except -1 nogil:
+    cdef int put_own_key(self, int64_t tie) except -1 nogil:
+        cdef Py_ssize_t start = self.out.size
         cdef Glance seen
-        if self.record.is_aside:
-            put_byte(self.out, ASIDE)
-            return put_ordinal(self.out, self.record.number)
-        if self.order == FRAGMENT:
-            return put(self.out, fragment_name(self.record.data, self.format))
-        glance(self.record.data, self.format, self.linear, &seen, &self.context)
-        if self.order == POSITION and seen.start.sequence >= 0:
-            put_ordinal(self.out, seen.start.sequence)
-            put_ordinal(self.out, seen.start.offset)
-            return put_ordinal(self.out, self.record.number)
-        if self.order == POSITION:
-            put_byte(self.out, UNPLACED)
-        put_then(self.out, seen.name, 0)
-        put_ordinal(self.out, seen.read_rank)
-        return put_byte(self.out, seen.flags & (SECONDARY | SUPPLEMENTARY) != 0)
+        glance(self.record.data, self.format, self.linear, False, &seen, &self.context)
+        cdef Py_ssize_t prescribed = self.put_key(self.out, &seen, tie)
+        if self.is_merging:
+            self.check_order(part(written(self.out), start, start + prescribed))
+        return 0
 
 
 cdef inline int put_ordinal(Buffer* out, uint64_t number) except -1 nogil:

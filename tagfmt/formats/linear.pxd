@@ -31,4 +31,5 @@ cdef class LinearFormat:
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil
 
 
+cdef int64_t extent(const Linear* record) noexcept nogil
 cdef int check_seq_length(const Linear* record) except -1 nogil

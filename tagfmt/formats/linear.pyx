@@ -1,7 +1,7 @@
-"""The linear record that SAM and BAM share, and conversion between the two."""
+"""The linear record that SAM and BAM share."""
 
-from tagfmt.formats.kernel cimport Kernel
 from tagfmt.io.fail cimport fail
+from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.cigar cimport measure
 
 
@@ -18,6 +18,11 @@ cdef class LinearFormat:
         return 0
 
 
+cdef int64_t extent(const Linear* record) noexcept nogil:
+    """The bases of its contig that a record counts as covering: always at least one."""
+    return 1 if record.flags & UNMAPPED else max(measure(&record.cigar).on_path, 1)
+
+
 cdef int check_seq_length(const Linear* record) except -1 nogil:
     cdef int64_t in_seq = measure(&record.cigar).in_seq
     if record.cigar.count and record.seq.size and in_seq != record.seq.size:
@@ -26,20 +31,3 @@ cdef int check_seq_length(const Linear* record) except -1 nogil:
             record.seq.size, in_seq,
         )
     return 0
-
-
-cdef class Transcoder(Kernel):
-    """SAM to BAM or back, field for field."""
-
-    cdef LinearFormat source, target
-
-    def __init__(self, origin, LinearFormat source, LinearFormat target, skip_invalid):
-        super().__init__(origin, skip_invalid)
-        self.source, self.target = source, target
-
-    cdef int handle(self) except -1 nogil:
-        cdef Linear record
-        self.source.parse(self.record.data, &record, &self.context)
-        self.target.write(&record, self.out)
-        self.records += 1
-        return 0

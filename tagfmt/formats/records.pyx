@@ -9,8 +9,6 @@ from tagfmt.io.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
 from tagfmt.io.simd cimport count_byte
 from tagfmt.io.span cimport equal, find_last, nothing, span_of
 
-from tagfmt.errors import DataError
-
 RECORD_LIMIT = MAX_RECORD_BYTES
 FRAGMENT_LIMIT = MAX_FRAGMENT_BYTES
 
@@ -81,15 +79,9 @@ def measure_records(data, str format_name, bint whole_fragments):
     return whole.size, count
 
 
-def check_bam_size(data):
-    """Raise if the record that `data` starts with has an impossible size."""
+def starts_with_bam_size(data):
     cdef Span cursor = span_of(data)
-    size = take_u32(&cursor)
-    if len(data) >= 4 and not is_bam_size(size):
-        raise DataError(
-            f"the record claims to be {size} bytes long, which is impossible or past the limit "
-            f"of {MAX_RECORD_BYTES >> 20} MB; the file is corrupt"
-        )
+    return cursor.size < 4 or is_bam_size(take_u32(&cursor))
 
 
 cdef inline bint is_bam_size(uint32_t size) noexcept nogil:

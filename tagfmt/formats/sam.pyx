@@ -13,7 +13,7 @@ from tagfmt.io.span cimport at, is_star, literal, nothing, take_columns
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.cigar cimport put_cigar
-from tagfmt.model.context cimport MADE_UNMAPPED, Context, tally
+from tagfmt.model.context cimport MADE_UNMAPPED, tally
 
 
 cdef class Sam(LinearFormat):
@@ -40,15 +40,12 @@ cdef class Sam(LinearFormat):
 
     cdef int parse(self, Span line, Linear* record, Context* context) except -1 nogil:
         cdef Span columns[SAM_COLUMNS]
-        cdef int64_t mapq
         self.parse_start(line, columns, record)
         if not 0 < record.name.size <= MAX_NAME or not all_between(
             record.name.data, record.name.size, c" ", 255
         ):
             fail("QNAME must have 1 to {0} characters, and no control characters", MAX_NAME)
-        read_integer(columns[MAPQ], 0, 255, "MAPQ '{text}' is not a number from {0} to {1}", &mapq)
-        record.mapq = mapq
-        read_cigar(columns[CIGAR], &record.cigar, context.arena)
+        self.parse_alignment(columns, record, context)
         if not record.flags & UNMAPPED and (record.contig < 0 or record.cigar.count == 0):
             record.flags |= UNMAPPED
             tally(context, MADE_UNMAPPED)
@@ -59,6 +56,14 @@ cdef class Sam(LinearFormat):
         check_seq_length(record)
         read_qual(columns[QUAL], record.seq.size, &record.qual)
         return check_fields(record.fields, context.arena)
+
+    cdef int parse_alignment(
+        self, const Span* columns, Linear* record, Context* context
+    ) except -1 nogil:
+        cdef int64_t mapq
+        read_integer(columns[MAPQ], 0, 255, "MAPQ '{text}' is not a number from {0} to {1}", &mapq)
+        record.mapq = mapq
+        return read_cigar(columns[CIGAR], &record.cigar, context.arena)
 
     cdef int parse_next(self, const Span* columns, Linear* record) except -1 nogil:
         cdef bint is_same = columns[RNEXT].size == 1 and at(columns[RNEXT], 0) == c"="

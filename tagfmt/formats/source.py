@@ -18,13 +18,13 @@ from tagfmt.formats.records import (
     FRAGMENT_LIMIT,
     RECORD_LIMIT,
     Chunk,
-    check_bam_size,
     measure_records,
+    starts_with_bam_size,
 )
 from tagfmt.formats.sam import Sam
 from tagfmt.formats.sniff import sniff
-from tagfmt.io.input import FileName, Input, Progress
-from tagfmt.io.pool import Pool
+from tagfmt.io.input import Input
+from tagfmt.io.stream import Stream
 
 CHUNK_BYTES = 1 << 20
 LINEAR_FORMATS = ("sam", "bam")
@@ -40,9 +40,17 @@ class Origin:
         with blaming(name):
             self.references: list[Reference] = references(header)
 
+    def as_format(self, format_name: str) -> "Origin":
+        return Origin(self.name, format_name, self.header)
+
     @cached_property
     def linear(self) -> LinearFormat | None:
         return self.linear_format() if self.format in LINEAR_FORMATS else None
+
+    @cached_property
+    def exact_linear(self) -> LinearFormat | None:
+        """Like `linear`, but giving floats all the digits that they need to be read back."""
+        return self.linear_format(exact_floats=True) if self.format == "bam" else self.linear
 
     def linear_format(self, exact_floats: bool = False) -> LinearFormat:
         names = [contig.name for contig in self.references]
@@ -78,52 +86,50 @@ class Origin:
 
 
 class Source(Origin):
-    def __init__(self, path: FileName, pool: Pool, progress: Progress | None = None) -> None:
-        self.input = Input(path, pool, progress)
-        try:
-            with blaming(self.input.name):
-                format_name, header, self._stream, self._number = sniff(self.input)
-            super().__init__(self.input.name, format_name, header)
-        except BaseException:
-            self.input.close()
-            raise
-
-    def __enter__(self) -> "Source":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.input.close()
+    def __init__(self, file: Input) -> None:
+        self.input = file
+        with blaming(file.name):
+            format_name, header, self.stream, self._first_number = sniff(file)
+        super().__init__(file.name, format_name, header)
 
     def chunks(self, size: int = CHUNK_BYTES, whole_fragments: bool = False) -> Iterator[Chunk]:
-        """Chunks of about `size` bytes, or as much more as one record or fragment takes."""
-        wanted = size
-        while data := self._stream.read(wanted):
-            at_end = len(data) < wanted
-            end, count = measure_records(data, self.format, whole_fragments and not at_end)
-            if at_end and self.format != "bam":
-                end = len(data)
-            view = memoryview(data)
-            self._stream.unread(view[end:])
-            if end:
-                yield Chunk(view[:end], self._number)
-            else:
-                self._check_unfinished(data, at_end)
-            self._number += count
-            wanted = size if end else min(2 * wanted, FRAGMENT_LIMIT)
+        return cut_chunks(self, self.stream, self._first_number, size, whole_fragments)
 
-    def _check_unfinished(self, data: bytes, at_end: bool) -> None:
-        """Refuse to read further for a record or fragment that cannot or should not end."""
-        try:
-            if self.format == "bam":
-                check_bam_size(data)
-            elif len(data) - data.rfind(b"\n") > RECORD_LIMIT:
-                raise DataError(f"a line is longer than the limit of {RECORD_LIMIT >> 20} MB")
-            if at_end:
-                raise DataError("the file is truncated within this record; fetch or make it again")
-            if len(data) >= FRAGMENT_LIMIT:
-                raise DataError(
-                    f"the records of this name take more than the limit of {FRAGMENT_LIMIT >> 20} "
-                    "MB; give each fragment a name of its own"
-                )
-        except DataError as error:
-            raise self.locate(error, self._number) from None
+
+def cut_chunks(
+    origin: Origin, stream: Stream, number: int, size: int, whole_fragments: bool = False
+) -> Iterator[Chunk]:
+    """Chunks of about `size` bytes, or as much more as one record or fragment takes."""
+    wanted = size
+    while data := stream.read(wanted):
+        at_end = len(data) < wanted
+        end, count = measure_records(data, origin.format, whole_fragments and not at_end)
+        if at_end and origin.format != "bam":
+            end = len(data)
+        view = memoryview(data)
+        stream.unread(view[end:])
+        if end:
+            yield Chunk(view[:end], number)
+        elif problem := _why_unfinishable(data, origin.format, at_end):
+            raise origin.locate(DataError(problem), number)
+        number += count
+        wanted = size if end else min(2 * wanted, FRAGMENT_LIMIT)
+
+
+def _why_unfinishable(data: bytes, format_name: str, at_end: bool) -> str | None:
+    """The reason, if any, not to read further for the end of a record or fragment."""
+    if format_name == "bam" and not starts_with_bam_size(data):
+        return (
+            f"the record's size is impossible, or past the limit of {RECORD_LIMIT >> 20} MB; "
+            "the file is corrupt"
+        )
+    if format_name != "bam" and len(data) - data.rfind(b"\n") > RECORD_LIMIT:
+        return f"a line is longer than the limit of {RECORD_LIMIT >> 20} MB"
+    if at_end:
+        return "the file is truncated within this record; fetch or make it again"
+    if len(data) >= FRAGMENT_LIMIT:
+        return (
+            f"the records of this name take more than the limit of {FRAGMENT_LIMIT >> 20} MB; "
+            "give each fragment a name of its own"
+        )
+    return None

@@ -38,6 +38,10 @@ cdef class ContigIndex:
     ) except -1 nogil
 
 
+cdef inline bint holds(const Placement* placement, int64_t offset) noexcept nogil:
+    return 0 <= offset - placement.offset < placement.length
+
+
 cdef inline int64_t position_of(
     const Placement* placement, int64_t offset, int64_t length
 ) noexcept nogil:

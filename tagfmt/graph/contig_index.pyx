@@ -7,7 +7,7 @@ from tagfmt.io.buffer cimport Buffer, Scratch, extend, new_buffer, put, put_raw,
 from tagfmt.io.span cimport span_of, take_u32, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 from tagfmt.model.path cimport Step, add_step, no_base, part_of
-from tagfmt.model.sequences cimport bases_at, id_at, length_at
+from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at
 
 from tagfmt.errors import DataError
 
@@ -46,6 +46,26 @@ cdef class ContigIndex:
         with nogil:
             self.fetch(contig, start, end, &text, &scratch.arena)
         return to_bytes(text)
+
+    def intervals(self, int32_t contig, int64_t start, int64_t end):
+        """The (ID, start, end) of each stretch of a sequence within part of a contig."""
+        cdef const Placement* placement = self.search(contig, start)
+        cdef Step step
+        found = []
+        while placement < self.end_of(contig) and max(start, placement.position) < end:
+            step = step_from(placement, max(start, placement.position), end)
+            found.append((id_at(self.table, step.sequence), step.offset, step.offset + step.length))
+            placement += 1
+        return found
+
+    def positions(self, int64_t sequence, int64_t offset):
+        """The (contig, position) of each visit to a base."""
+        cdef Visits visits = self.visits(index_of(self.table, sequence))
+        return [
+            (self.placements[number].contig, position_of(&self.placements[number], offset, 1))
+            for number in visits.numbers[:visits.count]
+            if holds(&self.placements[number], offset)
+        ]
 
     def covered(self, int32_t contig):
         """How many of a contig's bases the graph has."""
@@ -93,6 +113,9 @@ cdef class ContigIndex:
         return 0
 
     cdef Visits visits(self, int64_t sequence) noexcept nogil:
+        """The placements of the sequence with an index, of which -1 has none."""
+        if sequence < 0:
+            return Visits(NULL, 0)
         cdef const uint32_t* starts = <const uint32_t*>self.visit_start_bytes.buffer.data + sequence
         return Visits(
             <const uint32_t*>self.visit_bytes.buffer.data + starts[0], starts[1] - starts[0]

@@ -112,22 +112,27 @@ def _read_block(stream: Stream, start: bytes, offset: int) -> Block:
     return Block(offset, offset + size, memoryview(data)[header:-8], crc, inflated_size)
 
 
-def inflate(source: Iterable[Block], pool: Pool) -> Iterator[bytearray]:
-    """The data of each block, in order."""
-    for batch in pool.map(lambda batch: [block.inflate() for block in batch], _batches(source)):
+def inflate(source: Iterable[Block], pool: Pool) -> Iterator[tuple[Block, bytearray]]:
+    """Each block with its data, in order."""
+    for batch in pool.map(
+        lambda batch: [(each, each.inflate()) for each in batch], _batches(source)
+    ):
         yield from batch
 
 
 def _batches(source: Iterable[Block]) -> Iterator[list[Block]]:
-    """A task of one block would spend longer passing the GIL around than inflating."""
+    """A task of one block would spend longer passing the GIL around than inflating.
+
+    Batches start small, for the sake of those who want only a header.
+    """
     batch: list[Block] = []
-    size = 0
+    size, wanted = 0, 1
     for block in source:
         batch.append(block)
         size += max(block.size, len(block.deflated), 1024)
-        if size >= _BATCH_BYTES:
+        if size >= wanted:
             yield batch
-            batch, size = [], 0
+            batch, size, wanted = [], 0, min(2 * size, _BATCH_BYTES)
     yield batch
 
 

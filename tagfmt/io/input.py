@@ -37,7 +37,14 @@ _MARKED_ENCODINGS = {
 class Input:
     """A file, or standard input for "-". `stream` gives its bytes decompressed."""
 
-    def __init__(self, path: FileName, pool: Pool, progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        path: FileName,
+        pool: Pool,
+        progress: Progress | None = None,
+        on_block: Callable[[bgzf.Block], None] | None = None,
+    ) -> None:
+        self._on_block = on_block
         self.path = os.fspath(path)
         self.name = "standard input" if self.path == "-" else self.path
         self._file = open(os.dup(0) if self.path == "-" else path, "rb")  # noqa: SIM115
@@ -45,6 +52,10 @@ class Input:
         """None for a pipe, which can be read only once."""
         self.is_bgzf = False
         self.stream = Stream(self._named_errors(self._decompressed(pool, progress)))
+
+    def read_at(self, offset: int, size: int) -> bytes:
+        """Raw bytes of a regular file, without disturbing the stream."""
+        return os.pread(self._file.fileno(), size, offset)
 
     def close(self) -> None:
         self._file.close()
@@ -73,16 +84,22 @@ class Input:
                 raise DataError(f"it is compressed with {tool}; decompress it, or use bgzip")
         if bgzf.block_size(start):
             self.is_bgzf = True
-            yield from bgzf.inflate(bgzf.blocks(raw), pool)
+            yield from (data for _, data in bgzf.inflate(self._blocks(raw), pool))
         elif start.startswith(b"\x1f\x8b") or start == b"\x1f":
             yield from _gunzip(raw)
         else:
             yield from raw
 
+    def _blocks(self, raw: Stream) -> Iterator[bgzf.Block]:
+        for block in bgzf.blocks(raw):
+            if self._on_block:
+                self._on_block(block)
+            yield block
+
     def _pieces(self, progress: Progress | None) -> Iterator[bytes]:
         done = 0
         # One system call at a time, or a signal could wait for a pipe to fill the piece.
-        while piece := self._file.read1(_PIECE_BYTES):
+        while piece := self._file.read1(min(max(done, _SNIFF_BYTES), _PIECE_BYTES)):
             done += len(piece)
             if progress:
                 progress(done, self.size)

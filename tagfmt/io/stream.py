@@ -8,8 +8,10 @@ Data = bytes | bytearray | memoryview
 
 class Stream:
     def __init__(self, pieces: Iterable[Data]) -> None:
-        self._pieces = iter(pieces)
+        self._pieces = (memoryview(piece) for piece in pieces if piece)
         self._ahead: deque[memoryview] = deque()
+        self.position = 0
+        """How many bytes have been consumed."""
 
     def read(self, size: int) -> bytes:
         """Exactly `size` bytes, unless the stream ends first."""
@@ -42,12 +44,13 @@ class Stream:
     def unread(self, data: Data) -> None:
         if data:
             self._ahead.appendleft(memoryview(data))
+            self.position -= len(data)
 
     def __iter__(self) -> Iterator[memoryview]:
         """The rest of the stream, in pieces of any size."""
         return iter(self._next_piece, None)
 
     def _next_piece(self) -> memoryview | None:
-        if self._ahead:
-            return self._ahead.popleft()
-        return next((memoryview(piece) for piece in self._pieces if piece), None)
+        piece = self._ahead.popleft() if self._ahead else next(self._pieces, None)
+        self.position += len(piece or b"")
+        return piece

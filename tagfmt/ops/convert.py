@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from tagfmt.errors import DataError, UsageError
-from tagfmt.formats.linear import Transcoder
+from tagfmt.formats.copier import Copier
 from tagfmt.formats.records import Chunk
-from tagfmt.formats.source import LINEAR_FORMATS, Origin, Source
+from tagfmt.formats.source import LINEAR_FORMATS, Source
 from tagfmt.formats.target import Target
 from tagfmt.io.input import FileName
 from tagfmt.ops.codecs import DEFAULT_MAX_GAP, ProjectionRules, Reading
@@ -81,12 +81,11 @@ def normalize(
 
 def transcode(job: Job, source: Source, sink: Sink) -> None:
     """SAM to BAM or back, without passing through the graph."""
-    reader = source.linear_format(exact_floats=sink.target.format == "bam")
-    writer = Origin(source.name, sink.target.format, source.header).linear_format()
+    writer = source.as_format(sink.target.format).linear
     sink.write(
         source.header,
         source.chunks(job.chunk_bytes),
-        lambda chunk: Transcoder(source, reader, writer, job.skip_invalid).run(chunk),
+        lambda chunk: Copier(source, writer, skip_invalid=job.skip_invalid).run(chunk),
     )
 
 

@@ -12,7 +12,7 @@ from typing import Protocol
 from tagfmt.errors import DataError
 from tagfmt.formats.keys import Keyer
 from tagfmt.formats.records import Chunk, hash_fragment_names
-from tagfmt.formats.source import Source
+from tagfmt.formats.source import Origin, Source
 from tagfmt.io.ledger import Ledger
 from tagfmt.ops.job import Job
 
@@ -67,7 +67,7 @@ def fragment_chunks(
     return chunks if is_grouped else regroup(job, source, chunks)
 
 
-def regroup(job: Job, source: Source, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+def regroup(job: Job, source: Origin, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
     """The records in order of name, each still knowing its place in the input."""
 
     def regrouped() -> Iterator[Chunk]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypedDict
 from tagfmt.errors import UsageError
 from tagfmt.formats.keys import ties_of
 from tagfmt.formats.source import Source
-from tagfmt.io.input import FileName, Progress
+from tagfmt.io.input import FileName, Input, Progress
 from tagfmt.io.pool import Pool, default_threads
 from tagfmt.io.sorter import Sorter, block_bytes
 from tagfmt.ops.summary import Summary
@@ -35,6 +35,7 @@ class Options(Resources, total=False):
     """Keyword arguments that every job takes which writes alignments."""
 
     level: int | None
+    write_index: bool
     skip_invalid: bool
     rejects: FileName | None
     command_line: str | None
@@ -62,7 +63,11 @@ class Job(ExitStack):
         self.callback(self.pool.close)
 
     def source(self, path: FileName) -> Source:
-        return self.enter_context(Source(path, self.pool, self.options.get("progress")))
+        return Source(self.enter_context(Input(path, self.pool, self.options.get("progress"))))
+
+    def unhurried_source(self, path: FileName) -> Source:
+        """A source that does not read ahead, for when little of it is wanted or many are open."""
+        return Source(self.enter_context(Input(path, Pool())))
 
     def sorter(self, order: str, format_name: str) -> Sorter:
         memory = self.memory // max(self.sorters_planned, 1)

@@ -7,7 +7,7 @@ collinear, by a shortest path through the choices.
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport llabs
 
-from tagfmt.graph.contig_index cimport Placement, Visits, position_of
+from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of
 from tagfmt.io.buffer cimport doubled
 from tagfmt.model.cigar cimport is_aligned, is_in_seq
 from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
@@ -97,7 +97,7 @@ cdef inline int add_choices(
         placement = &placements[number]
         if search.count - layer == MOST_VISITS:
             break
-        if 0 <= part.offset - placement.offset < placement.length:
+        if holds(placement, part.offset):
             anchor = Anchor(
                 start, part.length, position_of(placement, part.offset, part.length),
                 placement.contig, placement.reverse != part.reverse, search.loose, False,

@@ -4,7 +4,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 
 from tagfmt.formats.codec cimport Encoder
 from tagfmt.formats.linear cimport MAX_NAME, Linear, LinearFormat
-from tagfmt.graph.contig_index cimport ContigIndex, Placement, Visits, position_of
+from tagfmt.graph.contig_index cimport ContigIndex, Placement, Visits, holds, position_of
 from tagfmt.io.buffer cimport (
     Arena, Buffer, allocate, new_buffer, put, put_byte, put_number, put_number_then, put_text,
     put_then, written,
@@ -105,15 +105,13 @@ cdef class Projector(Encoder):
         return mate.locus if mate.projection.count else nowhere()
 
     cdef Locus locate(self, Base base) noexcept nogil:
-        cdef int64_t position, sequence = index_of(self.contigs.table, base.sequence)
+        cdef int64_t position
         cdef const Placement* placement
         cdef Py_ssize_t index
-        if base.sequence < 0 or sequence < 0:
-            return nowhere()
-        cdef Visits visits = self.contigs.visits(sequence)
+        cdef Visits visits = self.contigs.visits(index_of(self.contigs.table, base.sequence))
         for index in range(visits.count):
             placement = &self.contigs.placements[visits.numbers[index]]
-            if 0 <= base.offset - placement.offset < placement.length:
+            if holds(placement, base.offset):
                 position = position_of(placement, base.offset, 1)
                 return Locus(placement.contig, position, position + 1)
         return nowhere()

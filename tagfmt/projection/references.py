@@ -65,7 +65,9 @@ def _check_sequence(origin: Origin, reference: Reference, graph: Graph, named: i
     )
 
 
-def index_references(origin: Origin, graph: Graph, pool: Pool) -> ContigIndex:
+def index_references(
+    origin: Origin, graph: Graph, pool: Pool, both_ways: bool = False
+) -> ContigIndex:
     """The graph's contigs, numbered as a SAM header numbers them."""
     by_name = {contig.name: contig for contig in graph.contigs}
     contigs = [by_name.get(reference.name) for reference in origin.references]
@@ -75,7 +77,7 @@ def index_references(origin: Origin, graph: Graph, pool: Pool) -> ContigIndex:
             f"those of {graph.name} ({listed(by_name)}); {_REMEDY}",
             origin.name,
         )
-    index = ContigIndex(graph.sequences, contigs)
+    index = ContigIndex(graph.sequences, contigs, both_ways)
 
     def check(number: int) -> None:
         reference, contig = origin.references[number], contigs[number]

@@ -1,0 +1,19 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.formats.glance cimport Glance
+from tagfmt.formats.kernel cimport Kernel
+from tagfmt.formats.linear cimport LinearFormat
+from tagfmt.io.buffer cimport Buffer, Bytes
+from tagfmt.io.span cimport Span
+
+cdef enum Order:
+    POSITION, READ, FRAGMENT
+
+
+cdef class OrderedKernel(Kernel):
+    cdef Order order
+    cdef LinearFormat linear
+    cdef Bytes first_key, last_key
+    cdef int64_t first_number
+    cdef Py_ssize_t put_key(self, Buffer* out, const Glance* seen, int64_t tie) except -1 nogil
+    cdef int check_order(self, Span key) except -1 nogil

@@ -1,0 +1,92 @@
+"""Regions as users write them, resolved to intervals of sequences (TAG) or contigs (SAM, BAM)."""
+
+import re
+from collections.abc import Iterable
+
+from tagfmt.errors import UsageError
+from tagfmt.formats.header import natural
+from tagfmt.formats.source import Origin
+from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.store import Contig, Graph
+from tagfmt.projection.references import implied_graph, listed, sequence_id
+
+Interval = tuple[int, int, int]
+"""A sequence ID or contig number, and a half-open range from 0."""
+
+UNPLACED: Interval = (-1, 0, 1)
+
+_END = 2**63 - 1
+_RANGE = re.compile(r"(?P<name>.+):(?P<first>[0-9][0-9,]{0,24})?(-(?P<last>[0-9][0-9,]{0,24})?)?")
+
+
+class Regions:
+    def __init__(self, origin: Origin, graph: Graph | None) -> None:
+        self._origin = origin
+        self._is_whole_graph = graph is not None
+        self._graph = graph or implied_graph(origin)
+        self._numbers = {contig.name: number for number, contig in enumerate(origin.references)}
+        self._contigs = {contig.name: contig for contig in self._graph.contigs}
+
+    def resolve(self, regions: Iterable[str]) -> list[Interval]:
+        """Sorted, and with overlaps joined."""
+        return joined(interval for region in regions for interval in self._intervals(region))
+
+    def _intervals(self, region: str) -> list[Interval]:
+        if region == "*":
+            return [UNPLACED]
+        word, start, end = self._split(region)
+        name = word[1:-1] if word.startswith("{") and word.endswith("}") else word
+        if self._origin.linear:
+            return [(self._contig_number(name), start, end)]
+        sequence = natural(word.removeprefix("id="))
+        contig = self._contigs.get(name)
+        if contig:
+            self._check_unambiguous(word, contig, sequence)
+            return ContigIndex(self._graph.sequences, [contig]).intervals(0, start, end)
+        if sequence is None:
+            raise UsageError(
+                f"{name!r} is neither a sequence ID nor a contig's name ({listed(self._contigs)})"
+                + ("" if self._is_whole_graph else "; for the contigs of a graph, pass it with -g")
+            )
+        if self._is_whole_graph and self._graph.sequences.index(sequence) is None:
+            raise UsageError(f"{self._graph.name} has no sequence {sequence}")
+        return [(sequence, start, end)]
+
+    def _split(self, region: str) -> tuple[str, int, int]:
+        match = _RANGE.fullmatch(region)
+        if not match or region in self._numbers or region in self._contigs:
+            return region, 0, _END
+        first = int((match["first"] or "1").replace(",", ""))
+        last = int(match["last"].replace(",", "")) if match["last"] else _END
+        if not 1 <= first <= last <= _END:
+            raise UsageError(f"in the region {region!r}, FROM must be at least 1 and at most TO")
+        return match["name"], first - 1, last
+
+    def _contig_number(self, word: str) -> int:
+        if word in self._numbers:
+            return self._numbers[word]
+        number = natural(word.removeprefix("id="))
+        if number is None or not 1 <= number <= len(self._numbers):
+            raise UsageError(
+                f"{self._origin.name} has no contig {word!r} ({listed(self._numbers)})"
+            )
+        return number - 1
+
+    def _check_unambiguous(self, word: str, contig: Contig, sequence: int | None) -> None:
+        if sequence is None or sequence == sequence_id(self._graph, contig):
+            return
+        if self._graph.sequences.index(sequence) is not None:
+            raise UsageError(
+                f"{word} is both a contig's name and another sequence's ID; which is meant? "
+                f"Write {{{word}}} for the contig, or id={word} for the sequence"
+            )
+
+
+def joined(intervals: Iterable[Interval]) -> list[Interval]:
+    result: list[Interval] = []
+    for sequence, start, end in sorted(intervals):
+        if result and result[-1][0] == sequence and start <= result[-1][2]:
+            result[-1] = (sequence, result[-1][1], max(end, result[-1][2]))
+        else:
+            result.append((sequence, start, end))
+    return result
