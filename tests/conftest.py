@@ -32,10 +32,16 @@ def _present(path, advice):
 
 
 @pytest.fixture(scope="session")
-def na12878():
-    """The folder with real HiSeq X alignments and their reference."""
+def real_data():
+    """The folder of real inputs."""
     data = Path(os.environ.get("TAGFMT_TEST_DATA", CHECKOUT.parent / "shared" / "data"))
-    return _present(data / "na12878", "set TAGFMT_TEST_DATA to the folder of real inputs")
+    return _present(data, "set TAGFMT_TEST_DATA to the folder of real inputs")
+
+
+@pytest.fixture(scope="session")
+def na12878(real_data):
+    """The folder with real HiSeq X alignments and their reference."""
+    return _present(real_data / "na12878", "the folder of real inputs is incomplete")
 
 
 @pytest.fixture
