@@ -17,6 +17,11 @@ from .running import call, call_writer, emit
 @click.option(
     "--keep-tags", metavar="[LIST]", help="Carry optional fields: all, or those like RG,MM,ML."
 )
+@options.linear_view
+@click.option("--read-group", metavar="FIELDS", help="For every record: ID:1,SM:x,PL:ILLUMINA.")
+@click.option(
+    "--left-align/--no-left-align", default=True, help="Shift gaps left, on a graph with joins."
+)
 @click.option("--eqx", is_flag=True, help="Write = and X in place of M.")
 @click.option(
     "--min-intron", type=click.IntRange(1), metavar="N", help="Write jumps from N bases up as N."

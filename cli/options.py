@@ -59,7 +59,26 @@ def chosen_order(by: str | None, by_read: bool) -> str | None:
 
 
 input_file = click.argument("input", metavar="IN", type=FILE)
-graph = click.option("-g", "--graph", type=FILE, metavar="FILE", help="The graph, as FASTA.")
+graph = click.option(
+    "-g", "--graph", type=FILE, metavar="FILE", help="FASTA, GFA, GA4GH or binary graph."
+)
+contigs = click.option(
+    "--contigs",
+    multiple=True,
+    metavar="LIST",
+    help="Samples, contig names or globs; or 'sequences'.",
+)
+linear_view = combined(
+    contigs,
+    click.option(
+        "--dict",
+        "dictionary",
+        type=FILE,
+        metavar="FILE",
+        help="Contig order and lengths: a .dict, .fai, SAM or BAM.",
+    ),
+    click.option("--full-names", is_flag=True, help="Keep sample#haplotype# on contig names."),
+)
 collate = click.option(
     "--collate", is_flag=True, help="Regroup fragments without first trying to stream."
 )
@@ -67,6 +86,7 @@ order = combined(
     click.option("--by", type=ORDER, help="The sort order."),
     click.option("-n", "by_read", is_flag=True, help="The same as --by read."),
 )
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 sort_output = click.option("--sort", type=ORDER, help="Sort the output.")
 output_file = click.option(
     "-o", "--output", type=FILE, default="-", metavar="FILE", help="[default: standard output]"

@@ -26,7 +26,7 @@ class _Stopped(BaseException):
 
 def call(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
     """Call a public function of the library. Options left at None keep its defaults."""
-    given = {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name, value in options.items() if value not in (None, ())}
     with manners(), _progress_bar(quiet) as progress:
         import tagfmt
 
@@ -39,6 +39,12 @@ def call_writer(function: str, *arguments: object, quiet: bool, **options: Any) 
     summary = call(function, *arguments, quiet=quiet, command_line=command_line, **options)
     say(summary.notes(), quiet)
     return summary
+
+
+def report(result: Any, as_json: bool, path: str = "-") -> None:
+    import json
+
+    emit(f"{json.dumps(result.to_dict(), indent=2) if as_json else result}\n", path)
 
 
 def emit(text: str, path: str = "-") -> None:

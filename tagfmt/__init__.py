@@ -6,7 +6,9 @@ The names here are the whole public API; every submodule is private.
 from tagfmt.errors import DataError, TagfmtError, UsageError
 from tagfmt.files import Writer, open
 from tagfmt.formats.header import Header
+from tagfmt.model.step import Step
 from tagfmt.ops.convert import convert, normalize
+from tagfmt.ops.graphs import ContigInfo, GraphInfo, graph_convert, graph_info
 from tagfmt.ops.index import index
 from tagfmt.ops.merge import merge
 from tagfmt.ops.sort import sort
@@ -14,13 +16,15 @@ from tagfmt.ops.summary import Summary
 from tagfmt.ops.view import view
 from tagfmt.reader import Reader
 from tagfmt.sidegraph import SideGraph
-from tagfmt.values import Alignment, Cigar, Path, Step
+from tagfmt.values import Alignment, Cigar, Path
 from tagfmt.version import __version__
 
 __all__ = [
     "Alignment",
     "Cigar",
+    "ContigInfo",
     "DataError",
+    "GraphInfo",
     "Header",
     "Path",
     "Reader",
@@ -32,6 +36,8 @@ __all__ = [
     "Writer",
     "__version__",
     "convert",
+    "graph_convert",
+    "graph_info",
     "index",
     "merge",
     "normalize",

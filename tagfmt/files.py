@@ -13,6 +13,7 @@ from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.header import Header, encode_text, with_order
 from tagfmt.formats.tag_values import parse_columns
 from tagfmt.formats.target import Target
+from tagfmt.graph.choice import Words
 from tagfmt.io.input import FileName
 from tagfmt.ops.convert import convert
 from tagfmt.reader import Reader
@@ -29,14 +30,19 @@ class Writer:
     """
 
     def __init__(
-        self, path: FileName, header: Header, graph: GraphSource | None, format: str | None
+        self,
+        path: FileName,
+        header: Header,
+        format: str | None,
+        graph: GraphSource | None,
+        contigs: Words | None,
     ) -> None:
         self._target = Target.choose(path, format, "tag", None)
         self._pending = bytearray()
         self._is_open = True
         with ExitStack() as stack:
             if self._target.format != "tag":
-                self._target = _converted_on_success(stack, self._target, graph)
+                self._target = _converted_on_success(stack, self._target, graph, contigs)
             self._output = stack.enter_context(self._target.open())
             self._output.write(self._target.start(with_order(header, "tag", None)))
             self._opened = stack.pop_all()
@@ -83,14 +89,16 @@ class Writer:
             self._opened.__exit__(kind, error, traceback)
 
 
-def _converted_on_success(stack: ExitStack, target: Target, graph: GraphSource | None) -> Target:
+def _converted_on_success(
+    stack: ExitStack, target: Target, graph: GraphSource | None, contigs: Words | None
+) -> Target:
     """A TAG file to write instead, as mate fields need whole fragments in whatever order."""
     directory = stack.enter_context(tempfile.TemporaryDirectory(prefix="tagfmt-"))
     staged = os.path.join(directory, "written.tag")
 
     def finish(failure: type[BaseException] | None, *details: object) -> None:
         if not failure:
-            convert(staged, target.path, format=target.format, graph=graph)
+            convert(staged, target.path, format=target.format, graph=graph, contigs=contigs)
 
     stack.push(finish)
     return Target(staged, "tag", None)
@@ -102,6 +110,7 @@ def open(
     mode: Literal["r"] = "r",
     *,
     graph: GraphSource | None = None,
+    contigs: Words | None = None,
     keep_tags: bool | str | Iterable[str] = False,
 ) -> Reader: ...
 
@@ -112,6 +121,7 @@ def open(
     mode: Literal["w"],
     *,
     graph: GraphSource | None = None,
+    contigs: Words | None = None,
     header: Header | None = None,
     format: str | None = None,
 ) -> Writer: ...
@@ -122,13 +132,14 @@ def open(
     mode: str = "r",
     *,
     graph: GraphSource | None = None,
+    contigs: Words | None = None,
     keep_tags: bool | str | Iterable[str] = False,
     header: Header | None = None,
     format: str | None = None,
 ) -> Reader | Writer:
     """Open a file of alignments to read ("r") or write ("w"). "-" is standard input or output."""
     if mode == "r":
-        return Reader(path, graph, keep_tags)
+        return Reader(path, graph, keep_tags, contigs)
     if mode == "w":
-        return Writer(path, header or Header(), graph, format)
+        return Writer(path, header or Header(), format, graph, contigs)
     raise UsageError(f'the mode must be "r" or "w", not {mode!r}')

@@ -12,6 +12,7 @@ from tagfmt.formats.header import Header, encode_text
 from tagfmt.formats.records import Chunk
 from tagfmt.formats.source import Origin
 from tagfmt.formats.tag_values import ColumnReader
+from tagfmt.graph.choice import Words
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.indexes.query import IndexedFile, find_index
 from tagfmt.indexes.regions import UNPLACED, Interval, Regions, joined
@@ -20,7 +21,6 @@ from tagfmt.ops.codecs import Reading
 from tagfmt.ops.convert import parse_tags
 from tagfmt.ops.grouping import fragment_chunks, regroup
 from tagfmt.ops.job import Job
-from tagfmt.projection.references import index_references
 from tagfmt.sidegraph import GraphSource, open_graph
 from tagfmt.values import Alignment, from_columns
 
@@ -32,14 +32,18 @@ class Reader:
     """Iterates over a file's alignments: TAG as it is written, SAM and BAM as canonical TAG."""
 
     def __init__(
-        self, path: FileName, graph: GraphSource | None, keep_tags: bool | str | Iterable[str]
+        self,
+        path: FileName,
+        graph: GraphSource | None,
+        keep_tags: bool | str | Iterable[str],
+        contigs: Words | None,
     ) -> None:
         self._job = job = Job(threads=1)  # making Python objects is what takes the time
         weakref.finalize(self, job.close)
         try:
             self._source = job.source(path)
             self._graph = open_graph(graph, job.pool)
-            self._reading = Reading(job, self._source, self._graph, parse_tags(keep_tags))
+            self._reading = Reading(job, self._source, self._graph, parse_tags(keep_tags), contigs)
             converted, self._encoder = self._reading.to_tag()
         except BaseException:
             job.close()
@@ -145,8 +149,7 @@ class Reader:
 
     @cached_property
     def _contigs(self) -> ContigIndex:
-        assert self._reading.graph
-        return index_references(self._source, self._reading.graph, self._job.pool, both_ways=True)
+        return self._reading.index_contigs(both_ways=True)
 
     @cached_property
     def _regions(self) -> Regions:

@@ -1,11 +1,20 @@
 """The public face of a graph."""
 
 from contextlib import closing
+from typing import TYPE_CHECKING, Any
 
+from tagfmt.errors import UsageError
+from tagfmt.formats.header import Header
+from tagfmt.formats.source import Origin
 from tagfmt.graph.load import load_graph
 from tagfmt.graph.store import Graph
+from tagfmt.indexes.regions import Regions
 from tagfmt.io.input import FileName
 from tagfmt.io.pool import Pool, default_threads
+from tagfmt.model.step import Step
+
+if TYPE_CHECKING:
+    import networkx
 
 
 class SideGraph:
@@ -35,6 +44,33 @@ class SideGraph:
         """The length of each linear contig, by name."""
         return {contig.name: contig.length for contig in self._graph.contigs}
 
+    def to_networkx(
+        self, region: str | None = None, *, radius: int = 1, oriented: bool = False
+    ) -> "networkx.Graph[Any]":
+        """The whole graph, or the sequences of a region and those within `radius` joins of them.
+
+        That is a MultiGraph whose nodes are sequence IDs, with a `length`, and whose edges are
+        joins, with `sides`. If `oriented`, it is a DiGraph of Steps, cut at joins and on both
+        strands, with an edge from each to those that can follow it.
+        """
+        import networkx
+
+        from tagfmt.graph.topology import Part
+
+        if radius < 0:
+            raise UsageError("the radius cannot be negative")
+        part = Part(self._graph, None if region is None else self._indexes_in(region), radius)
+        return (
+            networkx.relabel_nodes(part.directed(), Step._make) if oriented else part.undirected()
+        )
+
+    def _indexes_in(self, region: str) -> list[int]:
+        intervals = Regions(Origin(self._graph.name, "tag", Header()), self._graph).resolve(
+            [region]
+        )
+        indexes = (self._graph.sequences.index(sequence) for sequence, _, _ in intervals)
+        return [index for index in indexes if index is not None]
+
     def __repr__(self) -> str:
         graph = self._graph
         return (
@@ -47,6 +83,8 @@ GraphSource = SideGraph | FileName
 
 
 def open_graph(source: GraphSource | None, pool: Pool) -> Graph | None:
-    if source is None:
-        return None
+    return None if source is None else require_graph(source, pool)
+
+
+def require_graph(source: GraphSource, pool: Pool) -> Graph:
     return source._graph if isinstance(source, SideGraph) else load_graph(source, pool)

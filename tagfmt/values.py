@@ -4,27 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from tagfmt.formats import tag_values
 from tagfmt.formats.header import encode_text
 from tagfmt.io.pool import Pool
+from tagfmt.model.step import Step
 from tagfmt.sidegraph import GraphSource, open_graph
 
 if TYPE_CHECKING:
     from tagfmt.formats.tag_values import Columns
-
-
-class Step(NamedTuple):
-    """One tuple of a path. `offset` is its leftmost base on either strand."""
-
-    sequence: int
-    offset: int
-    length: int
-    strand: str
-
-    def __str__(self) -> str:
-        return f"{self.sequence}:{self.offset}:{self.length}:{self.strand}"
 
 
 class Path(tuple[Step, ...]):

@@ -1,5 +1,7 @@
 """Reading just enough of a record to place it, for jobs that move records and never edit them."""
 
+from libc.math cimport INFINITY
+
 from tagfmt.formats.bam cimport Bam, Packed, unpack_cigar
 from tagfmt.formats.linear cimport Linear, extent
 from tagfmt.formats.records cimport SAM, TAG
@@ -8,7 +10,7 @@ from tagfmt.formats.tag cimport MAPQ, PATH, TAG_COLUMNS, parse_tag_start, read_p
 from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport to_decimal, to_natural
 from tagfmt.model.alignment cimport (
-    NO_MAPQ, PAIRED, READS_AFTER, READS_BEFORE, SUPPLEMENTARY, Alignment, is_mapped,
+    PAIRED, READS_AFTER, READS_BEFORE, SUPPLEMENTARY, Alignment, is_mapped,
 )
 from tagfmt.model.fields cimport find_value
 from tagfmt.model.fragment cimport read_index
@@ -34,7 +36,7 @@ cdef int glance_tag(Span line, bint closely, Glance* seen, Context* context) exc
     seen.path = alignment.path if is_mapped(&alignment) else no_path()
     seen.start = smallest_base(&seen.path)
     if closely and not to_decimal(columns[MAPQ], &seen.mapq):
-        seen.mapq = NO_MAPQ if is_mapped(&alignment) else 0
+        seen.mapq = INFINITY if is_mapped(&alignment) else 0
     return 0
 
 

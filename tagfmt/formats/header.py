@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from tagfmt.errors import DataError
+from tagfmt.errors import DataError, UsageError
 from tagfmt.version import __version__
 
 TAG_VERSION = "tag-1"
@@ -15,6 +15,7 @@ MAX_CONTIG_LENGTH = 2**31 - 1
 
 _SAM_ORDERS = {"position": "coordinate", "read": "queryname", None: "unsorted"}
 _ORDERS = {"position": "position", "coordinate": "position", "read": "read", "queryname": "read"}
+_UNFIT_CONTIG_NAME = re.compile(r"^[*=]|[\x00-\x20\x7f,\[\]]")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f]")
 
 
@@ -99,6 +100,28 @@ def references(header: Header) -> list[Reference]:
     return list(found.values())
 
 
+def check_sam_header(header: Header) -> None:
+    """Refuse what samtools would."""
+    for kind in ("RG", "PG"):
+        if any(not fields.get("ID") for fields in header.records(kind)):
+            raise DataError(f"an @{kind} line has no ID; give it one")
+    for line in header.lines:
+        if is_kind(line, "SQ") and (
+            line.count("\tLN:") > 1 or natural(line_fields(line).get("LN", "")) == 0
+        ):
+            raise DataError("an @SQ line must have one length (LN), and that at least 1")
+    check_contig_names(references(header))
+
+
+def check_contig_names(contigs: Iterable[Reference]) -> None:
+    for contig in contigs:
+        if _UNFIT_CONTIG_NAME.search(contig.name):
+            raise DataError(
+                f"SAM cannot have a contig named {contig.name!r}; rename it, without white space, "
+                "commas or square brackets, or * or = at the start"
+            )
+
+
 def natural(text: str) -> int | None:
     """A number from 0 to 2^63-1 in plain digits, or None."""
     if text.isascii() and text.isdigit() and len(text) < 100 and int(text) < 2**63:
@@ -152,6 +175,18 @@ def sam_header(source: Header, contigs: Iterable[Reference]) -> Header:
         for line in lines_except(source, "HD", "SQ")
     )
     return with_order(Header((*(contig.line() for contig in contigs), *others)), "sam", None)
+
+
+def parse_read_group(text: str) -> dict[str, str]:
+    """Fields parted by tabs, by backslash-t as for bwa, or by commas; or else just an ID."""
+    parts = re.split(r"(?:\t|\\t|,)(?=[A-Za-z][A-Za-z0-9]:)", text)
+    parts = parts[1:] if parts[0] == "@RG" else parts
+    if len(parts) == 1 and not parts[0].startswith("ID:"):
+        parts = [f"ID:{text}", f"SM:{text}"]
+    fields = line_fields(header_line("RG", {part[:2]: part[3:] for part in parts}))
+    if not fields.get("ID") or any(part[2:3] != ":" for part in parts):
+        raise UsageError("a read group is written like ID:lane1,SM:sample,PL:ILLUMINA, with an ID")
+    return {"ID": fields["ID"], **fields}
 
 
 def encode_text(text: str) -> bytes:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tagfmt.errors import DataError
 from tagfmt.formats.bam_header import HEADER_LIMIT, MAGIC, read_bam_header
-from tagfmt.formats.header import Header, check_tag_version, decode_text, version
+from tagfmt.formats.header import Header, check_sam_header, check_tag_version, decode_text, version
 from tagfmt.formats.records import RECORD_LIMIT
 from tagfmt.io.input import Input
 from tagfmt.io.stream import Stream
@@ -39,6 +39,7 @@ def sniff(file: Input) -> Sniffed:
         check_tag_version(header)
     elif format_name == "sam":
         header = Header(tuple(f"@CO\t{each}" if each[0] == "#" else each for each in header.lines))
+        check_sam_header(header)
     return Sniffed(format_name, header, stream, line_number)
 
 

@@ -14,7 +14,5 @@ cdef class TagDecoder(Decoder):
 cdef bint is_fragment_name(Span name) noexcept nogil
 cdef int parse_tag_start(Span line, Span* columns, Alignment* alignment) except -1 nogil
 cdef int read_path(Span text, Alignment* alignment, Arena* arena) except -1 nogil
-cdef int parse_placement(const Span* columns, Alignment* alignment, Arena* arena) except -1 nogil
 cdef int parse_tag(Span line, Alignment* alignment, Arena* arena) except -1 nogil
-cdef int put_placement(Buffer* out, const Alignment* alignment, char separator) except -1 nogil
 cdef int put_tag(Buffer* out, const Alignment* alignment) except -1 nogil

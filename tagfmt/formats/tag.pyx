@@ -93,25 +93,20 @@ cdef int parse_tag(Span line, Alignment* alignment, Arena* arena) except -1 nogi
     return check_fields(alignment.fields, arena)
 
 
-cdef int put_placement(Buffer* out, const Alignment* alignment, char separator) except -1 nogil:
-    """Write the columns from FLAGS to NEXT."""
-    put_number_then(out, alignment.flags, separator)
-    put_path(out, &alignment.path)
-    put_byte(out, separator)
-    put_or_star(out, alignment.mapq)
-    put_byte(out, separator)
-    put_cigar(out, &alignment.cigar)
-    put_byte(out, separator)
-    return put_base(out, alignment.next)
-
-
 cdef int put_tag(Buffer* out, const Alignment* alignment) except -1 nogil:
     put_then(out, alignment.name, c"\t")
     if alignment.read_number == NO_NUMBER:
         put_text(out, "*\t")
     else:
         put_number_then(out, alignment.read_number, c"\t")
-    put_placement(out, alignment, c"\t")
+    put_number_then(out, alignment.flags, c"\t")
+    put_path(out, &alignment.path)
+    put_byte(out, c"\t")
+    put_or_star(out, alignment.mapq)
+    put_byte(out, c"\t")
+    put_cigar(out, &alignment.cigar)
+    put_byte(out, c"\t")
+    put_base(out, alignment.next)
     put_byte(out, c"\t")
     put_then(out, alignment.seq, c"\t")
     put_or_star(out, alignment.qual)

@@ -1,6 +1,7 @@
 """Where records go: the format that a name implies, and the framing around the records."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from tagfmt.errors import UsageError
@@ -11,7 +12,8 @@ from tagfmt.io.input import FileName
 from tagfmt.io.output import Output
 from tagfmt.io.stream import Data
 
-FORMATS = ("tag", "sam", "bam")
+FORMATS = {"tag": "tag", "sam": "sam", "bam": "bam"}
+"""By the extensions that stand for them."""
 ORDERS = ("position", "read")
 
 _COMPRESSED_SUFFIXES = (".gz", ".bgz")
@@ -26,16 +28,22 @@ class Target:
 
     @classmethod
     def choose(
-        cls, path: FileName, wanted: str | None, fallback: str, level: int | None
+        cls,
+        path: FileName,
+        wanted: str | None,
+        fallback: str,
+        level: int | None,
+        formats: Mapping[str, str] = FORMATS,
     ) -> "Target":
         """The format is the one `wanted`, else that of the extension, else `fallback`."""
         named, is_compressed = _split_name(os.fspath(path))
-        format_name = named if named in FORMATS else fallback
+        format_name = formats.get(named, fallback)
         if wanted:
-            format_name, wants_compression = _split_name(f".{wanted}")
-            is_compressed |= wants_compression
-            if format_name not in FORMATS:
-                raise UsageError(f"unknown format {wanted!r}; choose from {', '.join(FORMATS)}")
+            named, wants_compression = _split_name(f".{wanted}")
+            if named not in formats:
+                known = ", ".join(dict.fromkeys(formats.values()))
+                raise UsageError(f"unknown format {wanted!r}; choose from {known}")
+            format_name, is_compressed = formats[named], is_compressed or wants_compression
         if level is not None and not 0 <= level <= 12:
             raise UsageError(f"the compression level must be from 0 to 12, not {level}")
         if not is_compressed and format_name != "bam":
@@ -44,7 +52,7 @@ class Target:
 
     def open(self) -> Output:
         output = Output(self.path)
-        if self.level is not None and output.is_terminal:
+        if (self.level is not None or self.format == "binary") and output.is_terminal:
             with output:
                 raise UsageError("binary output would garble the terminal; use -o FILE or a pipe")
         return output

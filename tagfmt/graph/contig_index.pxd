@@ -24,12 +24,14 @@ cdef class ContigIndex:
     cdef Bytes placement_bytes, contig_bytes, visit_bytes, visit_start_bytes
     cdef const Placement* placements  # by contig, then by position
     cdef const int64_t* contig_starts  # in `placements`
-    cdef int add_walk(self, int32_t contig, object walk) except -1
+    cdef int add_walk(self, int32_t contig, int64_t contig_length, object walk) except -1
+    cdef int64_t last_end(self, int32_t contig) noexcept
     cdef int index_sequences(self) except -1 nogil
     cdef const Placement* search(self, int32_t contig, int64_t position) noexcept nogil
     cdef const Placement* end_of(self, int32_t contig) noexcept nogil
     cdef Visits visits(self, int64_t sequence) noexcept nogil
     cdef Base base_at(self, int32_t contig, int64_t position) noexcept nogil
+    cdef int64_t reach(self, int32_t contig, int64_t position, int64_t distance) noexcept nogil
     cdef int lift(
         self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil

@@ -4,6 +4,7 @@ cimport cython
 from libc.string cimport memset
 
 from tagfmt.io.buffer cimport Buffer, Scratch, extend, new_buffer, put, put_raw, put_u64, written
+from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport span_of, take_u32, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 from tagfmt.model.path cimport Step, add_step, no_base, part_of
@@ -29,7 +30,7 @@ cdef class ContigIndex:
         put_u64(&self.contig_bytes.buffer, 0)
         for number, each in enumerate(walks):
             for walk in each:
-                self.add_walk(number, walk)
+                self.add_walk(number, min(contigs[number].length, MAX_LENGTH), walk)
             put_u64(
                 &self.contig_bytes.buffer, self.placement_bytes.buffer.size // sizeof(Placement)
             )
@@ -67,6 +68,24 @@ cdef class ContigIndex:
             if holds(&self.placements[number], offset)
         ]
 
+    def find_sharing(self):
+        """The numbers of two contigs that have a base in common; None if there are none."""
+        cdef const Placement* a
+        cdef const Placement* b
+        cdef int64_t sequence, first, second
+        cdef Visits visits
+        for sequence in range(self.table.count):
+            visits = self.visits(sequence)
+            for first in range(visits.count - 1):
+                a = &self.placements[visits.numbers[first]]
+                for second in range(visits.count - 1, first, -1):
+                    b = &self.placements[visits.numbers[second]]
+                    if a.contig == b.contig:
+                        break
+                    if holds(a, b.offset) or holds(b, a.offset):
+                        return a.contig, b.contig
+        return None
+
     def covered(self, int32_t contig):
         """How many of a contig's bases the graph has."""
         cdef int64_t number, total = 0
@@ -74,12 +93,12 @@ cdef class ContigIndex:
             total += self.placements[number].length
         return total
 
-    cdef int add_walk(self, int32_t contig, object walk) except -1:
+    cdef int add_walk(self, int32_t contig, int64_t contig_length, object walk) except -1:
         cdef Span steps = span_of(walk.steps), ranges = span_of(walk.ranges or b"")
         cdef Placement placement = Placement(0, 0, 0, 0, contig, False)
         cdef int64_t position = walk.start
         cdef uint32_t step
-        cdef bint fits = True
+        cdef bint fits = position >= self.last_end(contig)
         with nogil:
             while steps.size and fits:
                 step = take_u32(&steps)
@@ -91,9 +110,15 @@ cdef class ContigIndex:
                 position += placement.length
                 if placement.length:
                     put_raw(&self.placement_bytes.buffer, &placement, sizeof(Placement))
-        if not fits or position >= 1 << 31:
-            raise DataError("a contig runs outside the graph, or past the limit of 2^31 bases")
+        if not fits or position > contig_length:
+            raise DataError("a contig runs outside its graph, or past the limit of 2^31 bases")
         return 0
+
+    cdef int64_t last_end(self, int32_t contig) noexcept:
+        """Where what has been added of a contig ends."""
+        cdef Buffer* added = &self.placement_bytes.buffer
+        cdef const Placement* last = <const Placement*>(added.data + added.size) - 1
+        return last.position + last.length if added.size and last.contig == contig else 0
 
     cdef int index_sequences(self) except -1 nogil:
         """A counting sort of the placements by sequence."""
@@ -142,6 +167,21 @@ cdef class ContigIndex:
         cdef Step step = step_from(placement, position, position + 1)
         return Base(id_at(self.table, step.sequence), step.offset)
 
+    cdef int64_t reach(self, int32_t contig, int64_t position, int64_t distance) noexcept nogil:
+        """The furthest position within a signed distance that no break in the contig cuts off."""
+        cdef const Placement* placement = self.search(contig, position)
+        cdef const Placement* first = self.placements + self.contig_starts[contig]
+        cdef int64_t wanted = position + distance
+        while wanted < placement.position and placement > first and meet(placement - 1, placement):
+            placement -= 1
+        while wanted >= placement.position + placement.length and (
+            placement + 1 < self.end_of(contig) and meet(placement, placement + 1)
+        ):
+            placement += 1
+        return max(
+            placement.position, min(wanted, <int64_t>placement.position + placement.length - 1)
+        )
+
     cdef int lift(
         self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil:
@@ -179,6 +219,10 @@ cdef class ContigIndex:
         put_unknown(&text, end - start)
         bases[0] = written(&text)
         return 0
+
+
+cdef inline bint meet(const Placement* placement, const Placement* following) noexcept nogil:
+    return placement.position + placement.length == following.position
 
 
 cdef inline bint take_range(Span* ranges, int64_t whole, Placement* placement) noexcept nogil:

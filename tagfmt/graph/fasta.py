@@ -9,7 +9,6 @@ from tagfmt.io.input import Input
 from tagfmt.io.stream import Stream
 from tagfmt.model.sequences import Sequences
 
-_LONGEST = 2**31 - 1
 _DEFLATE_BEST_RATIO = 1032
 
 
@@ -23,9 +22,6 @@ def load_fasta(file: Input, text: Stream) -> Graph:
         whole_sequence_contig(name, index, sequences.length(index))
         for index, name in enumerate(_names(bytes(reader.titles)))
     ]
-    for contig in contigs:
-        if contig.length > _LONGEST:
-            raise DataError(f"{contig.name} is longer than the limit of {_LONGEST} bases")
     return Graph(file.name, sequences, contigs)
 
 

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from tagfmt.errors import UsageError
 from tagfmt.formats.header import natural
 from tagfmt.formats.source import Origin
+from tagfmt.graph.choice import listed
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.store import Contig, Graph
-from tagfmt.projection.references import implied_graph, listed, sequence_id
+from tagfmt.graph.store import Contig, Graph, bare_name, sequence_id
+from tagfmt.projection.references import implied_graph
 
 Interval = tuple[int, int, int]
 """A sequence ID or contig number, and a half-open range from 0."""
@@ -39,7 +40,7 @@ class Regions:
         if self._origin.linear:
             return [(self._contig_number(name), start, end)]
         sequence = natural(word.removeprefix("id="))
-        contig = self._contigs.get(name)
+        contig = self._contigs.get(name) or self._by_bare_name(name)
         if contig:
             self._check_unambiguous(word, contig, sequence)
             return ContigIndex(self._graph.sequences, [contig]).intervals(0, start, end)
@@ -61,6 +62,14 @@ class Regions:
         if not 1 <= first <= last <= _END:
             raise UsageError(f"in the region {region!r}, FROM must be at least 1 and at most TO")
         return match["name"], first - 1, last
+
+    def _by_bare_name(self, name: str) -> Contig | None:
+        found = [contig for contig in self._graph.contigs if bare_name(contig.name) == name]
+        found = [contig for contig in found if contig.is_default] or found
+        if len(found) > 1:
+            names = listed(contig.name for contig in found)
+            raise UsageError(f"{name!r} could be any of {names}; write the one that is meant")
+        return next(iter(found), None)
 
     def _contig_number(self, word: str) -> int:
         if word in self._numbers:

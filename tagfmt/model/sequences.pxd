@@ -1,12 +1,14 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.io.buffer cimport Arena
+from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport Span
 from tagfmt.model.path cimport Path, Step
 
 # A graph's sequences in order of ID. A sequence's place in that order is its index.
 ctypedef struct SequenceTable:
     int64_t count
+    int64_t total  # bases
     int64_t first_id
     const int64_t* ids  # NULL when they are consecutive
     const int64_t* starts  # of each sequence in `bases`, and the end of the last
@@ -19,6 +21,7 @@ cdef class Sequences:
 
 
 cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept nogil
+cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1 nogil
 cdef int64_t checked_index(const SequenceTable* table, Step step) except -1 nogil
 cdef int spell(
     const SequenceTable* table, const Path* path, Span* bases, Arena* arena
@@ -39,7 +42,9 @@ cdef inline int64_t id_at(const SequenceTable* table, int64_t index) noexcept no
 
 
 cdef inline int64_t length_at(const SequenceTable* table, int64_t index) noexcept nogil:
-    return table.starts[index + 1] - table.starts[index]
+    """-1 where the table is corrupt: one that is mapped from a file is not checked in advance."""
+    cdef int64_t start = table.starts[index], end = table.starts[index + 1]
+    return end - start if 0 <= start <= end <= table.total and end - start <= MAX_LENGTH else -1
 
 
 cdef inline Span bases_at(

@@ -1,5 +1,7 @@
 """The sequences of a graph in flat arrays, and the bases that a path spells in them."""
 
+from libc.stdint cimport INT64_MAX
+
 from tagfmt.io.buffer cimport Buffer, new_buffer, put, written
 from tagfmt.io.fail cimport fail
 from tagfmt.io.span cimport span_of, to_bytes
@@ -14,6 +16,9 @@ cdef class Sequences:
         self.ids, self.starts, self.bases = ids, starts, bases
         self.table.starts = <const int64_t*>start_bytes.data
         self.table.count = start_bytes.size // 8 - 1
+        if self.table.count < 0 or not (isinstance(ids, int) or len(ids) == 8 * self.table.count):
+            raise ValueError("the arrays do not fit each other")
+        self.table.total = self.table.starts[self.table.count] if bases is None else len(bases)
         if bases is not None:
             self.table.bases = span_of(bases).data
         if isinstance(ids, int):
@@ -21,13 +26,15 @@ cdef class Sequences:
         elif self.table.count:
             self.table.ids = <const int64_t*>span_of(ids).data
             self.table.first_id = self.table.ids[0]
+        if not 0 <= self.table.first_id <= INT64_MAX - max(self.table.count - 1, 0):
+            raise ValueError("the IDs are out of range")
 
     def __len__(self):
         return self.table.count
 
     @property
     def total_length(self):
-        return self.table.starts[self.table.count]
+        return self.table.total
 
     def index(self, int64_t sequence):
         """The index of the sequence with an ID, or None."""
@@ -38,7 +45,7 @@ cdef class Sequences:
         return id_at(&self.table, range(self.table.count)[index])
 
     def length(self, int64_t index):
-        return length_at(&self.table, range(self.table.count)[index])
+        return checked_length(&self.table, index)
 
     def text(self, int64_t index):
         return to_bytes(bases_at(&self.table, index, 0, self.length(index))).decode("latin-1")
@@ -58,6 +65,12 @@ cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept no
         else:
             high = middle
     return low if table.ids[low] == sequence else -1
+
+
+cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1 nogil:
+    if not 0 <= index < table.count or length_at(table, index) < 0:
+        fail("the graph is corrupt, or has a sequence past the limit of {0} bases", MAX_LENGTH)
+    return length_at(table, index)
 
 
 cdef int64_t checked_index(const SequenceTable* table, Step step) except -1 nogil:

@@ -11,12 +11,14 @@ from tagfmt.formats.copier import Copier
 from tagfmt.formats.records import Chunk
 from tagfmt.formats.source import LINEAR_FORMATS, Source
 from tagfmt.formats.target import Target
+from tagfmt.graph.choice import Words
 from tagfmt.io.input import FileName
 from tagfmt.ops.codecs import DEFAULT_MAX_GAP, ProjectionRules, Reading
 from tagfmt.ops.grouping import feed_fragments
 from tagfmt.ops.job import Job, Options
 from tagfmt.ops.sink import Sink
 from tagfmt.ops.summary import Summary
+from tagfmt.projection.linear_view import ContigChoice
 from tagfmt.sidegraph import GraphSource, open_graph
 
 if TYPE_CHECKING:
@@ -32,6 +34,11 @@ def convert(
     sort: str | None = None,
     collate: bool = False,
     keep_tags: bool | str | Iterable[str] = False,
+    contigs: Words | None = None,
+    dictionary: FileName | None = None,
+    full_names: bool = False,
+    read_group: str | None = None,
+    left_align: bool = True,
     eqx: bool = False,
     min_intron: int | None = None,
     max_gap: int = DEFAULT_MAX_GAP,
@@ -42,17 +49,21 @@ def convert(
     The output's format is `format`, else that of its extension, else the input's counterpart:
     SAM for TAG, and TAG for anything else.
     """
-    rules = ProjectionRules(eqx, min_intron, max_gap)
+    choice = ContigChoice(contigs, dictionary, full_names)
+    rules = ProjectionRules(choice, read_group, eqx, min_intron, max_gap, left_align)
     with Job(**options) as job:
         source = job.source(input)
         counterpart = "sam" if source.format == "tag" else "tag"
         sink = Sink(
             job, source, Target.choose(output, format, counterpart, options.get("level")), sort
         )
+        _check_rules_apply(source.format, sink.target.format, rules)
         if source.format in LINEAR_FORMATS and sink.target.format in LINEAR_FORMATS:
             transcode(job, source, sink)
         else:
-            reading = Reading(job, source, open_graph(graph, job.pool), parse_tags(keep_tags))
+            reading = Reading(
+                job, source, open_graph(graph, job.pool), parse_tags(keep_tags), contigs
+            )
             recode(job, source, reading, sink, rules, collate)
     return job.summary
 
@@ -77,6 +88,16 @@ def normalize(
         reading = Reading(job, source, open_graph(graph, job.pool))
         recode(job, source, reading, sink, ProjectionRules(), collate)
     return job.summary
+
+
+def _check_rules_apply(source: str, target: str, rules: ProjectionRules) -> None:
+    if source in LINEAR_FORMATS and target in LINEAR_FORMATS and rules != ProjectionRules():
+        raise UsageError(
+            "between SAM and BAM no field changes; to project onto other contigs, go through TAG: "
+            "tagfmt convert IN -g GRAPH | tagfmt convert - -g GRAPH --contigs NAME -o OUT.bam"
+        )
+    if target not in LINEAR_FORMATS and (rules.read_group or rules.contigs.dictionary):
+        raise UsageError("--read-group and --dict apply only to SAM and BAM output")
 
 
 def transcode(job: Job, source: Source, sink: Sink) -> None:

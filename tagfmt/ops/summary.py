@@ -8,7 +8,7 @@ from tagfmt.model.context import Tally
 
 _WORDING = {
     "skipped": "invalid records skipped",
-    "missing_mate": "reads whose mate is missing from the input (mate fields taken on trust)",
+    "missing_mate": "reads whose mate's primary is not in the input (mate fields taken on trust)",
     "missing_primary": "reads with only secondary alignments in the input",
     "orphan_secondary": "secondary records left out, having no SEQ and no primary to take it "
     "from (--rejects keeps them)",
@@ -19,8 +19,10 @@ _WORDING = {
     "per_base_dropped": "split reads whose per-base fields were left out, as they cover one piece",
     "made_unmapped": "records flagged as mapped but aligning no base, now flagged as unmapped",
     "off_contig": "reads with no base on the chosen contigs, written as unmapped",
-    "off_contig_secondary": "secondary alignments with no base on the chosen contigs, left out",
+    "off_contig_secondary": "secondary alignments off the chosen contigs, given no record",
     "stale_path": "graph paths in gp fields ignored, as the record has moved or the graph differs",
+    "renumbered": "sequences after splitting at joins; they are renumbered from 1, so TAG on the "
+    "old graph does not fit the new",
     "comment_dropped": "comments between records left out",
 }
 

@@ -8,7 +8,7 @@ from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.buffer cimport allocate
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport Span, at, find, take, to_natural
+from tagfmt.io.span cimport Span, at, find, nothing, take, to_natural
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, NEXT_UNMAPPED, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
     Alignment, is_mapped, mapq_text,
@@ -18,11 +18,11 @@ from tagfmt.model.canonical cimport demote_ambiguous_matches, tidy
 from tagfmt.model.cigar cimport Op, append_op, is_aligned, is_in_seq, is_skip
 from tagfmt.model.context cimport JOINED_PIECE, Context, has_bases
 from tagfmt.model.fields cimport find_value
-from tagfmt.model.fragment cimport Fragment, Read
+from tagfmt.model.fragment cimport Fragment, Read, add_alignment
 from tagfmt.model.sequences cimport spell
 from tagfmt.projection.assembly cimport PieceDecoder
 from tagfmt.projection.md cimport resolve_with_md
-from tagfmt.projection.original cimport restore_original, seal_of
+from tagfmt.projection.original cimport check_seal, seal_of, take_original
 
 cdef enum:
     LAST_READ = -2  # a read number that only the rest of the fragment can tell
@@ -46,9 +46,14 @@ cdef class Lifter(PieceDecoder):
             alignment.read_number = read_number(&record)
         self.keep_fields(record.fields, alignment, context)
         cdef Span original = find_value(record.fields, "gp")
-        if not (original.size and restore_original(
-            original, seal_of(&record, self.contigs, self.layout), alignment, context
-        )):
+        if original.size:
+            alignment.restored = check_seal(
+                &original, seal_of(&record, self.contigs, self.layout), context
+            )
+        if alignment.restored and original.size:
+            take_original(&original, alignment, context)
+            alignment.riders = original
+        else:
             self.place(&record, alignment, context)
         tidy(alignment, context)
         return resolve_equals_signs(alignment, context)
@@ -94,6 +99,7 @@ cdef class Lifter(PieceDecoder):
         return 0
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
+        add_riders(fragment, context)
         number_last_read(fragment)
         return PieceDecoder.assemble(self, fragment, context)
 
@@ -137,6 +143,21 @@ cdef int64_t read_number(const Linear* record) except? -1 nogil:
         fail("FLAG has 0x1 (several reads) but neither 0x40 nor 0x80; set one, or add an FI field")
     index = to_natural(find_value(record.fields, "TC"))
     return index - 1 if 1 < index <= MAX_LENGTH else LAST_READ
+
+
+cdef int add_riders(Fragment* fragment, Context* context) except -1 nogil:
+    """The secondaries that had no record of their own. They will take SEQ from their primary."""
+    cdef Py_ssize_t index
+    cdef Alignment rider
+    for index in range(fragment.count):
+        while fragment.alignments[index].riders.size:
+            rider = fragment.alignments[index]
+            rider.seq = rider.qual = rider.fields = rider.riders = nothing()
+            rider.flags |= SECONDARY
+            take_original(&fragment.alignments[index].riders, &rider, context)
+            tidy(&rider, context)
+            add_alignment(fragment, &rider, context.arena)
+    return 0
 
 
 cdef void number_last_read(Fragment* fragment) noexcept nogil:

@@ -6,10 +6,13 @@ from tagfmt.io.buffer cimport Buffer
 from tagfmt.io.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
+from tagfmt.model.sequences cimport SequenceTable
 
 
 cdef uint64_t seal_of(const Linear* record, ContigIndex contigs, uint64_t layout) noexcept nogil
-cdef int put_original(Buffer* fields, uint64_t seal, const Alignment* alignment) except -1 nogil
-cdef int restore_original(
-    Span value, uint64_t seal, Alignment* alignment, Context* context
+cdef int put_seal(Buffer* fields, uint64_t seal) except -1 nogil
+cdef int put_original(
+    Buffer* out, const Alignment* alignment, const SequenceTable* graph
 ) except -1 nogil
+cdef int check_seal(Span* value, uint64_t seal, Context* context) except -1 nogil
+cdef int take_original(Span* lines, Alignment* alignment, Context* context) except -1 nogil

@@ -1,28 +1,32 @@
 """The field in which a TAG line rides along when its linear records could not rebuild it.
 
-    gp:Z:1;SEAL;FLAGS;PATH;MAPQ;CIGAR;NEXT
+    gp:Z:1;SEAL|FLAGS;STEPS;MAPQ;CIGAR;NEXT|...
 
-1 is the version. The seal is a hash of the graph's layout and of the record's place and CIGAR, so
-the line is trusted only while the record lies where it was projected, whatever options made it so.
-On a further piece of a secondary alignment, the field ends after the seal.
+docs/graphs.md describes it. The seal is a hash of the graph's layout and of the record's place and
+CIGAR, so the line is trusted only while the record lies where it was projected, whatever options
+put it there.
 """
 
-from tagfmt.formats.tag cimport NEXT, PATH, TAG_COLUMNS, parse_placement, put_placement
-from tagfmt.io.buffer cimport put_byte, put_number
+from libc.stdint cimport INT64_MAX, int64_t
+
+from tagfmt.io.buffer cimport Arena, put_byte, put_number, put_number_then, put_then
 from tagfmt.io.fail cimport fail_on
 from tagfmt.io.hashing cimport mix
-from tagfmt.io.span cimport take_until, to_natural
+from tagfmt.io.limits cimport MAX_LENGTH
+from tagfmt.io.span cimport at, skip, take_byte, take_natural, take_until, to_natural
 from tagfmt.model.alignment cimport (
-    NEXT_REVERSE, NEXT_UNMAPPED, PROPER, REVERSE, SUPPLEMENTARY, UNMAPPED, turn,
+    ALL_FLAGS, NEXT_REVERSE, NEXT_UNMAPPED, PROPER, REVERSE, SUPPLEMENTARY, UNMAPPED,
+    is_mapq, turn,
 )
-from tagfmt.model.cigar cimport Op, is_aligned, is_skip
+from tagfmt.model.cigar cimport Op, is_aligned, is_skip, parse_cigar, put_cigar
 from tagfmt.model.context cimport STALE_PATH, tally
 from tagfmt.model.fields cimport start_field
-from tagfmt.model.path cimport Base
+from tagfmt.model.path cimport Base, Path, Step, append_step, no_base, no_path, parse_base, put_base
+from tagfmt.model.sequences cimport index_of, length_at
 
 cdef enum:
     VERSION = 1
-    SEALS = 10_000_000
+    SEALS = 1_000_000
     # Other flags, such as the duplicate mark, may have been set on the linear record since.
     RESTORED_FLAGS = PROPER | UNMAPPED | NEXT_UNMAPPED | NEXT_REVERSE
 
@@ -45,40 +49,94 @@ cdef uint64_t seal_of(const Linear* record, ContigIndex contigs, uint64_t layout
     return state % SEALS
 
 
-cdef int put_original(Buffer* fields, uint64_t seal, const Alignment* alignment) except -1 nogil:
-    """With NULL for the alignment, mark a further piece."""
+cdef int put_seal(Buffer* fields, uint64_t seal) except -1 nogil:
+    """Start the field. With no line after it, it marks a further piece of a secondary."""
     start_field(fields, "gp:Z:1;")
-    put_number(fields, seal)
-    if alignment:
-        put_byte(fields, c";")
-        put_placement(fields, alignment, c";")
+    return put_number(fields, seal)
+
+
+cdef int put_original(
+    Buffer* out, const Alignment* alignment, const SequenceTable* graph
+) except -1 nogil:
+    put_byte(out, c"|")
+    put_number_then(out, alignment.flags, c";")
+    put_steps(out, &alignment.path, graph)
+    put_byte(out, c";")
+    put_then(out, alignment.mapq, c";")
+    put_cigar(out, &alignment.cigar)
+    put_byte(out, c";")
+    if alignment.mate == NULL and alignment.next.sequence >= 0:
+        put_base(out, alignment.next)
     return 0
 
 
-cdef int restore_original(
-    Span value, uint64_t seal, Alignment* alignment, Context* context
-) except -1 nogil:
-    """Give an alignment that has only its SEQ, QUAL and flags the line from the field.
+cdef int put_steps(Buffer* out, const Path* path, const SequenceTable* graph) except -1 nogil:
+    """A path in a fraction of TAG's bytes, for on a pangenome most records have one."""
+    cdef int64_t previous = 0
+    cdef Step step
+    for step in path.steps[:path.count]:
+        put_byte(out, c"<" if step.reverse else c">")
+        put_number(out, step.sequence - previous)
+        if step.length != length_at(graph, index_of(graph, step.sequence)):
+            put_byte(out, c":")
+            put_number_then(out, step.offset, c":")
+            put_number(out, step.length)
+        previous = step.sequence
+    return 0
 
-    Sets `restored` if the seal holds. A further piece has no line to give, and keeps 0x800.
-    """
-    cdef Span columns[TAG_COLUMNS]
-    cdef Span field = value
-    cdef int column
-    cdef long version = to_natural(take_until(&value, c";"))
+
+cdef int parse_steps(
+    Span text, Path* path, const SequenceTable* graph, Arena* arena
+) except -1 nogil:
+    cdef Step step = Step(0, 0, 0, False)
+    cdef int64_t index, distance
+    cdef bint is_lower
+    path[0] = no_path()
+    while at(text, 0) in b"<>":
+        step.reverse = take_byte(&text) == c"<"
+        is_lower = skip(&text, c"-")
+        distance = take_natural(&text)
+        if distance < 0 or distance > (step.sequence if is_lower else INT64_MAX - step.sequence):
+            return False
+        step.sequence += -distance if is_lower else distance
+        index = index_of(graph, step.sequence)
+        step.offset, step.length = 0, length_at(graph, index) if index >= 0 else -1
+        if skip(&text, c":"):
+            step.offset = take_natural(&text)
+            step.length = take_natural(&text) if skip(&text, c":") else -1
+        if not (0 <= step.offset <= MAX_LENGTH and 0 <= step.length <= MAX_LENGTH):
+            return False
+        append_step(path, step, arena)
+    return text.size == 0
+
+
+cdef int check_seal(Span* value, uint64_t seal, Context* context) except -1 nogil:
+    """Consume the field's start, and tell whether the lines after it can be trusted."""
+    cdef Span field = value[0]
+    cdef int64_t version = to_natural(take_until(value, c";"))
     if version > VERSION and value.size:
         fail_on(field, "the field gp:Z:{text} is from a newer tagfmt; upgrade to read it")
-    if version != VERSION or to_natural(take_until(&value, c";")) != <long>seal:
-        tally(context, STALE_PATH)
-        return False
-    alignment.restored = True
-    if value.size == 0:
-        return False
-    cdef int flags = to_natural(take_until(&value, c";"))
+    if version == VERSION and to_natural(take_until(value, c"|")) == <int64_t>seal:
+        return True
+    tally(context, STALE_PATH)
+    return False
+
+
+cdef int take_original(Span* lines, Alignment* alignment, Context* context) except -1 nogil:
+    """Consume a line, into an alignment that has only its flags and any SEQ and QUAL."""
+    cdef Span whole = take_until(lines, c"|"), line = whole
+    cdef int64_t flags = to_natural(take_until(&line, c";"))
     if (flags ^ alignment.flags) & REVERSE:
         turn(alignment, context)
+    cdef Span steps = take_until(&line, c";")
+    alignment.mapq, alignment.next = take_until(&line, c";"), no_base()
+    if not (
+        0 <= flags <= ALL_FLAGS
+        and parse_steps(steps, &alignment.path, context.graph, context.arena)
+        and (alignment.mapq.size == 0 or is_mapq(alignment.mapq))
+        and parse_cigar(take_until(&line, c";"), &alignment.cigar, context.arena)
+        and (line.size == 0 or parse_base(line, &alignment.next))
+    ):
+        fail_on(whole, "the gp field is damaged at '{text}'; remove it (samtools view -x gp)")
     alignment.flags = alignment.flags & ~(RESTORED_FLAGS | SUPPLEMENTARY) | flags & RESTORED_FLAGS
-    for column in range(PATH, NEXT + 1):
-        columns[column] = take_until(&value, c";")
-    parse_placement(columns, alignment, context.arena)
-    return True
+    return 0

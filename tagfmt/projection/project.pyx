@@ -1,43 +1,51 @@
 """Graph to linear: one alignment becomes the pieces of it that lie on the chosen contigs."""
 
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memmove, memset
 
 from tagfmt.io.buffer cimport Buffer, allocate, extend, new_buffer, put, written
-from tagfmt.io.span cimport nothing, part, take
+from tagfmt.io.span cimport Span, nothing, part, take
 from tagfmt.model.bases cimport reverse as reverse_text, reverse_complement
 from tagfmt.model.canonical cimport add_matches
-from tagfmt.model.cigar cimport Lengths, Op, add_op, is_aligned, is_in_seq, measure, no_cigar
+from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, is_aligned, is_in_seq, measure, no_cigar
 from tagfmt.model.context cimport has_bases
 from tagfmt.model.fields cimport turn_fields
 from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors, jump_between
-from tagfmt.projection.md cimport find_differences
+from tagfmt.projection.md cimport Differences, find_differences
+from tagfmt.projection.stitch cimport Run, stitch
 
 
 cdef int project(
     const Alignment* alignment, ContigIndex contigs, const Rules* rules, Projection* projection,
     Context* context,
 ) except -1 nogil:
+    cdef Buffer workspace = new_buffer(context.arena)
     cdef const Strand* strands[2]
-    cdef Py_ssize_t first = 0, count
+    cdef Py_ssize_t first = 0
+    cdef int64_t taken = 0, bases = alignment.seq.size
     cdef Anchors anchors
-    cdef Anchor* run
     cdef Piece* piece
+    cdef Run run
     find_anchors(alignment, contigs, rules.max_gap, &anchors, context.arena)
     projection[0] = Projection(NULL, 0, is_anchored_throughout(alignment, &anchors))
     projection.pieces = <Piece*>allocate(context.arena, count_runs(&anchors, rules) * sizeof(Piece))
     strands[0] = strands[1] = NULL
     while first < anchors.count:
-        run, count = anchors.items + first, run_length(&anchors, first, rules)
-        if strands[run.reverse] == NULL:
-            strands[run.reverse] = strand_of(alignment, run.reverse, context)
+        run = Run(anchors.items + first, run_length(&anchors, first, rules), taken, bases)
+        first += run.count
+        if first < anchors.count:
+            run.stop = anchors.items[first].start
         piece = &projection.pieces[projection.count]
-        piece.strand, piece.reverse, piece.contig = strands[run.reverse], run.reverse, run.contig
-        if run.reverse:
-            mirror(run, count, alignment.seq.size)
-        join_anchors(run, count, rules, piece, context)
+        piece.reverse, piece.contig = run.anchors.reverse, run.anchors.contig
+        if strands[piece.reverse] == NULL:
+            strands[piece.reverse] = strand_of(alignment, piece.reverse, context)
+        piece.strand = strands[piece.reverse]
+        if piece.reverse:
+            mirror(&run, bases)
+        projection.is_exact &= not stitch(run, contigs, rules, piece, &workspace)
         describe(piece, contigs, rules, context)
+        taken = bases - piece.start if piece.reverse else piece.stop
         projection.count += 1
-        first += count
     put_longest_first(projection)
     return 0
 
@@ -106,33 +114,18 @@ cdef int imply_reference(
     return 0
 
 
-cdef void mirror(Anchor* run, Py_ssize_t count, int64_t bases) noexcept nogil:
+cdef void mirror(Run* run, int64_t bases) noexcept nogil:
     """Make anchors on the reverse strand into forward ones of the turned read."""
-    cdef Py_ssize_t index
+    cdef Anchor* anchors = run.anchors
+    cdef Py_ssize_t index, last = run.count - 1
     cdef Anchor* anchor
-    for index in range(count // 2):
-        run[index], run[count - 1 - index] = run[count - 1 - index], run[index]
-    for index in range(count):
-        anchor = &run[index]
+    run.start, run.stop = bases - run.stop, bases - run.start
+    for index in range(run.count // 2):
+        anchors[index], anchors[last - index] = anchors[last - index], anchors[index]
+    for index in range(run.count):
+        anchor = &anchors[index]
         anchor.start = bases - anchor.start - anchor.length
         anchor.loose_before, anchor.loose_after = anchor.loose_after, anchor.loose_before
-
-
-cdef int join_anchors(
-    const Anchor* run, Py_ssize_t count, const Rules* rules, Piece* piece, Context* context
-) except -1 nogil:
-    cdef Anchor anchor
-    cdef int64_t skipped
-    piece.start = piece.stop = run.start
-    piece.position = piece.end = run.position
-    piece.body = no_cigar()
-    for anchor in run[:count]:
-        skipped = anchor.position - piece.end
-        add_op(&piece.body, anchor.start - piece.stop, c"I", context.arena)
-        add_op(&piece.body, skipped, c"N" if skipped >= rules.min_intron else c"D", context.arena)
-        add_op(&piece.body, anchor.length, c"M", context.arena)
-        piece.stop, piece.end = anchor.start + anchor.length, anchor.position + anchor.length
-    return 0
 
 
 cdef int describe(

@@ -10,7 +10,10 @@ class Projector(Encoder):
         layout: int,
         *,
         read_group: bytes,
+        replaces_groups: bool,
         eqx: bool,
+        realigns: bool,
+        left_aligns: bool,
         max_gap: int,
         min_intron: int | None,
     ) -> None: ...

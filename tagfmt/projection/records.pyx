@@ -24,8 +24,9 @@ from tagfmt.model.fields cimport (
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.path cimport Base
 from tagfmt.model.sequences cimport index_of
-from tagfmt.projection.original cimport put_original, seal_of
-from tagfmt.projection.project cimport Piece, Projection, Rules, Strand, project, strand_of
+from tagfmt.projection.original cimport put_original, put_seal, seal_of
+from tagfmt.projection.piece cimport Piece, Rules, Strand
+from tagfmt.projection.project cimport Projection, project, strand_of
 
 cdef enum:
     MOST_LISTED = 255  # pieces in one SA field; listing all on all would take quadratic space
@@ -34,11 +35,12 @@ ctypedef struct Locus:
     int32_t contig  # -1 for nowhere
     int64_t position, end
 
-ctypedef struct Projected:
+cdef struct Projected:
     const Alignment* alignment
     Projection projection
     Locus locus  # of its first record, even if that is unmapped and only sits by its mate
     bint reverse  # that record's strand
+    Projected* rider  # the next secondary with no anchor that rides on this primary
 
 # A fragment on the contigs.
 ctypedef struct Template:
@@ -55,13 +57,15 @@ cdef class Projector(Encoder):
     cdef Rules rules
     cdef bytes read_group_field
     cdef Span read_group
+    cdef bint replaces_groups
 
     def __init__(
         self, LinearFormat format, ContigIndex contigs, uint64_t layout, *,
-        bytes read_group, eqx, max_gap, min_intron,
+        bytes read_group, replaces_groups, eqx, max_gap, min_intron, realigns, left_aligns,
     ):
         self.format, self.contigs, self.layout = format, contigs, layout
-        self.rules = Rules(max_gap, INT64_MAX if min_intron is None else min_intron, eqx)
+        self.rules = Rules(max_gap, min_intron or INT64_MAX, eqx, realigns, left_aligns)
+        self.replaces_groups = replaces_groups
         self.read_group_field = read_group and b"RG:Z:" + read_group
         self.read_group = span_of(self.read_group_field)
 
@@ -86,14 +90,16 @@ cdef class Projector(Encoder):
             read = &template.reads[index]
             read.alignment = &fragment.alignments[index]
             project(read.alignment, self.contigs, &self.rules, &read.projection, context)
-            read.locus, read.reverse = nowhere(), False
+            read.locus, read.reverse, read.rider = nowhere(), False, NULL
             if read.projection.count:
                 read.locus = locus_of(read.projection.pieces)
                 read.reverse = is_reverse(read.alignment, read.projection.pieces)
         measure_template(template)
-        for index in range(fragment.count):
+        for index in range(fragment.count - 1, -1, -1):
             read = &template.reads[index]
-            if not read.projection.count and read.alignment.flags & PAIRED:
+            if not read.projection.count and read.alignment.flags & SECONDARY:
+                put_on_primary(template, read)
+            elif not read.projection.count and read.alignment.flags & PAIRED:
                 read.locus = self.seat(template, read)
         return 0
 
@@ -172,12 +178,17 @@ cdef class Projector(Encoder):
             self.put_other_pieces(&fields, read, index, context.arena)
         if is_numbered:
             put_read_number(&fields, template.fragment, read.alignment)
-        if not put_carried(&fields, record.fields, is_numbered) and self.read_group.size:
+        if not put_carried(
+            &fields, record.fields, is_numbered, self.replaces_groups
+        ) and self.read_group.size:
             add_field(&fields, self.read_group)
         if index == 0 and not is_reversible(read, record, mate):
-            put_original(&fields, seal_of(record, self.contigs, self.layout), read.alignment)
+            put_seal(&fields, seal_of(record, self.contigs, self.layout))
+            while read:
+                put_original(&fields, read.alignment, self.contigs.table)
+                read = read.rider
         elif index and read.alignment.flags & SECONDARY:
-            put_original(&fields, seal_of(record, self.contigs, self.layout), NULL)
+            put_seal(&fields, seal_of(record, self.contigs, self.layout))
         record.fields = written(&fields)
         return 0
 
@@ -222,6 +233,14 @@ cdef inline const Projected* mate_of(
     if read.alignment.mate == NULL:
         return NULL
     return &template.reads[read.alignment.mate - template.fragment.alignments]
+
+
+cdef void put_on_primary(const Template* template, Projected* secondary) noexcept nogil:
+    """SAM has no unmapped secondaries."""
+    cdef Projected* primary
+    if secondary.alignment.primary:
+        primary = &template.reads[secondary.alignment.primary - template.fragment.alignments]
+        secondary.rider, primary.rider = primary.rider, secondary
 
 
 cdef int check_name(Span name) except -1 nogil:
@@ -353,12 +372,16 @@ cdef int put_read_number(
     return 0
 
 
-cdef int put_carried(Buffer* fields, Span carried, bint is_numbered) except -1 nogil:
+cdef int put_carried(
+    Buffer* fields, Span carried, bint is_numbered, bint without_group
+) except -1 nogil:
     """Add the read's own fields, but for those that are recomputed; tell if it has a read group."""
     cdef bint has_group = False
     cdef Span field
     while carried.size:
         field = take_field(&carried)
+        if is_tag(field, "RG") and without_group:
+            continue
         has_group |= is_tag(field, "RG")
         if not (
             is_one_of(field, "NM MD SA MC MQ CG gp") or (is_numbered and is_one_of(field, "FI TC"))
@@ -374,6 +397,7 @@ cdef bint is_reversible(
     cdef const Alignment* alignment = read.alignment
     return (
         read.projection.is_exact
+        and read.rider == NULL
         and not (alignment.flags & SECONDARY and read.projection.count > 1)
         and not (alignment.flags ^ record.flags) & PROPER
         and equal(alignment.mapq, mapq_text(linear_mapq(alignment.mapq)))

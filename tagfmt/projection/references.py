@@ -1,15 +1,26 @@
 """Matching the @SQ lines of a header with the contigs of a graph."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
-from tagfmt.errors import DataError
+from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.header import Reference, graph_digest, natural
 from tagfmt.formats.source import Origin
+from tagfmt.graph.choice import Words, choices, choose_contigs, listed
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.store import Contig, Graph, graph_without_bases, whole_sequence_contig
+from tagfmt.graph.store import (
+    Contig,
+    Graph,
+    bare_name,
+    graph_without_bases,
+    sequence_id,
+    whole_sequence_contig,
+)
 from tagfmt.io.pool import Pool
+
+FULL_NAME = "gc"
+"""The field of an @SQ line that has the graph's name for a contig, where SN is shorter."""
 
 _REMEDY = "pass -g with the graph or reference that the reads were aligned to"
 _HASHED_BASES = 1 << 22
@@ -65,32 +76,60 @@ def _check_sequence(origin: Origin, reference: Reference, graph: Graph, named: i
     )
 
 
-def index_references(
-    origin: Origin, graph: Graph, pool: Pool, both_ways: bool = False
-) -> ContigIndex:
-    """The graph's contigs, numbered as a SAM header numbers them."""
-    by_name = {contig.name: contig for contig in graph.contigs}
-    contigs = [by_name.get(reference.name) for reference in origin.references]
+def match_references(origin: Origin, graph: Graph, words: Words | None) -> list[Contig | None]:
+    """The contig for each @SQ line: the one of that name, else a chosen one of that bare name."""
+    chosen = choose_contigs(graph, words)
+    by_name = {contig.name: contig for contig in (*graph.contigs, *chosen)}
+    by_bare_name = defaultdict(list)
+    for contig in chosen:
+        by_bare_name[bare_name(contig.name)].append(contig)
+
+    def match(reference: Reference) -> Contig | None:
+        named = by_name.get(reference.name) or by_name.get(reference.fields.get(FULL_NAME, ""))
+        candidates = [named] if named else by_bare_name[reference.name]
+        if len(candidates) > 1:
+            raise UsageError(
+                f"{reference.name} in {origin.name} could be any of "
+                f"{listed(each.name for each in candidates)}; say which. {choices(graph)}"
+            )
+        return next(iter(candidates), None)
+
+    contigs = [match(reference) for reference in origin.references]
     if contigs and not any(contigs):
         raise DataError(
             f"none of its contigs ({listed(each.name for each in origin.references)}) is among "
-            f"those of {graph.name} ({listed(by_name)}); {_REMEDY}",
+            f"those of {graph.name} ({listed(by_name)}); {_REMEDY}, or name them with --contigs",
             origin.name,
         )
-    index = ContigIndex(graph.sequences, contigs, both_ways)
+    return contigs
 
-    def check(number: int) -> None:
-        reference, contig = origin.references[number], contigs[number]
+
+def index_references(
+    origin: Origin,
+    graph: Graph,
+    contigs: Sequence[Contig | None],
+    pool: Pool,
+    both_ways: bool = False,
+) -> ContigIndex:
+    """An index of the contigs that stand for a header's @SQ lines, given that they fit them."""
+    index = ContigIndex(graph.sequences, contigs, both_ways)
+    with_md5 = []
+    for number, (reference, contig) in enumerate(zip(origin.references, contigs, strict=True)):
         if contig:
             _check_length(origin, reference, graph, contig)
-            _check_md5(origin, reference, graph, index, number)
-
-    list(pool.map(check, range(len(contigs))))
+            with_md5 += [number] if "M5" in reference.fields else []
+    list(
+        pool.map(
+            lambda each: _check_md5(origin, origin.references[each], graph, index, each), with_md5
+        )
+    )
     return index
 
 
 def _check_length(origin: Origin, reference: Reference, graph: Graph, contig: Contig) -> None:
-    if contig.length != reference.length:
+    if contig.length > reference.length or (
+        contig.length < reference.length and not contig.is_partial
+    ):
         raise DataError(
             f"{reference.name} has {reference.length} bases, but in {graph.name} it has "
             f"{contig.length}; {_REMEDY}",
@@ -115,41 +154,31 @@ def _check_md5(
         )
 
 
-def sequence_id(graph: Graph, contig: Contig) -> int | None:
-    """The ID of the sequence that a contig is, whole and forward; None if it is no such thing."""
-    if len(contig.walks) != 1 or len(contig.walks[0].steps) != 4 or contig.walks[0].start:
-        return None
-    index, is_reverse = divmod(int.from_bytes(contig.walks[0].steps, "little"), 2)
-    if is_reverse or graph.sequences.length(index) != contig.length:
-        return None
-    return graph.sequences.id(index)
-
-
-def describe(origin: Origin, contigs: Sequence[Contig]) -> list[Reference]:
+def describe(
+    origin: Origin | None, contigs: Sequence[Contig], names: Sequence[str]
+) -> list[Reference]:
     """@SQ lines for contigs, with whatever else the input's header says of them."""
-    known = {(each.name, each.length): each.fields for each in origin.references}
-    return [
-        Reference(
-            contig.name, contig.length, _without_id(known.get((contig.name, contig.length), {}))
-        )
-        for contig in contigs
-    ]
+    known = {(each.name, each.length): each.fields for each in origin.references} if origin else {}
+    described = []
+    for contig, name in zip(contigs, names, strict=True):
+        fields = known.get((contig.name, contig.length), {})
+        described.append(Reference(name, contig.length, without(fields, "ID", FULL_NAME)))
+    return described
 
 
-def _without_id(fields: Mapping[str, str]) -> dict[str, str]:
-    return {tag: value for tag, value in fields.items() if tag != "ID"}
+def without(fields: Mapping[str, str], *tags: str) -> dict[str, str]:
+    return {tag: value for tag, value in fields.items() if tag not in tags}
 
 
 def describe_for_tag(origin: Origin, graph: Graph) -> list[Reference]:
-    """@SQ lines that let TAG go back to SAM without the graph."""
-    ids = (sequence_id(graph, contig) for contig in graph.contigs)
+    """@SQ lines that let TAG go back to SAM without the graph: one at most for each sequence."""
+    whole: dict[int | None, Contig] = {}
+    for contig in sorted(graph.contigs, key=lambda contig: not contig.is_default):
+        whole.setdefault(sequence_id(graph, contig), contig)
+    whole.pop(None, None)
+    contigs = list(whole.values())
+    described = describe(origin, contigs, [contig.name for contig in contigs])
     return [
         reference._replace(fields={"ID": str(sequence), **reference.fields})
-        for reference, sequence in zip(describe(origin, graph.contigs), ids, strict=True)
-        if sequence is not None
+        for sequence, reference in zip(whole, described, strict=True)
     ]
-
-
-def listed(names: Iterable[str], most: int = 5) -> str:
-    first = list(islice(names, most + 1))
-    return ", ".join(first[:most]) + (", ..." if len(first) > most else "") or "none"

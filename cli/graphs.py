@@ -1,0 +1,40 @@
+"""The commands on graphs."""
+
+from typing import Any
+
+import click
+
+from . import options
+from .running import call, report, say
+
+graph_file = click.argument("graph", type=options.FILE)
+
+
+@click.group()
+def graph() -> None:
+    """Describe or convert a graph."""
+
+
+@graph.command()
+@graph_file
+@options.as_json
+@options.resources
+def info(graph: str, as_json: bool, **given: Any) -> None:
+    """Print a graph's sizes, components and cycles, and the contigs that it offers."""
+    report(call("graph_info", graph, **given), as_json)
+
+
+@graph.command()
+@graph_file
+@options.output_file
+@click.option(
+    "-O",
+    "--format",
+    metavar="FORMAT",
+    help="gfa, fasta or binary.  [default: by the extension (.gfa, .fa, .tgg), else gfa]",
+)
+@options.linear_view
+@options.resources
+def convert(graph: str, output: str, **given: Any) -> None:
+    """Write a graph as GFA, in a binary form that opens at once, or its contigs as FASTA."""
+    say(call("graph_convert", graph, output, **given).notes(), given["quiet"])

@@ -1,0 +1,65 @@
+"""Choosing among a graph's contigs, and naming the chosen ones."""
+
+from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
+from itertools import islice
+
+from tagfmt.errors import UsageError
+from tagfmt.graph.store import Contig, Graph, bare_name, sample_of, whole_sequence_contig
+
+Words = str | Iterable[str]
+
+EVERY_SEQUENCE = "sequences"
+
+
+def choose_contigs(graph: Graph, words: Words | None) -> list[Contig]:
+    """The contigs that match, in the order of the words; without words, the default ones."""
+    if not words:
+        return [contig for contig in graph.contigs if contig.is_default]
+    chosen: dict[str, Contig] = {}
+    for text in [words] if isinstance(words, str) else words:
+        for word in [text] if any(each.name == text for each in graph.contigs) else text.split(","):
+            chosen |= {contig.name: contig for contig in _matching(graph, word.strip())}
+    return list(chosen.values())
+
+
+def _matching(graph: Graph, word: str) -> list[Contig]:
+    found = [contig for contig in graph.contigs if contig.name == word] or [
+        contig
+        for contig in graph.contigs
+        if any(fnmatchcase(name, word) for name in _aliases(contig))
+    ]
+    if not found and word == EVERY_SEQUENCE:
+        sequences = graph.sequences
+        return [
+            whole_sequence_contig(str(sequences.id(index)), index, sequences.length(index))
+            for index in range(len(sequences))
+        ]
+    if not found:
+        raise UsageError(f"no contig of {graph.name} matches {word!r}. {choices(graph)}")
+    return found
+
+
+def _aliases(contig: Contig) -> tuple[str, ...]:
+    haplotype = "#".join(contig.name.split("#")[:2])
+    return contig.name, bare_name(contig.name), sample_of(contig.name), haplotype
+
+
+def choices(graph: Graph) -> str:
+    """A sentence on what --contigs can be, with the default contigs' samples first."""
+    ordered = sorted(graph.contigs, key=lambda contig: not contig.is_default)
+    samples = dict.fromkeys(sample_of(contig.name) for contig in ordered)
+    return (
+        f"--contigs takes samples, contig names or globs (here: {listed(samples, 12)}), or "
+        f"'{EVERY_SEQUENCE}' to make each sequence a contig; tagfmt graph info lists them all"
+    )
+
+
+def output_names(contigs: Sequence[Contig], full_names: bool) -> list[str]:
+    bare = [bare_name(contig.name) for contig in contigs]
+    return [contig.name for contig in contigs] if full_names or len(set(bare)) < len(bare) else bare
+
+
+def listed(names: Iterable[str], most: int = 5) -> str:
+    first = list(islice(names, most + 1))
+    return ", ".join(first[:most]) + (", ..." if len(first) > most else "") or "none"

@@ -1,0 +1,41 @@
+"""Scans over all of a graph's joins."""
+
+from libc.stdint cimport uint64_t
+
+from tagfmt.graph.sides cimport end_side, is_right, sequence_of
+from tagfmt.io.buffer cimport Bytes, put_u64
+from tagfmt.io.span cimport Span, at, span_of, take_u64
+from tagfmt.model.sequences cimport Sequences, length_at
+
+from tagfmt.errors import DataError
+
+
+def inner_sides(Sequences sequences, joins):
+    """The joined sides that are not the end of a sequence. Raises for any that are in none."""
+    cdef Span rest = span_of(joins)
+    cdef uint64_t side
+    found = []
+    while rest.size:
+        side = take_u64(&rest)
+        if sequence_of(side) >= sequences.table.count or (
+            (side & 0xffffffffULL) >> 1 >= <uint64_t>max(
+                length_at(&sequences.table, sequence_of(side)), 0
+            )
+        ):
+            raise DataError("a join lies outside the graph, which is corrupt")
+        if side != end_side(&sequences.table, sequence_of(side), is_right(side)):
+            found.append(side)
+    return found
+
+
+def joins_touching(joins, marks, bint at_both_ends):
+    """The joins with a side on a sequence whose index is marked by a byte that is not 0."""
+    cdef Span rest = span_of(joins), marked = span_of(marks)
+    cdef Bytes found = Bytes()
+    cdef uint64_t a, b
+    while rest.size:
+        a, b = take_u64(&rest), take_u64(&rest)
+        if (at(marked, sequence_of(a)) != 0) + (at(marked, sequence_of(b)) != 0) > at_both_ends:
+            put_u64(&found.buffer, a)
+            put_u64(&found.buffer, b)
+    return memoryview(found)

@@ -1,0 +1,37 @@
+"""What GFA and GAF call a graph's sequences."""
+
+cimport cython
+
+from tagfmt.io.buffer cimport put, put_number
+from tagfmt.io.span cimport span_of, take_until
+from tagfmt.model.sequences cimport id_at, index_of
+
+from tagfmt.errors import DataError
+
+
+@cython.final
+cdef class SegmentNames:
+    """`lines` has a name for each sequence in turn; without it, sequences go by their IDs."""
+
+    def __init__(self, Sequences sequences, lines=None):
+        cdef Span rest
+        self.sequences = sequences
+        if lines is None:
+            return
+        self.names, rest = Names(), span_of(lines)
+        with nogil:
+            while rest.size:
+                self.names.add(take_until(&rest, c"\n"))
+        if self.names.count != sequences.table.count:
+            raise DataError("the graph's segment names do not fit its sequences; it is corrupt")
+
+    cdef int64_t index(self, Span name) noexcept nogil:
+        """The index of the sequence with a name, or -1."""
+        if self.names is None:
+            return index_of(&self.sequences.table, as_id(name))
+        return self.names.find(name)
+
+    cdef int write(self, Buffer* out, int64_t index) except -1 nogil:
+        if self.names is None:
+            return put_number(out, id_at(&self.sequences.table, index))
+        return put(out, self.names.name(index))

@@ -1,0 +1,18 @@
+# A join is two sides of bases. A side is 64 bits: its sequence's index, its base's offset, and 1
+# for the right (3') side. store.py has the same for Python.
+
+from libc.stdint cimport int64_t, uint64_t
+
+from tagfmt.model.sequences cimport SequenceTable, length_at
+
+
+cdef inline uint64_t end_side(const SequenceTable* table, int64_t index, bint right) noexcept nogil:
+    return <uint64_t>index << 32 | (2 * length_at(table, index) - 1 if right else 0)
+
+
+cdef inline int64_t sequence_of(uint64_t side) noexcept nogil:
+    return side >> 32
+
+
+cdef inline bint is_right(uint64_t side) noexcept nogil:
+    return side & 1

@@ -1,0 +1,25 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.io.buffer cimport Buffer
+from tagfmt.io.span cimport Span
+from tagfmt.model.cigar cimport Cigar
+
+cdef enum:
+    MATCH = 1
+    MISMATCH = 4
+    GAP_OPEN = 6
+    GAP_EXTEND = 1
+    CLIP = 5
+    MOST_CELLS = 1 << 20
+    LONGEST_EXTENSION = 900
+    EXTENSION_BAND = 100  # how much longer than the read an extension's reference may be
+
+ctypedef struct Extension:
+    Cigar cigar  # from the anchor outwards
+    int64_t read_bases, reference_bases
+
+
+cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
+cdef int extend_outwards(
+    Span read, Span reference, bint reaches_end, Extension* extension, Buffer* workspace
+) except -1 nogil

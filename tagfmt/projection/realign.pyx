@@ -1,0 +1,130 @@
+"""Aligning short stretches of a read to a contig, with affine gaps and bwa mem's scores."""
+
+from tagfmt.io.buffer cimport Arena, extend
+from tagfmt.io.simd cimport is_acgt
+from tagfmt.io.span cimport at
+from tagfmt.model.cigar cimport add_op, no_cigar, reverse_cigar
+
+cdef enum:
+    IMPOSSIBLE = -(1 << 29)
+    AMBIGUOUS = 1  # the penalty for a base that is not A, C, G or T
+
+    # A cell's trace: how its best score was reached, and whether its gaps continue earlier ones.
+    BY_INSERTION = 1
+    BY_DELETION = 2
+    INSERTION_GOES_ON = 4
+    DELETION_GOES_ON = 8
+
+ctypedef struct Cell:
+    int score
+    Py_ssize_t row, column  # the bases of the read and of the reference before it
+
+ctypedef struct Matrix:
+    Span read, reference
+    int* scores  # of the last row filled
+    int* insertions  # the best scores there that end in an insertion
+    unsigned char* trace
+    Cell best, best_at_end  # anywhere, and with all of the read
+
+
+cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
+    """Add an alignment of all of both, and tell whether that was within the bound on work."""
+    cdef Cigar backwards
+    cdef Matrix matrix
+    cdef Py_ssize_t index
+    if read.size == reference.size and is_best_without_gaps(read, reference):
+        add_op(cigar, read.size, c"M", workspace.arena)
+        return True
+    if (read.size + 1) * (reference.size + 1) > MOST_CELLS:
+        return False
+    fill(&matrix, read, reference, workspace)
+    trace_back(&matrix, Cell(0, read.size, reference.size), &backwards, workspace.arena)
+    for index in range(backwards.count - 1, -1, -1):
+        add_op(cigar, backwards.ops[index].length, backwards.ops[index].code, workspace.arena)
+    return True
+
+
+cdef int extend_outwards(
+    Span read, Span reference, bint reaches_end, Extension* extension, Buffer* workspace
+) except -1 nogil:
+    """Align as much of the start of both as pays. Not reaching the read's end has a penalty."""
+    cdef Matrix matrix
+    fill(&matrix, read, reference, workspace)
+    cdef Cell end = matrix.best
+    if reaches_end and matrix.best_at_end.score > end.score - CLIP:
+        end = matrix.best_at_end
+    trace_back(&matrix, end, &extension.cigar, workspace.arena)
+    reverse_cigar(&extension.cigar)
+    extension.read_bases, extension.reference_bases = end.row, end.column
+    return 0
+
+
+cdef bint is_best_without_gaps(Span read, Span reference) noexcept nogil:
+    """Gaps would have to come in twos, which a couple of mismatches cannot pay for."""
+    cdef Py_ssize_t index, lost = 0
+    for index in range(read.size):
+        lost += MATCH - pair_score(at(read, index), at(reference, index))
+    return lost <= 2 * (GAP_OPEN + GAP_EXTEND) + MATCH
+
+
+cdef inline int pair_score(char base, char other) noexcept nogil:
+    if not (is_acgt(base) and is_acgt(other)):
+        return -AMBIGUOUS
+    return MATCH if base == other else -MISMATCH
+
+
+cdef int fill(Matrix* matrix, Span read, Span reference, Buffer* workspace) except -1 nogil:
+    cdef Py_ssize_t row, column, width = reference.size + 1
+    workspace.size = 0
+    matrix.scores = <int*>extend(workspace, width * (2 * sizeof(int) + read.size + 1))
+    matrix.insertions = matrix.scores + width
+    matrix.trace = <unsigned char*>(matrix.insertions + width)
+    matrix.read, matrix.reference = read, reference
+    matrix.best, matrix.best_at_end = Cell(0, 0, 0), Cell(IMPOSSIBLE, 0, 0)
+    for column in range(width):
+        matrix.scores[column] = -(GAP_OPEN + GAP_EXTEND * column) if column else 0
+        matrix.insertions[column] = IMPOSSIBLE
+        matrix.trace[column] = BY_DELETION
+    for row in range(1, read.size + 1):
+        fill_row(matrix, row)
+    return 0
+
+
+cdef void fill_row(Matrix* matrix, Py_ssize_t row) noexcept nogil:
+    """On a tie a cell takes the diagonal, so that tracing back leaves gaps as early as it can."""
+    cdef unsigned char* trace = matrix.trace + row * (matrix.reference.size + 1)
+    cdef int* scores = matrix.scores
+    cdef int* insertions = matrix.insertions
+    cdef int diagonal = scores[0], deletion = IMPOSSIBLE, score, how
+    cdef char base = matrix.read.data[row - 1]
+    cdef Py_ssize_t column
+    scores[0], trace[0] = -(GAP_OPEN + GAP_EXTEND * row), BY_INSERTION
+    for column in range(1, matrix.reference.size + 1):
+        how = INSERTION_GOES_ON if insertions[column] > scores[column] - GAP_OPEN else 0
+        how |= DELETION_GOES_ON if deletion > scores[column - 1] - GAP_OPEN else 0
+        insertions[column] = max(insertions[column], scores[column] - GAP_OPEN) - GAP_EXTEND
+        deletion = max(deletion, scores[column - 1] - GAP_OPEN) - GAP_EXTEND
+        score = diagonal + pair_score(base, matrix.reference.data[column - 1])
+        if score > matrix.best.score:
+            matrix.best = Cell(score, row, column)
+        if row == matrix.read.size and score > matrix.best_at_end.score:
+            matrix.best_at_end = Cell(score, row, column)
+        if max(insertions[column], deletion) > score:
+            how |= BY_DELETION if deletion >= insertions[column] else BY_INSERTION
+            score = max(insertions[column], deletion)
+        diagonal, scores[column], trace[column] = scores[column], score, how
+
+
+cdef int trace_back(const Matrix* matrix, Cell end, Cigar* backwards, Arena* arena) except -1 nogil:
+    cdef Py_ssize_t row = end.row, column = end.column
+    cdef int how, gap = 0
+    backwards[0] = no_cigar()
+    while row or column:
+        how = matrix.trace[row * (matrix.reference.size + 1) + column]
+        gap = gap or how & (BY_INSERTION | BY_DELETION)
+        add_op(backwards, 1, c"I" if gap == BY_INSERTION else c"D" if gap else c"M", arena)
+        row -= gap != BY_DELETION
+        column -= gap != BY_INSERTION
+        if not how & (INSERTION_GOES_ON if gap == BY_INSERTION else DELETION_GOES_ON):
+            gap = 0
+    return 0

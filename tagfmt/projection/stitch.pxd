@@ -1,0 +1,17 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.graph.contig_index cimport ContigIndex
+from tagfmt.io.buffer cimport Buffer
+from tagfmt.projection.anchors cimport Anchor
+from tagfmt.projection.piece cimport Piece, Rules
+
+# Collinear anchors on the forward strand, and the part of SEQ that their piece may take up.
+ctypedef struct Run:
+    Anchor* anchors
+    Py_ssize_t count
+    int64_t start, stop
+
+
+cdef int stitch(
+    Run run, ContigIndex contigs, const Rules* rules, Piece* piece, Buffer* workspace
+) except -1 nogil
