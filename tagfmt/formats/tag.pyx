@@ -1,18 +1,15 @@
 """TAG records."""
 
-from libc.stdint cimport int64_t
-
 from tagfmt.formats.bam_fields cimport check_fields
 from tagfmt.formats.codec cimport Encoder
-from tagfmt.formats.columns cimport read_cigar, read_integer, read_qual
+from tagfmt.formats.columns cimport read_cigar, read_qual
 from tagfmt.formats.records cimport refuse_columns
 from tagfmt.io.buffer cimport put, put_byte, put_number_then, put_or_star, put_text, put_then
 from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport at, is_star, nothing, take_columns
+from tagfmt.io.span cimport at, is_star, nothing, take_columns, to_integer
 from tagfmt.model.alignment cimport (
-    ALL_FLAGS, NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, SUPPLEMENTARY, is_mapq,
+    ALL_FLAGS, NO_NUMBER, READS_AFTER, READS_BEFORE, SUPPLEMENTARY, is_mapq,
 )
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.canonical cimport canonicalise
@@ -40,23 +37,39 @@ cdef int check_name(Span name) except -1 nogil:
     return 0
 
 
+cdef bint parse_read_number(Span text, int64_t* number) noexcept nogil:
+    number[0] = NO_NUMBER
+    return is_star(text) or (to_integer(text, number) and 0 <= number[0] <= MAX_READ_NUMBER)
+
+
+cdef bint parse_flags(Span text, int* flags) noexcept nogil:
+    cdef int64_t value
+    cdef bint is_number = to_integer(text, &value)
+    flags[0] = value & ALL_FLAGS
+    return is_number and value == flags[0]
+
+
+cdef bint infer_read_number(Alignment* alignment) noexcept nogil:
+    """Number a read that is flagged as the first or the last of a pair, and tell if it was."""
+    if (alignment.flags & READS_AFTER != 0) == (alignment.flags & READS_BEFORE != 0):
+        return False
+    alignment.read_number = alignment.flags & READS_BEFORE != 0
+    return True
+
+
 cdef int parse_tag_start(Span line, Span* columns, Alignment* alignment) except -1 nogil:
     """Split the line, and read its first three columns."""
-    cdef int64_t flags
     alignment.fields = line
     cdef int found = take_columns(&alignment.fields, columns, TAG_COLUMNS)
     if found < TAG_COLUMNS:
         refuse_columns(line, found, TAG_COLUMNS)
-    alignment.name, alignment.read_number = columns[FRAGNAME], NO_NUMBER
-    if not is_star(columns[READNUM]):
-        read_integer(
-            columns[READNUM], 0, MAX_LENGTH - 1,
-            "READNUM '{text}' is not * or a number from {0} to {1}", &alignment.read_number,
+    alignment.name = columns[FRAGNAME]
+    if not parse_read_number(columns[READNUM], &alignment.read_number):
+        fail_on(
+            columns[READNUM], "READNUM '{text}' is not * or a number from 0 to {0}", MAX_READ_NUMBER
         )
-    read_integer(
-        columns[FLAGS], 0, ALL_FLAGS, "FLAGS '{text}' is not a number from {0} to {1}", &flags
-    )
-    alignment.flags = flags
+    if not parse_flags(columns[FLAGS], &alignment.flags):
+        fail_on(columns[FLAGS], "FLAGS '{text}' is not a number from 0 to {0}", ALL_FLAGS)
     return 0
 
 
@@ -125,10 +138,8 @@ cdef class TagDecoder(Decoder):
     cdef int decode(self, Span line, Alignment* alignment, Context* context) except -1 nogil:
         parse_tag(line, alignment, context.arena)
         alignment.flags &= ~SUPPLEMENTARY
-        if alignment.flags & PAIRED and alignment.read_number == NO_NUMBER:
-            if (alignment.flags & READS_AFTER != 0) == (alignment.flags & READS_BEFORE != 0):
-                fail("FLAGS has 0x1 (several reads) but READNUM is *; number the reads from 0")
-            alignment.read_number = alignment.flags & READS_BEFORE != 0
+        if lacks_read_number(alignment) and not infer_read_number(alignment):
+            fail("FLAGS has 0x1 (several reads) but READNUM is *; number the reads from 0")
         return canonicalise(alignment, context)
 
 

@@ -9,7 +9,7 @@ from tagfmt.io.span cimport Span, nothing, take
 from tagfmt.model.alignment cimport REVERSE, UNMAPPED, is_mapped, turn
 from tagfmt.model.bases cimport is_all_acgt
 from tagfmt.model.cigar cimport (
-    Cigar, Lengths, Op, add_op, is_aligned, is_in_seq, is_skip, measure, no_cigar,
+    Cigar, Lengths, Op, add_op, cuts_seq, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
 from tagfmt.model.context cimport MADE_UNMAPPED, has_bases, tally
 from tagfmt.model.path cimport (
@@ -77,7 +77,7 @@ cdef int rebuild(Alignment* alignment, Lengths lengths, Arena* arena) except -1 
             op.code = c"I" if 0 < aligned < lengths.aligned else c"S"
         elif is_skip(op.code):
             copy_bases(&walker, op.length, NULL, arena)
-        elif op.code == c"H" and op.length and 0 < in_seq < lengths.in_seq:
+        elif cuts_seq(op, in_seq, lengths):
             fail("CIGAR has H in its middle; hard clips belong at the ends")
         if is_in_seq(op.code):
             in_seq += op.length

@@ -41,6 +41,11 @@ cdef inline bint is_skip(char code) noexcept nogil:
     return code == c"D" or code == c"N"
 
 
+cdef inline bint cuts_seq(Op op, int64_t seq_before, Lengths lengths) noexcept nogil:
+    """Whether an operation is a hard clip with bases of SEQ on both its sides."""
+    return op.code == c"H" and op.length > 0 and 0 < seq_before < lengths.in_seq
+
+
 cdef inline int append_op(Cigar* cigar, int64_t length, char code, Arena* arena) except -1 nogil:
     """Add an operation exactly as given."""
     if cigar.count == cigar.capacity:

@@ -1,5 +1,10 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
-from tagfmt.model.fragment cimport Fragment
+from tagfmt.model.fragment cimport Fragment, Read
 
 
 cdef int link_mates(Fragment* fragment, Context* context) except -1 nogil
+cdef int64_t count_reads(const Fragment* fragment) noexcept nogil
+cdef Alignment* first_of_next(Read read, const Fragment* fragment, bint is_last) noexcept nogil

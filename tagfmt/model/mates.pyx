@@ -76,7 +76,8 @@ cdef void make_lone(Read read) noexcept nogil:
 cdef void link_read(Read read, const Fragment* fragment, Context* context) noexcept nogil:
     cdef int64_t number = read_index(read.alignments[0])
     cdef bint is_last = number == fragment.read_count - 1
-    cdef Alignment* mate = primary_of_next(read, fragment, is_last)
+    cdef Alignment* following = first_of_next(read, fragment, is_last)
+    cdef Alignment* mate = following.primary if following else NULL
     cdef Base next = smallest_base(&mate.path) if mate else no_base()
     cdef Alignment* alignment
     if not mate:
@@ -92,9 +93,10 @@ cdef void link_read(Read read, const Fragment* fragment, Context* context) noexc
             alignment.next = next
 
 
-cdef Alignment* primary_of_next(Read read, const Fragment* fragment, bint is_last) noexcept nogil:
+cdef Alignment* first_of_next(Read read, const Fragment* fragment, bint is_last) noexcept nogil:
+    """An alignment of the next read round the fragment; NULL if the input has none."""
     cdef int64_t wanted = 0 if is_last else read_index(read.alignments[0]) + 1
     cdef Alignment** following = fragment.by_read if is_last else read.alignments + read.count
     if following < fragment.by_read + fragment.count and read_index(following[0]) == wanted:
-        return following[0].primary
+        return following[0]
     return NULL

@@ -42,6 +42,10 @@ cdef inline int64_t length_at(const SequenceTable* table, int64_t index) noexcep
     return table.starts[index + 1] - table.starts[index]
 
 
+cdef inline bint overruns(const SequenceTable* table, int64_t index, Step step) noexcept nogil:
+    return step.offset + step.length > length_at(table, index)
+
+
 cdef inline Span bases_at(
     const SequenceTable* table, int64_t index, int64_t offset, int64_t length
 ) noexcept nogil:

@@ -69,7 +69,7 @@ cdef int64_t checked_index(const SequenceTable* table, Step step) except -1 nogi
             "pass -g with the graph that the reads were aligned to",
             step.sequence,
         )
-    if step.offset + step.length > length_at(table, index):
+    if overruns(table, index, step):
         fail(
             "PATH takes {2} bases from offset {1} of sequence {0}, which has only {3}; "
             "pass -g with the graph that the reads were aligned to",
