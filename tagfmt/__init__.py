@@ -9,7 +9,9 @@ from tagfmt.formats.header import Header
 from tagfmt.ops.convert import convert, normalize
 from tagfmt.ops.sort import sort
 from tagfmt.ops.summary import Summary
+from tagfmt.ops.validate import validate
 from tagfmt.sidegraph import SideGraph
+from tagfmt.validation.report import Finding, Validation
 from tagfmt.values import Alignment, Cigar, Path, Step
 from tagfmt.version import __version__
 
@@ -17,6 +19,7 @@ __all__ = [
     "Alignment",
     "Cigar",
     "DataError",
+    "Finding",
     "Header",
     "Path",
     "Reader",
@@ -25,10 +28,12 @@ __all__ = [
     "Summary",
     "TagfmtError",
     "UsageError",
+    "Validation",
     "Writer",
     "__version__",
     "convert",
     "normalize",
     "open",
     "sort",
+    "validate",
 ]

@@ -1,0 +1,40 @@
+"""The command that checks a file against the specification."""
+
+import json
+import sys
+from typing import Any
+
+import click
+
+from . import options
+from .running import call, manners
+
+
+@click.command()
+@options.input_file
+@options.graph
+@click.option("--json", "as_json", is_flag=True, help="Write the report as JSON.")
+@click.option(
+    "--examples",
+    type=click.IntRange(0),
+    metavar="N",
+    help="How many findings of each rule to show.  [default: 5]",
+)
+@options.collate
+@options.resources
+def validate(input: str, as_json: bool, **given: Any) -> None:
+    """List the ways in which a TAG file breaks the specification.
+
+    With -g, paths and matches are checked against the graph too. The exit status is 1 if there is
+    any error, and 0 if there are only warnings.
+    """
+    validation = call("validate", input, **given)
+    try:
+        with manners():
+            click.echo(json.dumps(validation.to_dict(), indent=2) if as_json else str(validation))
+    finally:
+        if not validation.is_valid:  # even when the report's reader has left early
+            sys.exit(1)
+
+
+COMMANDS = [validate]
