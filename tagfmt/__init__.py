@@ -13,9 +13,11 @@ from tagfmt.ops.index import index
 from tagfmt.ops.merge import merge
 from tagfmt.ops.sort import sort
 from tagfmt.ops.summary import Summary
+from tagfmt.ops.validate import validate
 from tagfmt.ops.view import view
 from tagfmt.reader import Reader
 from tagfmt.sidegraph import SideGraph
+from tagfmt.validation.report import Finding, Validation
 from tagfmt.values import Alignment, Cigar, Path
 from tagfmt.version import __version__
 
@@ -24,6 +26,7 @@ __all__ = [
     "Cigar",
     "ContigInfo",
     "DataError",
+    "Finding",
     "GraphInfo",
     "Header",
     "Path",
@@ -33,6 +36,7 @@ __all__ = [
     "Summary",
     "TagfmtError",
     "UsageError",
+    "Validation",
     "Writer",
     "__version__",
     "convert",
@@ -43,5 +47,6 @@ __all__ = [
     "normalize",
     "open",
     "sort",
+    "validate",
     "view",
 ]

@@ -105,12 +105,8 @@ def _contigs(parts: list[_Part], segments: SegmentReader) -> list[Contig]:
         if rank == 0:
             rank_zero.add(name)
         # A P or W line of the same name says more than the stable coordinates do.
-        if not any(
-            part.start < end and start < part.end for part in drawn.get(name, ())
-        ):
-            by_name[name].append(
-                _Part(name, start, end, line, steps, bool(rank or start))
-            )
+        if not any(part.start < end and start < part.end for part in drawn.get(name, ())):
+            by_name[name].append(_Part(name, start, end, line, steps, bool(rank or start)))
     samples = set(segments.reference_samples)
     defaults = rank_zero or {name for name in by_name if sample_of(name) in samples} or set(by_name)
     return [_contig(name, each, name in defaults) for name, each in by_name.items()]

@@ -47,6 +47,10 @@ cdef inline int64_t length_at(const SequenceTable* table, int64_t index) noexcep
     return end - start if 0 <= start <= end <= table.total and end - start <= MAX_LENGTH else -1
 
 
+cdef inline bint overruns(const SequenceTable* table, int64_t index, Step step) noexcept nogil:
+    return step.offset + step.length > length_at(table, index)
+
+
 cdef inline Span bases_at(
     const SequenceTable* table, int64_t index, int64_t offset, int64_t length
 ) noexcept nogil:

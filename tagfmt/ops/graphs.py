@@ -79,7 +79,7 @@ class GraphInfo:
 
 def graph_info(graph: GraphSource, **resources: Unpack[Resources]) -> GraphInfo:
     """A graph's sizes, components and cycles, and the contigs that it offers."""
-    with Job(**resources) as job:
+    with Job.reading(resources) as job:
         loaded = require_graph(graph, job.pool)
     with blaming(loaded.name):
         _check_digest(loaded)
@@ -123,7 +123,7 @@ def graph_convert(
     target = Target.choose(output, format, "gfa", None, _FORMATS)
     if target.format != "fasta" and (dictionary or full_names):
         raise UsageError("--dict and --full-names apply only to FASTA output")
-    with Job(**resources) as job:
+    with Job.reading(resources) as job:
         written = job.enter_context(target.open())
         loaded = require_graph(graph, job.pool)
         with blaming(loaded.name):

@@ -35,7 +35,7 @@ def index(
 
     That is the input's with .tgi, .bai or .csi added. CSI is chosen where a contig needs it.
     """
-    with Job(**resources) as job:
+    with Job.reading(resources) as job:
         return write_index(job, input, os.fspath(input), output, csi)
 
 

@@ -47,8 +47,7 @@ class Job(ExitStack):
 
     def __init__(self, **options: Unpack[Options]) -> None:
         super().__init__()
-        if unknown := options.keys() - Options.__optional_keys__:
-            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        _check_keywords(options, Options.__optional_keys__)
         self.options = options
         self.memory = parse_size(options.get("memory", "768M"))
         self.chunk_bytes = block_bytes(self.memory)
@@ -62,8 +61,17 @@ class Job(ExitStack):
         self.pool = Pool(_thread_count(options.get("threads")))
         self.callback(self.pool.close)
 
+    @classmethod
+    def reading(cls, resources: Resources) -> Job:
+        """A job that writes no alignments, and so takes no options for that."""
+        _check_keywords(resources, Resources.__optional_keys__)
+        return cls(**resources)
+
+    def input(self, path: FileName) -> Input:
+        return self.enter_context(Input(path, self.pool, self.options.get("progress")))
+
     def source(self, path: FileName) -> Source:
-        return Source(self.enter_context(Input(path, self.pool, self.options.get("progress"))))
+        return Source(self.input(path))
 
     def unhurried_source(self, path: FileName) -> Source:
         """A source that does not read ahead, for when little of it is wanted or many are open."""
@@ -72,6 +80,11 @@ class Job(ExitStack):
     def sorter(self, order: str, format_name: str) -> Sorter:
         memory = self.memory // max(self.sorters_planned, 1)
         return Sorter(ties_of(order), format_name != "bam", self.pool, memory, self.temp_dir)
+
+
+def _check_keywords(given: Resources, known: frozenset[str]) -> None:
+    if unknown := given.keys() - known:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
 
 
 def parse_size(size: int | str) -> int:
