@@ -1,19 +1,18 @@
 """The command that checks a file against the specification."""
 
-import json
 import sys
 from typing import Any
 
 import click
 
 from . import options
-from .running import call, manners
+from .running import call, report
 
 
 @click.command()
 @options.input_file
 @options.graph
-@click.option("--json", "as_json", is_flag=True, help="Write the report as JSON.")
+@options.as_json
 @click.option(
     "--examples",
     type=click.IntRange(0),
@@ -30,8 +29,7 @@ def validate(input: str, as_json: bool, **given: Any) -> None:
     """
     validation = call("validate", input, **given)
     try:
-        with manners():
-            click.echo(json.dumps(validation.to_dict(), indent=2) if as_json else str(validation))
+        report(validation, as_json)
     finally:
         if not validation.is_valid:  # even when the report's reader has left early
             sys.exit(1)

@@ -12,7 +12,7 @@ from tagfmt.model.context cimport has_bases
 from tagfmt.model.fields cimport turn_fields
 from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors, jump_between
 from tagfmt.projection.md cimport Differences, find_differences
-from tagfmt.projection.stitch cimport Run, stitch
+from tagfmt.projection.stitch cimport Run, fetch_reference, stitch
 
 
 cdef int project(
@@ -134,33 +134,13 @@ cdef int describe(
     """Compare a piece with its reference, for NM and MD and for = and X."""
     cdef Span reference, read = part(piece.strand.seq, piece.start, piece.stop)
     if has_bases(context):
-        fetch_reference(piece, contigs, &reference, context)
+        fetch_reference(piece, contigs, piece.position, piece.end, &reference, context.arena)
     else:
         stand_in_reference(piece, &reference, context)
     piece.differences = Differences(0, new_buffer(context.arena))
     find_differences(&piece.body, read, reference, &piece.differences)
     if rules.eqx:
         spell_out_matches(piece, read, reference, context)
-    return 0
-
-
-cdef int fetch_reference(
-    Piece* piece, ContigIndex contigs, Span* reference, Context* context
-) except -1 nogil:
-    """The contig's bases under a piece, without its introns."""
-    cdef Buffer exons = new_buffer(context.arena)
-    cdef int64_t start = piece.position, end = piece.position
-    cdef Op op
-    for op in piece.body.ops[:piece.body.count]:
-        if op.code == c"N":
-            contigs.fetch(piece.contig, start, end, reference, context.arena)
-            put(&exons, reference[0])
-            start = end + op.length
-        end += 0 if op.code == c"I" else op.length
-    contigs.fetch(piece.contig, start, end, reference, context.arena)
-    if start > piece.position:
-        put(&exons, reference[0])
-        reference[0] = written(&exons)
     return 0
 
 

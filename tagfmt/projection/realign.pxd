@@ -1,12 +1,14 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.io.buffer cimport Buffer
+from tagfmt.io.simd cimport is_acgt
 from tagfmt.io.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 
 cdef enum:
     MATCH = 1
     MISMATCH = 4
+    AMBIGUOUS = 1  # the penalty for a base that is not A, C, G or T
     GAP_OPEN = 6
     GAP_EXTEND = 1
     CLIP = 5
@@ -23,3 +25,9 @@ cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspac
 cdef int extend_outwards(
     Span read, Span reference, bint reaches_end, Extension* extension, Buffer* workspace
 ) except -1 nogil
+
+
+cdef inline int pair_score(char base, char other) noexcept nogil:
+    if not (is_acgt(base) and is_acgt(other)):
+        return -AMBIGUOUS
+    return MATCH if base == other else -MISMATCH

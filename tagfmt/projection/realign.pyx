@@ -1,13 +1,11 @@
 """Aligning short stretches of a read to a contig, with affine gaps and bwa mem's scores."""
 
 from tagfmt.io.buffer cimport Arena, extend
-from tagfmt.io.simd cimport is_acgt
 from tagfmt.io.span cimport at
 from tagfmt.model.cigar cimport add_op, no_cigar, reverse_cigar
 
 cdef enum:
     IMPOSSIBLE = -(1 << 29)
-    AMBIGUOUS = 1  # the penalty for a base that is not A, C, G or T
 
     # A cell's trace: how its best score was reached, and whether its gaps continue earlier ones.
     BY_INSERTION = 1
@@ -53,8 +51,11 @@ cdef int extend_outwards(
     cdef Cell end = matrix.best
     if reaches_end and matrix.best_at_end.score > end.score - CLIP:
         end = matrix.best_at_end
-    trace_back(&matrix, end, &extension.cigar, workspace.arena)
-    reverse_cigar(&extension.cigar)
+    extension.cigar = no_cigar()
+    if end.row:  # such an end is always a pair of bases, whatever else its cell could be
+        trace_back(&matrix, Cell(0, end.row - 1, end.column - 1), &extension.cigar, workspace.arena)
+        reverse_cigar(&extension.cigar)
+        add_op(&extension.cigar, 1, c"M", workspace.arena)
     extension.read_bases, extension.reference_bases = end.row, end.column
     return 0
 
@@ -65,12 +66,6 @@ cdef bint is_best_without_gaps(Span read, Span reference) noexcept nogil:
     for index in range(read.size):
         lost += MATCH - pair_score(at(read, index), at(reference, index))
     return lost <= 2 * (GAP_OPEN + GAP_EXTEND) + MATCH
-
-
-cdef inline int pair_score(char base, char other) noexcept nogil:
-    if not (is_acgt(base) and is_acgt(other)):
-        return -AMBIGUOUS
-    return MATCH if base == other else -MISMATCH
 
 
 cdef int fill(Matrix* matrix, Span read, Span reference, Buffer* workspace) except -1 nogil:

@@ -1,7 +1,8 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport Buffer
+from tagfmt.io.buffer cimport Arena, Buffer
+from tagfmt.io.span cimport Span
 from tagfmt.projection.anchors cimport Anchor
 from tagfmt.projection.piece cimport Piece, Rules
 
@@ -14,4 +15,7 @@ ctypedef struct Run:
 
 cdef int stitch(
     Run run, ContigIndex contigs, const Rules* rules, Piece* piece, Buffer* workspace
+) except -1 nogil
+cdef int fetch_reference(
+    const Piece* piece, ContigIndex contigs, int64_t start, int64_t end, Span* reference, Arena* arena
 ) except -1 nogil

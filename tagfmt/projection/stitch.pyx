@@ -1,8 +1,13 @@
 """Making one gapped alignment of collinear anchors, and of the bases between and beyond them."""
 
-from tagfmt.io.span cimport Span, at, part
+from tagfmt.io.buffer cimport new_buffer, put, written
+from tagfmt.io.span cimport nothing, part
 from tagfmt.model.bases cimport reverse
-from tagfmt.model.cigar cimport Cigar, Op, add_op, is_in_seq, no_cigar, reverse_cigar
+from tagfmt.model.cigar cimport (
+    Cigar, Lengths, Op, add_op, append_op, measure, no_cigar, reverse_cigar,
+)
+from tagfmt.projection.gaps cimport Gapped, settle_gaps
+from tagfmt.projection.piece cimport Strand
 from tagfmt.projection.realign cimport (
     EXTENSION_BAND, LONGEST_EXTENSION, MOST_CELLS, Extension, align_between, extend_outwards,
 )
@@ -89,53 +94,51 @@ cdef inline int64_t band(int64_t bases) noexcept nogil:
 
 
 cdef int left_align(Piece* piece, ContigIndex contigs, Buffer* workspace) except -1 nogil:
-    """Shift each gap as far left as the same bases allow, and tell whether any moved."""
-    cdef Cigar shifted = no_cigar()
-    cdef int64_t in_seq = piece.start, position = piece.position, shift, room
-    cdef bint has_moved = False
-    cdef Py_ssize_t index
+    """Settle a piece's gaps, and tell whether that changed it."""
+    cdef const Strand* strand = piece.strand
+    cdef Lengths lengths = measure(&piece.body)
+    cdef int64_t inserted = lengths.in_seq - lengths.aligned  # which might be aligned instead
+    cdef int64_t start = contigs.reach(piece.contig, piece.position, -inserted)
+    cdef int64_t end = contigs.reach(piece.contig, piece.end - 1, inserted) + 1
+    cdef Gapped gapped = Gapped(
+        no_cigar(), part(strand.seq, piece.start, piece.stop), nothing(),
+        piece.position - start, end - piece.end,
+        strand.hard_start + piece.start > 0, piece.stop < strand.seq.size + strand.hard_end,
+    )
     cdef Op op
-    for index in range(piece.body.count):
-        op, shift = piece.body.ops[index], 0
-        if op.code in b"ID" and shifted.count and shifted.ops[shifted.count - 1].code == c"M":
-            room = shifted.ops[shifted.count - 1].length - 1
-            if op.code == c"I":
-                shift = common_suffix(
-                    part(piece.strand.seq, in_seq - room, in_seq),
-                    part(piece.strand.seq, 0, in_seq + op.length),
-                )
-            else:
-                shift = deletion_shift(piece, contigs, position, op.length, room, workspace)
-            shifted.ops[shifted.count - 1].length -= shift
-            has_moved |= shift > 0
-        add_op(&shifted, op.length, op.code, workspace.arena)
-        add_op(&shifted, shift, c"M", workspace.arena)
-        in_seq += op.length if is_in_seq(op.code) else 0
-        position += 0 if op.code == c"I" else op.length
-    piece.body = shifted
-    return has_moved
+    for op in piece.body.ops[:piece.body.count]:
+        append_op(&gapped.cigar, op.length, op.code, workspace.arena)
+    fetch_reference(piece, contigs, start, end, &gapped.reference, workspace.arena)
+    settle_gaps(&gapped, workspace)
+    cdef bint has_changed = not is_same(&gapped.cigar, &piece.body)
+    piece.body = gapped.cigar
+    piece.position, piece.end = start + gapped.margin_before, end - gapped.margin_after
+    return has_changed
 
 
-cdef int64_t deletion_shift(
-    const Piece* piece, ContigIndex contigs, int64_t position, int64_t length, int64_t room,
-    Buffer* workspace,
+cdef bint is_same(const Cigar* a, const Cigar* b) noexcept nogil:
+    cdef Py_ssize_t index
+    for index in range(min(a.count, b.count)):
+        if a.ops[index].code != b.ops[index].code or a.ops[index].length != b.ops[index].length:
+            return False
+    return a.count == b.count
+
+
+cdef int fetch_reference(
+    const Piece* piece, ContigIndex contigs, int64_t start, int64_t end, Span* reference, Arena* arena
 ) except -1 nogil:
-    """Bases are fetched a few at a time, as most gaps move little and a deletion may be long."""
-    cdef int64_t step, same, end, shift = 0
-    cdef Span before, last
-    while shift < room:
-        step, end = min(room - shift, 16 + shift), position - shift
-        contigs.fetch(piece.contig, end - step, end, &before, workspace.arena)
-        contigs.fetch(piece.contig, end + length - step, end + length, &last, workspace.arena)
-        same = common_suffix(before, last)
-        shift += same
-        if same < step:
-            break
-    return shift
-
-
-cdef inline int64_t common_suffix(Span a, Span b) noexcept nogil:
-    cdef int64_t same = 0
-    while same < min(a.size, b.size) and at(a, a.size - 1 - same) == at(b, b.size - 1 - same):
-        same += 1
-    return same
+    """The contig's bases from `start` to `end`, without the piece's introns."""
+    cdef Buffer exons = new_buffer(arena)
+    cdef int64_t position = piece.position
+    cdef Op op
+    for op in piece.body.ops[:piece.body.count]:
+        if op.code == c"N":
+            contigs.fetch(piece.contig, start, position, reference, arena)
+            put(&exons, reference[0])
+            start = position + op.length
+        position += 0 if op.code == c"I" else op.length
+    contigs.fetch(piece.contig, start, end, reference, arena)
+    if exons.size:
+        put(&exons, reference[0])
+        reference[0] = written(&exons)
+    return 0

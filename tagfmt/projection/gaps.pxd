@@ -1,0 +1,16 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.io.buffer cimport Buffer
+from tagfmt.io.span cimport Span
+from tagfmt.model.cigar cimport Cigar
+
+# An alignment in M, I, D and N, with the bases of both sides.
+ctypedef struct Gapped:
+    Cigar cigar
+    Span read
+    Span reference  # none for N, and with a margin at each end
+    int64_t margin_before, margin_after
+    bint is_clipped_before, is_clipped_after
+
+
+cdef int settle_gaps(Gapped* gapped, Buffer* workspace) except -1 nogil

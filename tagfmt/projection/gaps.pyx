@@ -1,0 +1,201 @@
+"""Putting gaps where a linear aligner would, so that callers see each indel in one place.
+
+A graph spells a difference in its own way: as several small variants for one indel, at either end
+of a repeat, or as an indel that a read ending inside the repeat gives no evidence of.
+"""
+
+from tagfmt.io.buffer cimport Arena
+from tagfmt.io.span cimport at, part
+from tagfmt.model.bases cimport reverse
+from tagfmt.model.cigar cimport Op, add_op, no_cigar, reverse_cigar
+from tagfmt.projection.realign cimport (
+    CLIP, GAP_EXTEND, GAP_OPEN, MATCH, MISMATCH, align_between, pair_score,
+)
+
+cdef enum:
+    NEAR = 16  # gaps this close are realigned together, with as many bases on either side
+    GIVE_UP = 3 * (MATCH + MISMATCH)  # a search ends when its score falls this far below its best
+    OUTER_GAPS = 4  # that are tried away at each end
+
+ctypedef struct Place:
+    int64_t read, reference
+
+
+cdef int settle_gaps(Gapped* gapped, Buffer* workspace) except -1 nogil:
+    realign_clusters(gapped, workspace)
+    drop_needless_gaps(gapped)
+    mirror(gapped, workspace.arena)
+    drop_needless_gaps(gapped)
+    mirror(gapped, workspace.arena)
+    return slide_gaps(gapped, workspace.arena)
+
+
+cdef inline bint is_gap(Op op) noexcept nogil:
+    return op.code == c"I" or op.code == c"D"
+
+
+cdef inline Place moved(Place place, Op op, int direction) noexcept nogil:
+    return Place(
+        place.read + (direction * op.length if op.code in b"MI" else 0),
+        place.reference + (direction * op.length if op.code in b"MD" else 0),
+    )
+
+
+cdef inline int score_at(const Gapped* gapped, Place place, int64_t offset) noexcept nogil:
+    return pair_score(
+        at(gapped.read, place.read + offset), at(gapped.reference, place.reference + offset)
+    )
+
+
+cdef int realign_clusters(Gapped* gapped, Buffer* workspace) except -1 nogil:
+    cdef Place place = Place(0, gapped.margin_before)
+    cdef Cigar result = no_cigar()
+    cdef Op* ops = gapped.cigar.ops
+    cdef Py_ssize_t end, first = 0
+    while first < gapped.cigar.count:
+        end = end_of_cluster(&gapped.cigar, first)
+        if end - first > 1 and realign(gapped, first, end, &place, &result, workspace):
+            first = end
+        while first < end:
+            add_op(&result, ops[first].length, ops[first].code, workspace.arena)
+            place = moved(place, ops[first], 1)
+            first += 1
+    gapped.cigar = result
+    return 0
+
+
+cdef Py_ssize_t end_of_cluster(const Cigar* cigar, Py_ssize_t first) noexcept nogil:
+    """Just past the last gap that follows closely on the one at `first`, if that is a gap."""
+    cdef Py_ssize_t index, end = first + 1
+    for index in range(first, cigar.count):
+        if is_gap(cigar.ops[index]):
+            end = index + 1
+        elif index == first or cigar.ops[index].code != c"M" or cigar.ops[index].length > 2 * NEAR:
+            break
+    return end
+
+
+cdef int realign(
+    Gapped* gapped, Py_ssize_t first, Py_ssize_t end, Place* place, Cigar* result, Buffer* workspace
+) except -1 nogil:
+    """Add a cluster and its flanks to `result` afresh, and tell whether that could be done."""
+    cdef Op* before = &result.ops[result.count - 1]
+    cdef Op* following = &gapped.cigar.ops[end]
+    if before.code != c"M" or following.code != c"M":
+        return False
+    cdef Op lead = Op(min(before.length - 1, NEAR), c"M"), trail = Op(
+        min(following.length - 1, NEAR), c"M"
+    )
+    cdef Place start = moved(place[0], lead, -1), stop = moved(place[0], trail, 1)
+    cdef Op op
+    for op in gapped.cigar.ops[first:end]:
+        stop = moved(stop, op, 1)
+    before.length -= lead.length
+    if not align_between(
+        part(gapped.read, start.read, stop.read), part(
+            gapped.reference, start.reference, stop.reference
+        ),
+        result, workspace,
+    ):
+        before.length += lead.length
+        return False
+    following.length -= trail.length
+    place[0] = stop
+    return True
+
+
+cdef void drop_needless_gaps(Gapped* gapped) noexcept nogil:
+    """End the alignment without its last gaps, if the read fits better so.
+
+    No base is clipped for this: where the read needs a gap to align, the graph's word stands.
+    """
+    cdef Place place = Place(gapped.read.size, gapped.reference.size - gapped.margin_after)
+    cdef int64_t offset, gain, best_gain = 0, tail_score = 0
+    cdef Py_ssize_t index, best = -1, tried = 0
+    cdef Place best_place
+    cdef Op* ops = gapped.cigar.ops
+    for index in range(gapped.cigar.count - 1, 0, -1):
+        if ops[index].code == c"N" or tried == OUTER_GAPS:
+            break
+        place = moved(place, ops[index], -1)
+        if ops[index].code == c"M":
+            for offset in range(ops[index].length):
+                tail_score += score_at(gapped, place, offset)
+            continue
+        tail_score -= GAP_OPEN + GAP_EXTEND * ops[index].length
+        tried += 1
+        if ops[index - 1].code == c"M" and fits_without_gaps(gapped, place, &gain) and gain - tail_score > best_gain:
+            best, best_place, best_gain = index, place, gain - tail_score
+    if best > 0:
+        ops[best - 1].length += gapped.read.size - best_place.read
+        gapped.cigar.count = best
+        gapped.margin_after = gapped.reference.size - best_place.reference - (
+            gapped.read.size - best_place.read
+        )
+
+
+cdef bint fits_without_gaps(const Gapped* gapped, Place place, int64_t* score) noexcept nogil:
+    """Whether an aligner would take the rest of the read straight on, rather than clip it."""
+    cdef int64_t offset, best = 0, rest = gapped.read.size - place.read
+    score[0] = 0
+    if place.reference + rest > gapped.reference.size:
+        return False
+    for offset in range(rest):
+        score[0] += score_at(gapped, place, offset)
+        best = max(best, score[0])
+        if score[0] < best - GIVE_UP:
+            return False
+    return score[0] >= best if gapped.is_clipped_after else score[0] > best - CLIP
+
+
+cdef int mirror(Gapped* gapped, Arena* arena) except -1 nogil:
+    reverse_cigar(&gapped.cigar)
+    reverse(&gapped.read, arena)
+    reverse(&gapped.reference, arena)
+    gapped.margin_before, gapped.margin_after = gapped.margin_after, gapped.margin_before
+    gapped.is_clipped_before, gapped.is_clipped_after = gapped.is_clipped_after, gapped.is_clipped_before
+    return 0
+
+
+cdef int slide_gaps(Gapped* gapped, Arena* arena) except -1 nogil:
+    """Move each gap to the leftmost of its best places."""
+    cdef Place place = Place(0, gapped.margin_before)
+    cdef Cigar result = no_cigar()
+    cdef Op* ops = gapped.cigar.ops
+    cdef Op* before
+    cdef Py_ssize_t index
+    cdef int64_t shift
+    for index in range(gapped.cigar.count):
+        if is_gap(ops[index]) and result.ops[result.count - 1].code == ops[index + 1].code == c"M":
+            before = &result.ops[result.count - 1]
+            shift = best_shift(
+                gapped, place, ops[index], before.length - 1, ops[index + 1].length - 1
+            )
+            before.length += shift
+            ops[index + 1].length -= shift
+            place = moved(place, Op(shift, c"M"), 1)
+        add_op(&result, ops[index].length, ops[index].code, arena)
+        place = moved(place, ops[index], 1)
+    gapped.cigar = result
+    return 0
+
+
+cdef int64_t best_shift(
+    const Gapped* gapped, Place start, Op gap, int64_t room_left, int64_t room_right
+) noexcept nogil:
+    cdef Place end = moved(start, gap, 1)
+    cdef int64_t offset, gain = 0, best_gain = 0, best = 0
+    for offset in range(room_right):
+        gain += score_at(gapped, start, offset) - score_at(gapped, end, offset)
+        if gain > best_gain:
+            best, best_gain = offset + 1, gain
+        elif gain < best_gain - GIVE_UP:
+            break
+    gain = 0
+    for offset in range(1, room_left + 1):
+        gain += score_at(gapped, end, -offset) - score_at(gapped, start, -offset)
+        if gain >= best_gain:
+            best, best_gain = -offset, gain
+        elif gain < -GIVE_UP:
+            break
+    return best
