@@ -17,6 +17,13 @@ from .running import call, call_writer, emit
 @click.option(
     "--keep-tags", metavar="[LIST]", help="Carry optional fields: all, or those like RG,MM,ML."
 )
+@options.reads
+@click.option(
+    "-1", "first", type=options.FILE, metavar="FILE", help="FASTQ for each pair's first read."
+)
+@click.option(
+    "-2", "second", type=options.FILE, metavar="FILE", help="FASTQ for each pair's second read."
+)
 @options.linear_view
 @click.option("--read-group", metavar="FIELDS", help="For every record: ID:1,SM:x,PL:ILLUMINA.")
 @click.option(
@@ -34,7 +41,7 @@ from .running import call, call_writer, emit
 )
 @options.writing
 def convert(input: str, output: str, **given: Any) -> None:
-    """Convert between TAG, SAM and BAM.
+    """Convert between TAG, SAM, BAM, CRAM and GAF, or to FASTQ.
 
     Unless -O or the output's extension says otherwise, TAG becomes SAM and all else becomes TAG.
     """
@@ -58,6 +65,7 @@ normalise.name, normalise.hidden = "normalise", True
 
 @click.command()
 @options.input_file
+@options.graph
 @options.order
 @options.writing
 def sort(input: str, output: str, by: str | None, by_read: bool, **given: Any) -> None:

@@ -79,6 +79,13 @@ linear_view = combined(
     ),
     click.option("--full-names", is_flag=True, help="Keep sample#haplotype# on contig names."),
 )
+reads = click.option(
+    "--reads",
+    type=FILE,
+    multiple=True,
+    metavar="FILE",
+    help="FASTQ or FASTA with the bases that GAF lacks.",
+)
 collate = click.option(
     "--collate", is_flag=True, help="Regroup fragments without first trying to stream."
 )
@@ -117,7 +124,7 @@ writing = combined(
         "-O",
         "--format",
         metavar="FORMAT",
-        help="tag, sam or bam; add .gz for BGZF.  [default: by the extension]",
+        help="tag, sam, bam, cram, gaf or fastq; add .gz for BGZF.  [default: by the extension]",
     ),
     click.option(
         "-l", "--level", type=click.IntRange(0, 12), metavar="LEVEL", help="Of compression, 0-12."

@@ -15,6 +15,7 @@ from tagfmt.ops.sort import sort
 from tagfmt.ops.summary import Summary
 from tagfmt.ops.validate import validate
 from tagfmt.ops.view import view
+from tagfmt.optional_fields import Homopolymer, ModifiedBase
 from tagfmt.reader import Reader
 from tagfmt.sidegraph import SideGraph
 from tagfmt.validation.report import Finding, Validation
@@ -29,6 +30,8 @@ __all__ = [
     "Finding",
     "GraphInfo",
     "Header",
+    "Homopolymer",
+    "ModifiedBase",
     "Path",
     "Reader",
     "SideGraph",

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Iterable
 from contextlib import ExitStack
 from types import TracebackType
 from typing import Literal, overload
@@ -14,7 +13,8 @@ from tagfmt.formats.header import Header, encode_text, with_order
 from tagfmt.formats.tag_values import parse_columns
 from tagfmt.formats.target import Target
 from tagfmt.graph.choice import Words
-from tagfmt.io.input import FileName
+from tagfmt.io.input import FileName, FileNames
+from tagfmt.ops.codecs import Tags
 from tagfmt.ops.convert import convert
 from tagfmt.reader import Reader
 from tagfmt.sidegraph import GraphSource
@@ -98,7 +98,13 @@ def _converted_on_success(
 
     def finish(failure: type[BaseException] | None, *details: object) -> None:
         if not failure:
-            convert(staged, target.path, format=target.format, graph=graph, contigs=contigs)
+            convert(
+                staged,
+                target.path,
+                format="cram" if target.is_cram else target.format,
+                graph=graph,
+                contigs=contigs,
+            )
 
     stack.push(finish)
     return Target(staged, "tag", None)
@@ -111,7 +117,8 @@ def open(
     *,
     graph: GraphSource | None = None,
     contigs: Words | None = None,
-    keep_tags: bool | str | Iterable[str] = False,
+    keep_tags: Tags = False,
+    reads: FileNames = (),
 ) -> Reader: ...
 
 
@@ -133,13 +140,14 @@ def open(
     *,
     graph: GraphSource | None = None,
     contigs: Words | None = None,
-    keep_tags: bool | str | Iterable[str] = False,
+    keep_tags: Tags = False,
+    reads: FileNames = (),
     header: Header | None = None,
     format: str | None = None,
 ) -> Reader | Writer:
     """Open a file of alignments to read ("r") or write ("w"). "-" is standard input or output."""
     if mode == "r":
-        return Reader(path, graph, keep_tags, contigs)
+        return Reader(path, graph, keep_tags, contigs, reads)
     if mode == "w":
         return Writer(path, header or Header(), format, graph, contigs)
     raise UsageError(f'the mode must be "r" or "w", not {mode!r}')

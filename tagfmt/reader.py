@@ -16,12 +16,11 @@ from tagfmt.graph.choice import Words
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.indexes.query import IndexedFile, find_index
 from tagfmt.indexes.regions import UNPLACED, Interval, Regions, joined
-from tagfmt.io.input import FileName
-from tagfmt.ops.codecs import Reading
-from tagfmt.ops.convert import parse_tags
-from tagfmt.ops.grouping import fragment_chunks, regroup
+from tagfmt.io.input import FileName, FileNames
+from tagfmt.ops.codecs import Reading, Tags
+from tagfmt.ops.grouping import regroup
 from tagfmt.ops.job import Job
-from tagfmt.sidegraph import GraphSource, open_graph
+from tagfmt.sidegraph import GraphSource
 from tagfmt.values import Alignment, from_columns
 
 _CHUNK_BYTES = 1 << 18
@@ -35,15 +34,18 @@ class Reader:
         self,
         path: FileName,
         graph: GraphSource | None,
-        keep_tags: bool | str | Iterable[str],
+        keep_tags: Tags,
         contigs: Words | None,
+        reads: FileNames,
     ) -> None:
-        self._job = job = Job(threads=1)  # making Python objects is what takes the time
+        self._graph = graph
+        self._job = job = Job(
+            graph, contigs, threads=1
+        )  # making Python objects is what takes the time
         weakref.finalize(self, job.close)
         try:
             self._source = job.source(path)
-            self._graph = open_graph(graph, job.pool)
-            self._reading = Reading(job, self._source, self._graph, parse_tags(keep_tags), contigs)
+            self._reading = Reading(job, self._source, keep_tags, reads)
             converted, self._encoder = self._reading.to_tag()
         except BaseException:
             job.close()
@@ -96,7 +98,7 @@ class Reader:
         if self.format == "tag":
             yield from _parse(self._source, self._source.chunks(_CHUNK_BYTES))
         else:
-            yield from self._converted(fragment_chunks(self._job, self._source))
+            yield from self._converted(self._reading.fragments())
 
     def _converted(self, fragments: Iterable[Chunk]) -> Iterator[Alignment]:
         recoded = self._job.pool.map(
@@ -110,7 +112,9 @@ class Reader:
         if self._source.input.size is None:
             raise UsageError("a pipe can only be read from start to end")
         chosen = Filter(intervals, name=encode_text(name))
-        with Job(threads=1) as job:
+        if self.format == "gaf":
+            raise UsageError("GAF has no regions; convert it to TAG first")
+        with Job(self._graph, self._job.contigs, threads=1) as job:
             origin: Origin
             if self._indexed:
                 origin, chunks = self._indexed, self._indexed.chunks(intervals, self._job.pool)
@@ -153,7 +157,7 @@ class Reader:
 
     @cached_property
     def _regions(self) -> Regions:
-        return Regions(self._source, self._graph)
+        return Regions(self._source, self._job.graph)
 
     @cached_property
     def _indexed(self) -> IndexedFile | None:

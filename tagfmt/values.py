@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import islice
+from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from tagfmt.formats import tag_values
-from tagfmt.formats.header import encode_text
+from tagfmt.formats.header import Header, encode_text, synthesis_groups
 from tagfmt.io.pool import Pool
 from tagfmt.model.step import Step
+from tagfmt.optional_fields import (
+    GraphBase,
+    Homopolymer,
+    ModifiedBase,
+    Value,
+    decode_homopolymers,
+    decode_modifications,
+    parse_value,
+)
 from tagfmt.sidegraph import GraphSource, open_graph
 
 if TYPE_CHECKING:
@@ -114,6 +125,53 @@ class Alignment:
     @property
     def is_secondary(self) -> bool:
         return bool(self.flags & 0x100)
+
+    @property
+    def tags(self) -> Mapping[str, Value]:
+        """The optional fields' values: int, float, str, bytes for H, or a tuple for B."""
+        return MappingProxyType({field[:2]: parse_value(field) for field in self.fields})
+
+    def graph_bases(self) -> list[GraphBase | None]:
+        """The (sequence ID, offset, strand) under each base of `seq`; None for one not aligned."""
+        on_path = (
+            (step.sequence, offset, step.strand)
+            for step in self.path
+            for offset in range(step.offset, step.offset + step.length)[:: int(f"{step.strand}1")]
+        )
+        found: list[GraphBase | None] = []
+        for length, code in self.cigar:
+            under = list(islice(on_path, length if code in "M=XDN" else 0))
+            found += under if code in "M=X" else [None] * (length if code in "IS" else 0)
+        return found or [None] * len(self.seq)
+
+    def modified_bases(self) -> list[ModifiedBase]:
+        """The calls in MM and ML, in order along the read as it was sequenced."""
+        read = self._as_sequenced()
+        is_hard_clipped = any(code == "H" for _, code in self.cigar)
+        return decode_modifications(self.tags, read.seq, read.graph_bases(), is_hard_clipped)
+
+    def homopolymers(self, header: Header | None = None) -> list[Homopolymer]:
+        """The flow errors in an Ultima read's QUAL, tp and t0, along the read as it was sequenced.
+
+        The `header` tells which read groups keep those fields in sequenced orientation.
+        """
+        read, tags = self._as_sequenced(), self.tags
+        flows = [tags.get("tp"), tags.get("t0")]
+        if self.is_reverse and tags.get("RG", "") not in synthesis_groups(header or Header()):
+            flows = [each[::-1] if isinstance(each, str | tuple) else each for each in flows]
+        return decode_homopolymers(read.seq, read.qual, *flows)
+
+    def _as_sequenced(self) -> Alignment:
+        """Good for its SEQ, QUAL, path and CIGAR only."""
+        if not self.is_reverse:
+            return self
+        return replace(
+            self,
+            path=self.path.reversed(),
+            cigar=Cigar(self.cigar[::-1]),
+            seq=tag_values.other_strand(self.seq),
+            qual=self.qual and self.qual[::-1],
+        )
 
     def __str__(self) -> str:
         next_base = None if self.next is None else f"{self.next[0]}:{self.next[1]}"

@@ -6,7 +6,7 @@ Both hold settings only, so all workers share one of each.
 from tagfmt.formats.kernel cimport Kernel
 from tagfmt.formats.records cimport Record, fragment_name, next_record, put_record
 from tagfmt.io.buffer cimport new_buffer, put, put_raw, reset, written
-from tagfmt.io.span cimport equal, nothing, span_of
+from tagfmt.io.span cimport equal, is_star, nothing, span_of
 from tagfmt.model.alignment cimport clear
 from tagfmt.model.context cimport COMMENT_DROPPED, tally
 from tagfmt.model.fragment cimport add_alignment, no_fragment, remove_dropped
@@ -67,7 +67,7 @@ cdef class Recoder(Kernel):
     cdef int handle(self) except -1 nogil:
         cdef Span name = fragment_name(self.record.data, self.format)
         cdef Alignment alignment
-        if not equal(name, self.name):
+        if not equal(name, self.name) or is_star(name):
             self.is_pending = True
             self.flush()
             self.name, self.is_pending = name, False

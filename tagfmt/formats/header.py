@@ -80,6 +80,13 @@ def graph_digest(header: Header) -> str | None:
     return header._first_line.get("GD")
 
 
+def synthesis_groups(header: Header) -> list[str]:
+    """The read groups whose Ultima fields stay as sequenced. If all do, so does "": no group."""
+    groups = header.records("RG")
+    names = [group.get("ID", "") for group in groups if group.get("tp") == "synthesis"]
+    return [*names, ""] if names and len(names) == len(groups) else names
+
+
 def check_tag_version(header: Header) -> None:
     if version(header).startswith("tag-") and version(header) != TAG_VERSION:
         raise DataError(f"it is in the newer format {version(header)}; upgrade tagfmt")

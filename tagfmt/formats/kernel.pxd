@@ -14,6 +14,7 @@ cdef class Kernel:
     cdef Context context
     cdef Scratch scratch
     cdef Bytes output, rejected
+    cdef readonly tuple sides
     cdef Buffer* out
     cdef Py_ssize_t committed  # how much of the output is whole records
     cdef readonly int64_t records

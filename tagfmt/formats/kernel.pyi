@@ -2,10 +2,12 @@ from typing_extensions import Self
 
 from tagfmt.formats.records import Chunk
 from tagfmt.formats.source import Origin
+from tagfmt.io.stream import Data
 
 class Kernel:
     data: memoryview
     rejects: memoryview
+    sides: tuple[Data, Data]
     records: int
     tallies: list[int]
     left_out: list[str]

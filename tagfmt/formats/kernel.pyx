@@ -1,11 +1,11 @@
 """The loop that takes one worker through one chunk, and what becomes of bad records."""
 
 from tagfmt.formats.records cimport (
-    SAM, Chunk, format_named, fragment_name, next_record, put_record,
+    GAF, SAM, Chunk, format_named, fragment_name, is_read_line, next_record, put_record,
 )
 from tagfmt.io.buffer cimport reset
 from tagfmt.io.fail cimport fail, shown
-from tagfmt.io.span cimport Span, nothing, starts_with, to_str
+from tagfmt.io.span cimport Span, at, nothing, starts_with, to_str
 from tagfmt.model.context cimport SKIPPED, TALLIES, tally
 
 from tagfmt.errors import DataError
@@ -23,6 +23,9 @@ cdef class Kernel:
         self.scratch, self.rejected = Scratch(), Bytes()
         self.context.arena = &self.scratch.arena
         self.context.synthesis_groups = nothing()
+        self.sides = Bytes(), Bytes()
+        for index, side in enumerate(self.sides):
+            self.context.sides[index] = &(<Bytes>side).buffer
 
     def run(self, Chunk chunk):
         self.reader = chunk.reader(self.format)
@@ -84,12 +87,16 @@ cdef class Kernel:
 
     cdef int reject(self, Record record) except -1 nogil:
         tally(&self.context, SKIPPED)
+        if is_read_line(record.data, self.format):
+            return 0
         return put_record(&self.rejected.buffer, record.data, self.format)
 
     cdef int keeps_aside(self) except -1 nogil:
         """Where files have been concatenated, a later header must only repeat the first."""
         if self.format == SAM:
             fail("a header line comes after the first record; join SAM files with tagfmt merge")
+        if self.format == GAF:
+            return at(self.record.data, 0) == c"#"
         if starts_with(self.record.data, "@HD\t") or starts_with(self.record.data, "@SQ\t"):
             return check_late_header(self, self.record.data)
         return True

@@ -7,8 +7,10 @@ cdef enum Format:
     TAG
     SAM
     BAM
+    GAF
 
 cdef enum:
+    READ_MARK = 1  # column 2 of a line that stands for a FASTQ or FASTA record among GAF lines
     BAM_FIXED_BYTES = 36  # a record's size and the fields before its name
 
 ctypedef struct Record:
@@ -30,6 +32,7 @@ cdef class Chunk:
 
 
 cdef Format format_named(str name) except *
+cdef Span gaf_fragment_name(Span line) noexcept nogil
 cdef Span trim_line(Span line, Format format) noexcept nogil
 cdef int refuse_columns(Span line, int found, int needed) except -1 nogil
 
@@ -60,7 +63,13 @@ cdef inline bint is_aside(Span line, Format format) noexcept nogil:
 cdef inline Span fragment_name(Span record, Format format) noexcept nogil:
     if format == BAM:
         return part(after(record, BAM_FIXED_BYTES), 0, at(record, 12) - 1)
+    if format == GAF:
+        return gaf_fragment_name(record)
     return part(record, 0, find(record, c"\t"))
+
+
+cdef inline bint is_read_line(Span record, Format format) noexcept nogil:
+    return format == GAF and at(record, find(record, c"\t") + 1) == READ_MARK
 
 
 cdef inline int put_record(Buffer* out, Span record, Format format) except -1 nogil:

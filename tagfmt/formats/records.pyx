@@ -2,12 +2,13 @@
 
 from libc.stdint cimport uint32_t
 
+from tagfmt.formats.read_names cimport mate_suffix, without_suffix
 from tagfmt.io.buffer cimport Bytes, put_u64
 from tagfmt.io.fail cimport fail
 from tagfmt.io.hashing cimport hash_text
 from tagfmt.io.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
 from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport equal, find_last, nothing, span_of
+from tagfmt.io.span cimport equal, find_last, is_star, nothing, span_of, starts_with
 
 RECORD_LIMIT = MAX_RECORD_BYTES
 FRAGMENT_LIMIT = MAX_FRAGMENT_BYTES
@@ -26,7 +27,23 @@ cdef class Chunk:
 
 
 cdef Format format_named(str name) except *:
-    return {"tag": TAG, "sam": SAM, "bam": BAM}[name]
+    return {"tag": TAG, "sam": SAM, "bam": BAM, "gaf": GAF}[name]
+
+
+cdef Span gaf_fragment_name(Span line) noexcept nogil:
+    """vg lets mates have any two names. The fragment then goes by the first."""
+    cdef Span name = take_until(&line, c"\t")
+    cdef Span previous = find_field(line, "fp:Z:") if mate_suffix(name) < 0 else nothing()
+    return without_suffix(after(previous, 5) if previous.size else name)
+
+
+cdef Span find_field(Span columns, const char* prefix) noexcept nogil:
+    cdef Span column
+    while columns.size:
+        column = take_until(&columns, c"\t")
+        if at(column, 2) == c":" and starts_with(column, prefix):
+            return column
+    return nothing()
 
 
 cdef Span trim_line(Span line, Format format) noexcept nogil:
@@ -132,7 +149,7 @@ def hash_fragment_names(Chunk chunk, str format_name):
     with nogil:
         while next_record(&reader, &record):
             name = fragment_name(record.data, reader.format)
-            if not record.is_aside and not equal(name, previous):
+            if not (record.is_aside or equal(name, previous) or is_star(name)):
                 put_u64(&hashes.buffer, hash_text(name, 1))
                 put_u64(&hashes.buffer, hash_text(name, 2))
                 previous = name

@@ -5,12 +5,21 @@ from typing import NamedTuple
 
 from tagfmt.errors import DataError
 from tagfmt.formats.bam_header import HEADER_LIMIT, MAGIC, read_bam_header
-from tagfmt.formats.header import Header, check_sam_header, check_tag_version, decode_text, version
+from tagfmt.formats.header import (
+    Header,
+    check_sam_header,
+    check_tag_version,
+    decode_text,
+    is_kind,
+    version,
+)
 from tagfmt.formats.records import RECORD_LIMIT
 from tagfmt.io.input import Input
 from tagfmt.io.stream import Stream
 
 _OPTIONAL_FIELD = re.compile(rb"..:.:")
+# A length, an interval, a strand, a path and its length; spaces too, for a better message.
+_GAF_START = re.compile(rb"\S+\s\d+\s[\d*]+\s[\d*]+\s([-+]\s\S+\s\d+|\*\s\*\s[\d*]+\s[\d*]+)\s")
 _NOT_ALIGNMENTS = {
     re.compile(rb">[^\t]*$"): "FASTA",
     re.compile(rb"H\tVN:Z:|S\t[^\t]+\t[A-Za-z]+(\t..:.:|\s*$)"): "a GFA graph",
@@ -37,6 +46,8 @@ def sniff(file: Input) -> Sniffed:
     format_name = _format_of_line(first_record, header)
     if format_name == "tag":
         check_tag_version(header)
+    elif format_name == "gaf":
+        header = Header(tuple(line for line in header.lines if is_kind(line, "RG", "PG", "CO")))
     elif format_name == "sam":
         header = Header(tuple(f"@CO\t{each}" if each[0] == "#" else each for each in header.lines))
         check_sam_header(header)
@@ -83,8 +94,10 @@ def _format_of_line(line: bytes, header: Header) -> str:
     columns = line.rstrip().split(b"\t", 12)
     if version(header).startswith("tag-"):
         return "tag"
+    if _GAF_START.match(line):
+        return "gaf"
     if len(columns) >= 11 and not _OPTIONAL_FIELD.match(columns[9]):
-        return "sam"
+        return "tag" if b":" in columns[3] else "sam"
     if len(columns) >= 4:
         return "sam" if columns[3].isdigit() else "tag"
     return _format_of_header(header)

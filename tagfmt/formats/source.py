@@ -12,6 +12,7 @@ from tagfmt.formats.header import (
     graph_digest,
     is_kind,
     references,
+    synthesis_groups,
 )
 from tagfmt.formats.linear import LinearFormat
 from tagfmt.formats.records import (
@@ -27,6 +28,7 @@ from tagfmt.io.input import Input
 from tagfmt.io.stream import Stream
 
 CHUNK_BYTES = 1 << 20
+PLACES_PER_FILE = 1 << 44
 LINEAR_FORMATS = ("sam", "bam")
 
 
@@ -37,6 +39,8 @@ class Origin:
         self.name = name
         self.format = format_name
         self.header = header
+        self.companions: list[str] = []
+        """Files whose records are mixed in with this one's, numbered after them."""
         with blaming(name):
             self.references: list[Reference] = references(header)
 
@@ -58,14 +62,16 @@ class Origin:
 
     @cached_property
     def synthesis_groups(self) -> bytes:
-        """The read groups whose Ultima fields stay as sequenced, as a Context wants them."""
-        groups = self.header.records("RG")
-        names = [group.get("ID", "") for group in groups if group.get("tp") == "synthesis"]
-        if names and len(names) == len(groups):
-            names.append("")
-        return encode_text("".join(f"{name}\t" for name in names))
+        """As a Context wants them."""
+        return encode_text("".join(f"{name}\t" for name in synthesis_groups(self.header)))
 
     def locate(self, error: DataError, number: int) -> DataError:
+        if file := number // PLACES_PER_FILE:
+            error.file, error.place = (
+                self.companions[file - 1],
+                f"record {number % PLACES_PER_FILE}",
+            )
+            return error
         error.file = self.name
         error.place = f"{'record' if self.format == 'bam' else 'line'} {number}"
         return error

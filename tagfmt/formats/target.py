@@ -12,8 +12,10 @@ from tagfmt.io.input import FileName
 from tagfmt.io.output import Output
 from tagfmt.io.stream import Data
 
-FORMATS = {"tag": "tag", "sam": "sam", "bam": "bam"}
+FORMATS = {"tag": "tag", "sam": "sam", "bam": "bam", "cram": "cram", "gaf": "gaf"}
+FORMATS |= {"fastq": "fastq", "fq": "fastq"}
 """By the extensions that stand for them."""
+SORTABLE_FORMATS = ("tag", "sam", "bam")
 ORDERS = ("position", "read")
 
 _COMPRESSED_SUFFIXES = (".gz", ".bgz")
@@ -25,6 +27,8 @@ class Target:
     format: str
     level: int | None
     """Of BGZF compression; None for plain text."""
+    is_cram: bool = False
+    """CRAM is written as BAM, to a process that converts it."""
 
     @classmethod
     def choose(
@@ -46,6 +50,8 @@ class Target:
             format_name, is_compressed = formats[named], is_compressed or wants_compression
         if level is not None and not 0 <= level <= 12:
             raise UsageError(f"the compression level must be from 0 to 12, not {level}")
+        if format_name == "cram":
+            return cls(os.fspath(path), "bam", 0, is_cram=True)
         if not is_compressed and format_name != "bam":
             return cls(os.fspath(path), format_name, None)
         return cls(os.fspath(path), format_name, bgzf.DEFAULT_LEVEL if level is None else level)
@@ -57,7 +63,9 @@ class Target:
                 raise UsageError("binary output would garble the terminal; use -o FILE or a pipe")
         return output
 
-    def start(self, header: Header) -> Data:
+    def start(self, header: Header | None) -> Data:
+        if header is None:
+            return b""
         is_bam = self.format == "bam"
         return self.pack(encode_bam_header(header) if is_bam else encode_text(str(header)))
 

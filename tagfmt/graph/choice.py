@@ -1,5 +1,6 @@
 """Choosing among a graph's contigs, and naming the chosen ones."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 from itertools import islice
@@ -30,19 +31,29 @@ def _matching(graph: Graph, word: str) -> list[Contig]:
         if any(fnmatchcase(name, word) for name in _aliases(contig))
     ]
     if not found and word == EVERY_SEQUENCE:
-        sequences = graph.sequences
-        return [
-            whole_sequence_contig(str(sequences.id(index)), index, sequences.length(index))
-            for index in range(len(sequences))
-        ]
+        return [sequence_as_contig(graph, index) for index in range(len(graph.sequences))]
     if not found:
         raise UsageError(f"no contig of {graph.name} matches {word!r}. {choices(graph)}")
     return found
 
 
+def sequence_as_contig(graph: Graph, index: int) -> Contig:
+    return whole_sequence_contig(
+        str(graph.sequences.id(index)), index, graph.sequences.length(index)
+    )
+
+
 def _aliases(contig: Contig) -> tuple[str, ...]:
     haplotype = "#".join(contig.name.split("#")[:2])
     return contig.name, bare_name(contig.name), sample_of(contig.name), haplotype
+
+
+def stable_names(graph: Graph, words: Words | None) -> dict[str, Contig]:
+    """Every contig by its name, and the chosen ones by their bare names too where those differ."""
+    chosen = choose_contigs(graph, words)
+    bare = Counter(bare_name(contig.name) for contig in chosen)
+    unique = {bare_name(each.name): each for each in chosen if bare[bare_name(each.name)] == 1}
+    return unique | {contig.name: contig for contig in graph.contigs}
 
 
 def choices(graph: Graph) -> str:

@@ -42,7 +42,8 @@ def _path_line(graph: Graph, contig: Contig, walk: Walk) -> bytes:
 def encode_fasta(index: ContigIndex, records: Iterable[tuple[str, int]]) -> Iterator[Data]:
     """`records` has the name and length of each of the index's contigs."""
     for number, (name, length) in enumerate(records):
-        yield _encode(f">{_checked(name)}\n")
+        if length:
+            yield _encode(f">{_checked(name)}\n")
         for start in range(0, length, _PIECE_BASES):
             bases = index.bases(number, start, min(start + _PIECE_BASES, length))
             lines = (bases[at : at + _LINE_BASES] for at in range(0, len(bases), _LINE_BASES))

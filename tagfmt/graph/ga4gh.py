@@ -2,7 +2,7 @@
 
 import os
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import accumulate, groupby
 from typing import Any
@@ -45,10 +45,11 @@ class _Tables:
         if not {"sequence", "fasta"} <= self._names:
             raise DataError("it is a database, but has no Sequence and FASTA tables")
 
-    def rows(self, table: str, columns: str, order: str = "ID") -> Iterator[tuple[Any, ...]]:
+    def rows(self, table: str, columns: str, order: str = "ID") -> Iterable[tuple[Any, ...]]:
         """A view in a table's place could run for ever, so only real tables count."""
-        if table.lower() in self._names:
-            yield from self._database.execute(f"SELECT {columns} FROM {table} ORDER BY {order}")
+        if table.lower() not in self._names:
+            return ()
+        return self._database.execute(f"SELECT {columns} FROM {table} ORDER BY {order}")
 
 
 def _sequences(tables: _Tables, load_fasta: LoadFasta) -> Sequences:

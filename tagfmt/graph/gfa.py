@@ -6,21 +6,19 @@ a segment still to come.
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
 from tagfmt.errors import DataError
-from tagfmt.graph.gfa_lines import count_lines
 from tagfmt.graph.gfa_links import LinkReader
 from tagfmt.graph.gfa_segments import SegmentReader
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.store import LONGEST, Contig, Graph, Walk, sample_of
+from tagfmt.io.lines import line_chunks
 from tagfmt.io.pool import Pool
 from tagfmt.io.stream import Stream
 
-_CHUNK_BYTES = 1 << 20
-_LINE_LIMIT = 512 << 20
 _SUB_RANGE = re.compile(
     r"(.+)\[([0-9]{1,18})(?:-([0-9]{1,18}))?\]|(.+):([0-9]{1,18})-([0-9]{1,18})"
 )
@@ -39,26 +37,15 @@ class _Part(NamedTuple):
 
 def load_gfa(name: str, read_text: Callable[[], Stream], pool: Pool) -> Graph:
     segments = SegmentReader()
-    for lines, first in _chunks(read_text()):
+    for lines, first in line_chunks(read_text()):
         segments.read(lines, first)
     sequences, name_lines = segments.sequences()
     names = SegmentNames(sequences, name_lines)
     joins, parts = bytearray(), []
-    for links in pool.map(lambda chunk: LinkReader(names).read(*chunk), _chunks(read_text())):
+    for links in pool.map(lambda chunk: LinkReader(names).read(*chunk), line_chunks(read_text())):
         joins += links.joins
         parts += [_part(*path) for path in links.paths]
     return Graph(name, sequences, _contigs(parts, segments), joins, name_lines)
-
-
-def _chunks(stream: Stream) -> Iterator[tuple[bytes, int]]:
-    number = 1
-    while lines := stream.read(_CHUNK_BYTES):
-        rest_of_line = stream.read_line(_LINE_LIMIT)
-        if len(rest_of_line) == _LINE_LIMIT:
-            raise DataError(f"a line is longer than the limit of {_LINE_LIMIT >> 20} MB")
-        lines += rest_of_line
-        yield lines, number
-        number += count_lines(lines)
 
 
 def _part(line: int, columns: list[str], length: int, steps: bytes) -> _Part:

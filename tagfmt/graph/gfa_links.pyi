@@ -1,5 +1,5 @@
-from tagfmt.graph.gfa_lines import LineReader
 from tagfmt.graph.segment_names import SegmentNames
+from tagfmt.io.line_reader import LineReader
 from tagfmt.io.stream import Data
 
 class LinkReader(LineReader):

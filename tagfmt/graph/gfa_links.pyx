@@ -2,11 +2,12 @@
 
 from libc.stdint cimport int64_t, uint64_t
 
-from tagfmt.graph.gfa_lines cimport LineReader
+from tagfmt.graph.gfa_lines cimport take_kind
 from tagfmt.graph.segment_names cimport SegmentNames, take_oriented_name
 from tagfmt.graph.sides cimport end_side
 from tagfmt.io.buffer cimport Bytes, put_u32, put_u64, written
 from tagfmt.io.fail cimport fail, fail_on
+from tagfmt.io.line_reader cimport LineReader
 from tagfmt.io.span cimport (
     Span, at, equal, is_star, literal, part, take_byte, take_columns, take_until, to_bytes, to_str,
 )
@@ -25,7 +26,8 @@ cdef class LinkReader(LineReader):
     def __init__(self, SegmentNames names):
         self.names, self.joins, self.steps, self.paths = names, Bytes(), Bytes(), []
 
-    cdef int handle(self, char kind, Span rest) except -1 nogil:
+    cdef int handle(self, Span rest) except -1 nogil:
+        cdef char kind = take_kind(&rest)
         if kind == c"L":
             self.add_link(rest)
         elif kind == c"P":

@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.stdlib cimport qsort
 
-from tagfmt.graph.gfa_lines cimport LineReader
+from tagfmt.graph.gfa_lines cimport take_kind
 from tagfmt.graph.letters cimport put_letters
 from tagfmt.graph.segment_names cimport as_id
 from tagfmt.io.buffer cimport (
@@ -12,6 +12,7 @@ from tagfmt.io.buffer cimport (
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.names cimport Names
+from tagfmt.io.line_reader cimport LineReader
 from tagfmt.io.span cimport (
     Span, is_star, part, starts_with, take_until, to_integer, to_natural, to_str,
 )
@@ -51,7 +52,8 @@ cdef class SegmentReader(LineReader):
         self.reference_samples = []
         put_u64(&self.starts.buffer, 0)
 
-    cdef int handle(self, char kind, Span rest) except -1 nogil:
+    cdef int handle(self, Span rest) except -1 nogil:
+        cdef char kind = take_kind(&rest)
         if kind == c"S":
             self.add_segment(rest)
         elif kind == c"H":

@@ -1,13 +1,17 @@
 """Scans over all of a graph's joins."""
 
 from libc.stdint cimport uint64_t
+from libc.stdlib cimport qsort
 
 from tagfmt.graph.sides cimport end_side, is_right, sequence_of
-from tagfmt.io.buffer cimport Bytes, put_u64
+from tagfmt.io.buffer cimport Bytes, put, put_u64
 from tagfmt.io.span cimport Span, at, span_of, take_u64
 from tagfmt.model.sequences cimport Sequences, length_at
 
 from tagfmt.errors import DataError
+
+ctypedef struct Join:
+    uint64_t a, b
 
 
 def inner_sides(Sequences sequences, joins):
@@ -26,6 +30,27 @@ def inner_sides(Sequences sequences, joins):
         if side != end_side(&sequences.table, sequence_of(side), is_right(side)):
             found.append(side)
     return found
+
+
+def distinct_joins(joins):
+    """Some GFA writers list each link from both ends. Loading does not stop to find that out."""
+    cdef Bytes result = Bytes()
+    put(&result.buffer, span_of(joins))
+    cdef Join* items = <Join*>result.buffer.data
+    cdef Py_ssize_t index, kept = 0, count = result.buffer.size // sizeof(Join)
+    qsort(items, count, sizeof(Join), compare_joins)
+    for index in range(count):
+        if kept == 0 or compare_joins(&items[index], &items[kept - 1]):
+            items[kept] = items[index]
+            kept += 1
+    result.buffer.size = kept * sizeof(Join)
+    return memoryview(result)
+
+
+cdef int compare_joins(const void* first, const void* second) noexcept nogil:
+    cdef const Join* x = <const Join*>first
+    cdef const Join* y = <const Join*>second
+    return (x.a > y.a) - (x.a < y.a) or (x.b > y.b) - (x.b < y.b)
 
 
 def joins_touching(joins, marks, bint at_both_ends):

@@ -3,7 +3,6 @@
 import mmap
 import os
 import re
-import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 
@@ -14,6 +13,7 @@ from tagfmt.graph.gfa import load_gfa
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName, Input
 from tagfmt.io.pool import Pool
+from tagfmt.io.spill import spooled
 from tagfmt.io.stream import Stream
 
 _GFA_LINE = re.compile(rb"^[HSLPW][\t ]", re.MULTILINE)
@@ -73,18 +73,11 @@ def _uncompressed(file: Input, stack: ExitStack) -> str:
     """The path of a regular file with the input's bytes."""
     if file.size is not None and file.read_at(0, 8) == file.stream.peek(8):
         return file.path
-    return _spooled(file.stream, stack)
-
-
-def _spooled(stream: Stream, stack: ExitStack) -> str:
-    spool = stack.enter_context(tempfile.NamedTemporaryFile(prefix="tagfmt-"))  # noqa: SIM115
-    spool.writelines(stream)
-    spool.flush()
-    return spool.name
+    return spooled(file.stream, stack)
 
 
 def _rereader(file: Input, text: Stream, stack: ExitStack, pool: Pool) -> Callable[[], Stream]:
-    path = file.path if file.size is not None else _spooled(text, stack)
+    path = file.path if file.size is not None else spooled(text, stack)
     return lambda: stack.enter_context(Input(path, pool)).text()
 
 

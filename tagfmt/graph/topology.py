@@ -9,7 +9,7 @@ from typing import Any
 
 import networkx as nx
 
-from tagfmt.graph.joins import inner_sides, joins_touching
+from tagfmt.graph.joins import distinct_joins, inner_sides, joins_touching
 from tagfmt.graph.store import Graph, Side, unpack_joins
 from tagfmt.io.stream import Data
 
@@ -29,6 +29,7 @@ class Part:
         self._joins = graph.joins
         if seeds is not None:
             self._indexes, self._joins = _neighbourhood(graph, set(seeds), radius)
+        self._joins = distinct_joins(self._joins)
 
     def undirected(self) -> nx.MultiGraph[int]:
         sequences = self._sequences

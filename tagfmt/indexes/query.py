@@ -23,7 +23,7 @@ _LARGEST_BAM_INDEX = 512 << 20
 
 def find_index(source: Source) -> str | None:
     """The newest index beside a file: reads.bam.bai, say, or reads.bai."""
-    if source.input.size is None:
+    if source.input.size is None or not source.input.is_bgzf:
         return None
     stems = (source.input.path, os.path.splitext(source.input.path)[0])
     names = (stem + suffix for stem in stems for suffix in SUFFIXES.get(source.format, ()))

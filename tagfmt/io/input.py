@@ -14,6 +14,7 @@ from tagfmt.io.pool import Pool
 from tagfmt.io.stream import Data, Stream
 
 FileName = str | os.PathLike[str]
+FileNames = FileName | Iterable[FileName]
 Progress = Callable[[int, int | None], None]
 """Told how many bytes of an input have been read, and its size where that is known."""
 
@@ -32,6 +33,10 @@ _MARKED_ENCODINGS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+
+
+def file_names(names: FileNames) -> list[FileName]:
+    return [names] if isinstance(names, str | os.PathLike) else list(names)
 
 
 class Input:

@@ -37,6 +37,9 @@ class Output:
     def can_retract(self) -> bool:
         return self._start is not None
 
+    def fileno(self) -> int:
+        return self._descriptor
+
     def write(self, data: Data) -> None:
         with naming_errors(self.name):
             write_all(self._descriptor, data)

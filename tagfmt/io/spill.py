@@ -2,10 +2,11 @@
 
 import os
 import tempfile
+from contextlib import ExitStack
 
 from tagfmt.io.input import FileName
 from tagfmt.io.output import naming_errors, write_all
-from tagfmt.io.stream import Data
+from tagfmt.io.stream import Data, Stream
 
 
 class SpillFile:
@@ -31,3 +32,11 @@ class SpillFile:
 
     def close(self) -> None:
         self._file.close()
+
+
+def spooled(stream: Stream, stack: ExitStack) -> str:
+    """The path of a copy of a stream, for readers that need a real file. It goes with `stack`."""
+    spool = stack.enter_context(tempfile.NamedTemporaryFile(prefix="tagfmt-"))  # noqa: SIM115
+    spool.writelines(stream)
+    spool.flush()
+    return spool.name

@@ -41,7 +41,7 @@ cdef struct Alignment:
     int64_t place
 
     bint restored  # from the line that rode along in a linear record
-    Span riders  # the further lines that did, still to be read
+    void* details  # whatever else its decoder needs to remember
 
     # Its ties within a fragment.
     bint dropped  # it is now part of another alignment, or it is rejected

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Arena
+from tagfmt.io.buffer cimport Arena, Buffer
 from tagfmt.io.span cimport Span
 from tagfmt.model.sequences cimport SequenceTable
 from tagfmt.model.tags cimport TagSet
@@ -22,6 +22,9 @@ cpdef enum Tally:
     OFF_CONTIG_SECONDARY
     STALE_PATH
     COMMENT_DROPPED
+    HARD_CLIPPED
+    EMPTY_READ
+    UNNAMED
     TALLIES
 
 # What one worker needs at hand while it processes records.
@@ -31,6 +34,7 @@ ctypedef struct Context:
     Span synthesis_groups  # tab-separated read groups whose tp and t0 stay as sequenced
     int64_t place  # the line or record that an error would be about
     int64_t tallies[<int>TALLIES]
+    Buffer* sides[2]  # outputs beside the main one
     TagSet left_out  # optional fields that were not carried over
 
 

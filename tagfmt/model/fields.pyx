@@ -47,6 +47,27 @@ cdef int drop_per_base_fields(Span* fields, Py_ssize_t bases, Context* context) 
     return dropped
 
 
+cdef int adopt_fields(
+    Span* fields, Span others, Py_ssize_t bases, Context* context
+) except -1 nogil:
+    """Add another piece's introns, and the fields that only it has and that do not follow SEQ."""
+    cdef Buffer joined = new_buffer(context.arena)
+    cdef Span field, own
+    while others.size:
+        field = take_field(&others)
+        own = find_field(fields[0], field.data)
+        if own.size and is_tag(field, "gn"):
+            put(&joined, part(fields[0], 0, own.data + own.size - fields.data))
+            put(&joined, after(field, 6))
+            put(&joined, after(fields[0], own.data + own.size - fields.data))
+        elif own.size == 0 and not has_per_base_field(field, bases):
+            put(&joined, fields[0])
+            add_field(&joined, field)
+        if joined.size:
+            fields[0], joined = written(&joined), new_buffer(context.arena)
+    return 0
+
+
 cdef int turn_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil:
     """The fields as they are for the reverse complement of SEQ."""
     cdef Buffer turned = new_buffer(context.arena)

@@ -1,7 +1,8 @@
+from libc.stdint cimport int64_t
+
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Read
-from libc.stdint cimport int64_t
 
 # Positions along a whole read, counting hard-clipped bases.
 ctypedef struct Interval:
@@ -10,5 +11,11 @@ ctypedef struct Interval:
 
 cdef Interval aligned_interval(const Alignment* alignment) noexcept nogil
 cdef int64_t read_length(const Alignment* alignment) noexcept nogil
+cdef int check_same_read(
+    const Alignment* alignment, const Alignment* primary, Context* context
+) except -1 nogil
+cdef int join(
+    Alignment* primary, Alignment** others, Py_ssize_t count, Context* context
+) except -1 nogil
 cdef int join_pieces(Read read, Context* context) except -1 nogil
 cdef int borrow_seq(Alignment* alignment, const Alignment* lender, Context* context) except -1 nogil

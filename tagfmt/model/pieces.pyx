@@ -16,7 +16,7 @@ from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, is_aligned, measure,
 from tagfmt.model.context cimport (
     COVERED_PIECE, JOINED_PIECE, LONE_SUPPLEMENTARY, PER_BASE_DROPPED, UNKNOWN_BASES, tally,
 )
-from tagfmt.model.fields cimport drop_per_base_fields
+from tagfmt.model.fields cimport adopt_fields, drop_per_base_fields
 from tagfmt.model.path cimport Path, Walker, copy_bases, no_path, walk
 
 ctypedef struct Piece:
@@ -116,10 +116,14 @@ cdef int join(
     cdef Interval known = joint_seq_interval(primary, pieces, count)
     cdef Joined joined = Joined(no_path(), no_cigar(), known.start)
     cdef Py_ssize_t index, used = 0
+    cdef const Alignment* other
     if known.end - known.start > primary.seq.size:
         if drop_per_base_fields(&primary.fields, primary.seq.size, context):
             tally(context, PER_BASE_DROPPED)
         extend_seq(primary, pieces, count, known, context)
+    for index in range(count):
+        other = pieces[index].alignment
+        adopt_fields(&primary.fields, other.fields, other.seq.size, context)
     add_op(&joined.cigar, known.start, c"H", context.arena)
     for index in range(count):
         used += add_piece(&joined, pieces[index], own.start, context.arena)

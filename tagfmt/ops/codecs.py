@@ -1,6 +1,7 @@
 """Choosing the decoder, the encoder and the header for a conversion."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from tagfmt.errors import UsageError
@@ -16,18 +17,27 @@ from tagfmt.formats.header import (
     tag_header,
 )
 from tagfmt.formats.records import Chunk
-from tagfmt.formats.source import LINEAR_FORMATS, Origin
+from tagfmt.formats.source import Origin, Source
 from tagfmt.formats.tag import TagDecoder, TagEncoder
-from tagfmt.graph.choice import Words
+from tagfmt.gaf.decoder import GafDecoder
+from tagfmt.gaf.encoder import GafEncoder
+from tagfmt.gaf.paths import PathReader
+from tagfmt.graph.adjacency import Adjacency
+from tagfmt.graph.choice import stable_names
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.store import Graph
+from tagfmt.io.input import FileNames, file_names
+from tagfmt.ops.grouping import Restartable, feed_fragments, fragment_chunks
 from tagfmt.ops.job import Job
+from tagfmt.ops.reads import with_reads
 from tagfmt.projection import references
 from tagfmt.projection.lift import Lifter
 from tagfmt.projection.linear_view import ContigChoice
 from tagfmt.projection.records import Projector
 
 DEFAULT_MAX_GAP = 100_000
+
+Tags = bool | str | Iterable[str]
 
 
 @dataclass(frozen=True)
@@ -45,54 +55,90 @@ class ProjectionRules:
 
 
 class Reading:
-    """How the records of one input become canonical fragments."""
+    """How the records of one input become canonical fragments.
+
+    Unless it `needs_matches`, a SAM record's M is taken as = where nothing says otherwise.
+    """
 
     def __init__(
         self,
         job: Job,
-        origin: Origin,
-        graph: Graph | None,
-        keep_tags: bool | Collection[str] = False,
-        contigs: Words | None = None,
+        source: Source,
+        keep_tags: Tags = False,
+        reads: FileNames = (),
+        needs_matches: bool = True,
     ) -> None:
         self._job = job
-        self.origin = origin
-        self.graph = graph
+        self.source = source
+        self.graph = job.graph
+        self.reads = file_names(reads)
         self._decoder: Decoder = TagDecoder()
-        if origin.format in LINEAR_FORMATS:
-            self.graph = graph = graph or references.implied_graph(origin)
-            self._contigs = references.match_references(origin, graph, contigs)
-            reader = origin.linear_format(exact_floats=True)
-            self._decoder = Lifter(reader, self.index_contigs(), graph.layout_digest, keep_tags)
-        elif graph:
-            references.check_tag_graph(origin, graph)
+        kept = parse_tags(keep_tags)
+        if self.reads and source.format == "tag" and not source.stream.peek(1):
+            source.format = "gaf"  # an aligner that aligned nothing leaves nothing to tell by
+        if source.linear:
+            self.graph = graph = self.graph or references.implied_graph(source)
+            self._contigs = references.match_references(source, graph, job.contigs)
+            reader = source.linear_format(exact_floats=True)
+            self._decoder = Lifter(
+                reader, self.index_contigs(), graph.layout_digest, kept, needs_matches
+            )
+        elif source.format == "gaf":
+            graph = self._graph_for("reading GAF")
+            paths = PathReader(graph.segment_names, stable_names(graph, job.contigs))
+            self._decoder = GafDecoder(paths, kept, bool(self.reads))
+        elif self.graph:
+            references.check_tag_graph(source, self.graph)
 
     def index_contigs(self, both_ways: bool = False) -> ContigIndex:
         """Of a linear input."""
         assert self.graph
         return references.index_references(
-            self.origin, self.graph, self._contigs, self._job.pool, both_ways
+            self.source, self.graph, self._contigs, self._job.pool, both_ways
         )
+
+    def feed(
+        self, consume: Callable[[Iterable[Chunk]], None], output: Restartable, collate: bool = False
+    ) -> None:
+        """Call `consume` with the input's whole fragments."""
+        if self._joins_reads:
+            consume(self.fragments())
+        else:
+            feed_fragments(self._job, self.source, consume, output, collate)
+
+    def fragments(self) -> Iterator[Chunk]:
+        """The same, for one who cannot start again."""
+        if self._joins_reads:
+            return with_reads(self._job, self.source, self.reads)
+        return fragment_chunks(self._job, self.source)
+
+    @property
+    def _joins_reads(self) -> bool:
+        return bool(self.reads) and self.source.format == "gaf"
 
     def recode(self, chunk: Chunk, encoder: Encoder) -> Recoder:
         sequences = self.graph.sequences if self.graph else None
         skip_invalid = self._job.skip_invalid
-        return Recoder(self.origin, self._decoder, encoder, sequences, skip_invalid).run(chunk)
+        return Recoder(self.source, self._decoder, encoder, sequences, skip_invalid).run(chunk)
 
     def to_tag(self) -> tuple[Header, Encoder]:
-        header = self.origin.header
+        header = self.source.header
         if self.graph is None:
-            return tag_header(header, self.origin.references, graph_digest(header)), TagEncoder()
-        contigs = references.describe_for_tag(self.origin, self.graph)
+            return tag_header(header, self.source.references, graph_digest(header)), TagEncoder()
+        contigs = references.describe_for_tag(self.source, self.graph)
         return tag_header(header, contigs, self.graph.digest), TagEncoder()
 
+    def to_gaf(self, max_gap: int) -> Encoder:
+        graph = self._graph_for("writing GAF")
+        return GafEncoder(graph.segment_names, Adjacency(graph.sequences, graph.joins), max_gap)
+
     def to_linear(self, format_name: str, rules: ProjectionRules) -> tuple[Header, Encoder]:
-        self.graph = graph = self.graph or references.implied_graph(self.origin)
-        view = rules.contigs.view(graph, self.origin, self._job.pool)
-        header = sam_header(_with_read_group(self.origin.header, rules.read_group), view.references)
+        self.graph = graph = self.graph or references.implied_graph(self.source)
+        view = rules.contigs.view(graph, self.source, self._job.pool)
+        header = sam_header(_with_read_group(self.source.header, rules.read_group), view.references)
         groups = header.records("RG")
         projector = Projector(
-            Origin(self.origin.name, format_name, header).linear_format(),
+            Origin(self.source.name, format_name, header).linear_format(),
             view.index,
             graph.layout_digest,
             read_group=encode_text(groups[0].get("ID", "") if len(groups) == 1 else ""),
@@ -105,8 +151,23 @@ class Reading:
         )
         return header, projector
 
+    def _graph_for(self, purpose: str) -> Graph:
+        if self._job.graph is None:
+            raise UsageError(f"{purpose} needs the graph; pass it with -g")
+        return self._job.graph
+
 
 def _with_read_group(header: Header, group: str | None) -> Header:
     if group is None:
         return header
     return Header((header_line("RG", parse_read_group(group)), *lines_except(header, "RG")))
+
+
+def parse_tags(tags: Tags) -> bool | list[str]:
+    if isinstance(tags, bool) or tags == "all":
+        return bool(tags)
+    names = tags.split(",") if isinstance(tags, str) else list(tags)
+    for name in names:
+        if not re.fullmatch("[A-Za-z][A-Za-z0-9]", name):
+            raise UsageError(f"{name!r} is not the tag of an optional field, such as RG or MM")
+    return names

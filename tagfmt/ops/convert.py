@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from tagfmt.errors import DataError, UsageError
+from tagfmt.formats.codec import Encoder
 from tagfmt.formats.copier import Copier
+from tagfmt.formats.fastq import FastqEncoder
+from tagfmt.formats.header import Header
 from tagfmt.formats.records import Chunk
 from tagfmt.formats.source import LINEAR_FORMATS, Source
 from tagfmt.formats.target import Target
 from tagfmt.graph.choice import Words
-from tagfmt.io.input import FileName
-from tagfmt.ops.codecs import DEFAULT_MAX_GAP, ProjectionRules, Reading
-from tagfmt.ops.grouping import feed_fragments
+from tagfmt.io.input import FileName, FileNames
+from tagfmt.ops.codecs import DEFAULT_MAX_GAP, ProjectionRules, Reading, Tags
 from tagfmt.ops.job import Job, Options
 from tagfmt.ops.sink import Sink
 from tagfmt.ops.summary import Summary
 from tagfmt.projection.linear_view import ContigChoice
-from tagfmt.sidegraph import GraphSource, open_graph
+from tagfmt.sidegraph import GraphSource
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,7 +34,10 @@ def convert(
     graph: GraphSource | None = None,
     sort: str | None = None,
     collate: bool = False,
-    keep_tags: bool | str | Iterable[str] = False,
+    keep_tags: Tags = False,
+    reads: FileNames = (),
+    first: FileName | None = None,
+    second: FileName | None = None,
     contigs: Words | None = None,
     dictionary: FileName | None = None,
     full_names: bool = False,
@@ -44,27 +48,34 @@ def convert(
     max_gap: int = DEFAULT_MAX_GAP,
     **options: Unpack[Options],
 ) -> Summary:
-    """Convert between TAG, SAM and BAM.
+    """Convert between TAG, SAM, BAM, CRAM and GAF, or to FASTQ.
 
     The output's format is `format`, else that of its extension, else the input's counterpart:
-    SAM for TAG, and TAG for anything else.
+    SAM for TAG, and TAG for anything else. `first` and `second` take the two reads of each pair as
+    FASTQ. docs/commands.md explains the other arguments, as the options of the same names.
     """
     choice = ContigChoice(contigs, dictionary, full_names)
     rules = ProjectionRules(choice, read_group, eqx, min_intron, max_gap, left_align)
-    with Job(**options) as job:
+    with Job(graph, contigs, **options) as job:
         source = job.source(input)
-        counterpart = "sam" if source.format == "tag" else "tag"
+        fallback = "fastq" if first or second else "sam" if source.format == "tag" else "tag"
         sink = Sink(
-            job, source, Target.choose(output, format, counterpart, options.get("level")), sort
+            job, source, Target.choose(output, format, fallback, options.get("level")), sort
         )
-        _check_rules_apply(source.format, sink.target.format, rules)
-        if source.format in LINEAR_FORMATS and sink.target.format in LINEAR_FORMATS:
+        target = sink.target.format
+        _check_rules_apply(source.format, target, rules)
+        if first or second:
+            sink.add_sides(pair_targets(first, second, target, options.get("level")))
+        if source.linear and target in LINEAR_FORMATS and not reads:
             transcode(job, source, sink)
+            return job.summary
+        reading = Reading(job, source, keep_tags, reads, needs_matches=target != "fastq")
+        if reads and source.format != "gaf":
+            raise UsageError("--reads is for GAF input; the other formats have their reads' bases")
+        if target == "fastq":
+            _recode(reading, sink, None, FastqEncoder(bool(first), bool(keep_tags)), collate)
         else:
-            reading = Reading(
-                job, source, open_graph(graph, job.pool), parse_tags(keep_tags), contigs
-            )
-            recode(job, source, reading, sink, rules, collate)
+            _recode(reading, sink, *_encoding(reading, target, rules), collate)
     return job.summary
 
 
@@ -79,25 +90,16 @@ def normalize(
     **options: Unpack[Options],
 ) -> Summary:
     """Rewrite any spelling of TAG as canonical TAG."""
-    with Job(**options) as job:
+    with Job(graph, **options) as job:
         source = job.source(input)
         target = Target.choose(output, format, "tag", options.get("level"))
         if source.format != "tag":
             raise DataError(f"this is {source.format.upper()}, not TAG; use convert", source.name)
-        sink = Sink(job, source, target, sort)
-        reading = Reading(job, source, open_graph(graph, job.pool))
-        recode(job, source, reading, sink, ProjectionRules(), collate)
+        if target.format != "tag":
+            raise UsageError(f"normalize writes only TAG; use convert for {target.format.upper()}")
+        sink, reading = Sink(job, source, target, sort), Reading(job, source)
+        _recode(reading, sink, *reading.to_tag(), collate)
     return job.summary
-
-
-def _check_rules_apply(source: str, target: str, rules: ProjectionRules) -> None:
-    if source in LINEAR_FORMATS and target in LINEAR_FORMATS and rules != ProjectionRules():
-        raise UsageError(
-            "between SAM and BAM no field changes; to project onto other contigs, go through TAG: "
-            "tagfmt convert IN -g GRAPH | tagfmt convert - -g GRAPH --contigs NAME -o OUT.bam"
-        )
-    if target not in LINEAR_FORMATS and (rules.read_group or rules.contigs.dictionary):
-        raise UsageError("--read-group and --dict apply only to SAM and BAM output")
 
 
 def transcode(job: Job, source: Source, sink: Sink) -> None:
@@ -110,25 +112,37 @@ def transcode(job: Job, source: Source, sink: Sink) -> None:
     )
 
 
-def recode(
-    job: Job, source: Source, reading: Reading, sink: Sink, rules: ProjectionRules, collate: bool
-) -> None:
-    if sink.target.format == "tag":
-        header, encoder = reading.to_tag()
-    else:
-        header, encoder = reading.to_linear(sink.target.format, rules)
+def pair_targets(
+    first: FileName | None, second: FileName | None, main_format: str, level: int | None
+) -> list[Target]:
+    if not (first and second) or main_format != "fastq":
+        raise UsageError("-1 and -2 go together, and only with FASTQ output")
+    return [Target.choose(path, "fastq", "fastq", level) for path in (first, second)]
 
+
+def _check_rules_apply(source: str, target: str, rules: ProjectionRules) -> None:
+    unchanging = ProjectionRules(ContigChoice(rules.contigs.words))
+    if source in LINEAR_FORMATS and target in LINEAR_FORMATS and rules != unchanging:
+        raise UsageError(
+            "between SAM, BAM and CRAM no field changes; to project afresh, go through TAG: "
+            "tagfmt convert IN -g GRAPH | tagfmt convert - -g GRAPH --contigs NAME -o OUT.bam"
+        )
+    if target not in LINEAR_FORMATS and (rules.read_group or rules.contigs.dictionary):
+        raise UsageError("--read-group and --dict apply only to SAM, BAM and CRAM output")
+
+
+def _encoding(
+    reading: Reading, target: str, rules: ProjectionRules
+) -> tuple[Header | None, Encoder]:
+    if target == "gaf":
+        return None, reading.to_gaf(rules.max_gap)
+    return reading.to_tag() if target == "tag" else reading.to_linear(target, rules)
+
+
+def _recode(
+    reading: Reading, sink: Sink, header: Header | None, encoder: Encoder, collate: bool
+) -> None:
     def write(chunks: Iterable[Chunk]) -> None:
         sink.write(header, chunks, lambda chunk: reading.recode(chunk, encoder))
 
-    feed_fragments(job, source, write, sink, collate)
-
-
-def parse_tags(tags: bool | str | Iterable[str]) -> bool | list[str]:
-    if isinstance(tags, bool) or tags == "all":
-        return bool(tags)
-    names = tags.split(",") if isinstance(tags, str) else list(tags)
-    for name in names:
-        if not re.fullmatch("[A-Za-z][A-Za-z0-9]", name):
-            raise UsageError(f"{name!r} is not the tag of an optional field, such as RG or MM")
-    return names
+    reading.feed(write, sink, collate)

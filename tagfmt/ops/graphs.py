@@ -13,6 +13,7 @@ from tagfmt.graph.choice import Words, choose_contigs
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.cutting import cut_at_joins
 from tagfmt.graph.export import encode_fasta, encode_gfa
+from tagfmt.graph.joins import distinct_joins
 from tagfmt.graph.store import Contig, Graph
 from tagfmt.io.input import FileName
 from tagfmt.io.stream import Data
@@ -59,7 +60,7 @@ class GraphInfo:
     contigs: tuple[ContigInfo, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return {**vars(self), "contigs": [asdict(contig) for contig in self.contigs]}
 
     def __str__(self) -> str:
         too_large = f"not counted above {NETWORKX_LIMIT:,} sequences and joins"
@@ -83,7 +84,7 @@ def graph_info(graph: GraphSource, **resources: Unpack[Resources]) -> GraphInfo:
         loaded = require_graph(graph, job.pool)
     with blaming(loaded.name):
         _check_digest(loaded)
-        sequences, joins = len(loaded.sequences), len(loaded.joins) // 16
+        sequences, joins = len(loaded.sequences), len(distinct_joins(loaded.joins)) // 16
         components = cycles = None
         if sequences + joins <= NETWORKX_LIMIT:
             from tagfmt.graph.topology import Part

@@ -5,18 +5,24 @@ from __future__ import annotations
 import os
 import re
 from contextlib import ExitStack
+from functools import cached_property
 from typing import TYPE_CHECKING, TypedDict
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.keys import ties_of
 from tagfmt.formats.source import Source
+from tagfmt.graph.choice import Words
+from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName, Input, Progress
 from tagfmt.io.pool import Pool, default_threads
 from tagfmt.io.sorter import Sorter, block_bytes
 from tagfmt.ops.summary import Summary
+from tagfmt.sidegraph import GraphSource, open_graph
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+    from tagfmt.ops.cram import Cram
 
 _UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 _MOST_THREADS = 256
@@ -45,8 +51,16 @@ class Options(Resources, total=False):
 class Job(ExitStack):
     """Closes all that it opened, and commits its outputs, when its context ends."""
 
-    def __init__(self, **options: Unpack[Options]) -> None:
+    def __init__(
+        self,
+        graph: GraphSource | None = None,
+        contigs: Words | None = None,
+        /,
+        **options: Unpack[Options],
+    ) -> None:
         super().__init__()
+        self._graph_source = graph
+        self.contigs = contigs
         _check_keywords(options, Options.__optional_keys__)
         self.options = options
         self.memory = parse_size(options.get("memory", "768M"))
@@ -62,20 +76,37 @@ class Job(ExitStack):
         self.callback(self.pool.close)
 
     @classmethod
-    def reading(cls, resources: Resources) -> Job:
+    def reading(
+        cls, resources: Resources, graph: GraphSource | None = None, contigs: Words | None = None
+    ) -> Job:
         """A job that writes no alignments, and so takes no options for that."""
         _check_keywords(resources, Resources.__optional_keys__)
-        return cls(**resources)
+        return cls(graph, contigs, **resources)
+
+    @cached_property
+    def graph(self) -> Graph | None:
+        """Loaded on first use, so that cheaper checks can fail first."""
+        return open_graph(self._graph_source, self.pool)
+
+    def cram(self) -> Cram:
+        from tagfmt.ops.cram import Cram  # with subprocess, which few jobs need
+
+        return Cram(self, self.pool, self.graph, self.contigs)
 
     def input(self, path: FileName) -> Input:
         return self.enter_context(Input(path, self.pool, self.options.get("progress")))
 
     def source(self, path: FileName) -> Source:
-        return Source(self.input(path))
+        return self._source_of(self.input(path))
 
     def unhurried_source(self, path: FileName) -> Source:
         """A source that does not read ahead, for when little of it is wanted or many are open."""
-        return Source(self.enter_context(Input(path, Pool())))
+        return self._source_of(self.enter_context(Input(path, Pool())))
+
+    def _source_of(self, file: Input) -> Source:
+        if re.match(rb"CRAM[\1-\4]", file.stream.peek(5)):
+            self.cram().decode(file)
+        return Source(file)
 
     def sorter(self, order: str, format_name: str) -> Sorter:
         memory = self.memory // max(self.sorters_planned, 1)

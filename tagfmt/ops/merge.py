@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -15,7 +14,7 @@ from tagfmt.formats.records import Chunk
 from tagfmt.formats.source import Source
 from tagfmt.formats.target import Target
 from tagfmt.io.blocks import Block
-from tagfmt.io.input import FileName
+from tagfmt.io.input import FileName, FileNames, file_names
 from tagfmt.io.pool import Pool
 from tagfmt.ops.job import Job, Options
 from tagfmt.ops.sink import Sink
@@ -30,7 +29,7 @@ _READ_AHEAD_BYTES = 3 << 20
 
 
 def merge(
-    inputs: Iterable[FileName],
+    inputs: FileNames,
     output: FileName = "-",
     *,
     by: str | None = None,
@@ -38,7 +37,7 @@ def merge(
     **options: Unpack[Options],
 ) -> Summary:
     """Merge files that are sorted `by` one order: that which their headers claim, by default."""
-    paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+    paths = file_names(inputs)
     if not paths or paths.count("-") > 1:
         raise UsageError("merge needs at least one input, and can read standard input only once")
     with Job(**options) as job:
@@ -63,7 +62,6 @@ def merge(
 
 def _check_formats(job: Job, sources: Sequence[Source], target: Target) -> None:
     first = sources[0]
-    check_same_family(first, target)
     for source in sources:
         if bool(source.linear) != bool(first.linear):
             raise DataError(
@@ -71,6 +69,7 @@ def _check_formats(job: Job, sources: Sequence[Source], target: Target) -> None:
                 "convert one of them first",
                 source.name,
             )
+        check_same_family(source, target)
         if source.format != first.format and job.options.get("rejects"):
             raise UsageError("--rejects needs all the inputs in one format")
 
@@ -110,7 +109,7 @@ class _Run:
         if self._is_rewritten:
             chunks = self._rewritten(pool.map(self._copy, chunks), sink)
         for keyer in in_order(pool.map(self._key, chunks)):
-            sink.count(keyer)
+            sink.count(sink.made(keyer))
             yield keyer.block
 
     def _copy(self, chunk: Chunk) -> tuple[Kernel, int]:
@@ -124,7 +123,7 @@ class _Run:
 
     def _rewritten(self, copied: Iterable[tuple[Kernel, int]], sink: Sink) -> Iterator[Chunk]:
         for copier, first in copied:
-            sink.count(copier)
+            sink.count(sink.made(copier))
             self._job.summary.records -= copier.records  # they are counted again when keyed
             yield Chunk(copier.data, first)
 

@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.header import Header, with_order, with_program
@@ -11,8 +12,9 @@ from tagfmt.formats.kernel import Kernel
 from tagfmt.formats.keys import Keyer
 from tagfmt.formats.records import Chunk
 from tagfmt.formats.source import Origin
-from tagfmt.formats.target import ORDERS, Target
+from tagfmt.formats.target import ORDERS, SORTABLE_FORMATS, Target
 from tagfmt.io.blocks import Block
+from tagfmt.io.output import Output
 from tagfmt.io.sorter import Run
 from tagfmt.io.stream import Data
 from tagfmt.ops.index import can_index, write_index
@@ -23,86 +25,156 @@ Item = TypeVar("Item")
 Work = Callable[[Chunk], Kernel]
 
 
+class _Side(NamedTuple):
+    """An output beside the main one, which is never sorted."""
+
+    target: Target
+    output: Output
+    header: Header | None
+    records_of: Callable[[Kernel], Data]
+
+
+class Made(NamedTuple):
+    """A kernel that has run, with what it made for each side output, compressed."""
+
+    kernel: Kernel
+    sides: list[Data]
+
+
 class Sink:
     def __init__(self, job: Job, origin: Origin, target: Target, order: str | None = None) -> None:
         if order not in (None, *ORDERS):
             raise UsageError(f"cannot sort by {order!r}; choose from {', '.join(ORDERS)}")
+        if order and target.format not in SORTABLE_FORMATS:
+            raise UsageError(
+                f"{target.format.upper()} has no sort order; sort as TAG, then convert"
+            )
         self._job = job
         self.target = target
         self._order = order
         self._output = job.enter_context(target.open())
-        self._rejects = _Rejects(job, origin, target) if job.options.get("rejects") else None
-        job.sorters_planned += bool(order)
+        self._sides: list[_Side] = []
+        self._taken_paths = [origin.name, target.path]
+        if rejects := job.options.get("rejects"):
+            as_input = Target.choose(rejects, origin.format, origin.format, None)
+            self._add_side(as_input, origin.header, lambda kernel: kernel.rejects)
         if job.options.get("write_index"):
             self._check_indexable()
+        job.sorters_planned += bool(order)
         if job.temp_dir is None and self._output.draft:
             # A disk with room for the output is likelier to have room for the runs than /tmp.
             job.temp_dir = os.path.dirname(self._output.draft)
 
+    def add_sides(self, targets: Iterable[Target]) -> None:
+        """Outputs for what kernels write to their `sides`."""
+        for number, target in enumerate(targets):
+            self._add_side(target, None, partial(_side_of, number))
+
     @property
     def can_restart(self) -> bool:
-        """Sorted output is not begun until all the input has been read."""
-        outputs = [] if self._order else [self._output]
-        outputs += [self._rejects.output] if self._rejects else []
-        return all(output.can_retract for output in outputs)
+        is_piped = self.target.is_cram and not self._order
+        return not is_piped and all(output.can_retract for output in self._begun_outputs())
 
     def restart(self) -> None:
         self._job.summary = Summary()
-        if not self._order:
-            self._output.retract()
-        if self._rejects:
-            self._rejects.restart()
+        for output in self._begun_outputs():
+            output.retract()
 
     def write(self, header: Header | None, chunks: Iterable[Chunk], work: Work) -> None:
         """Write what `work` makes of each chunk. Only unsorted text can go without a header."""
-        if not self._order:
-            done = self._job.pool.map(lambda chunk: self._packed(work(chunk)), chunks)
-            self._write_packed(header, self._counted(done))
-            return
-        assert header
-        made = Origin(self._output.name, self.target.format, header)
-        order = self._order
+        if self._order and header:
+            made = Origin(self._output.name, self.target.format, header)
+            keyed = self._job.pool.map(
+                lambda each: self._keyed(made, work(each[1]), each[0]), enumerate(chunks)
+            )
+            self.write_sorted(header, keyed)
+        else:
+            packed = self._job.pool.map(lambda chunk: self._packed(work(chunk)), chunks)
+            self._write_all(header, self._counted(packed))
 
-        def sort_chunk(numbered: tuple[int, Chunk]) -> tuple[Kernel, Block]:
-            kernel = work(numbered[1])
-            return kernel, Keyer(made, order).run(Chunk(kernel.trimmed(), numbered[0] << 32)).block
-
-        self.write_sorted(header, self._job.pool.map(sort_chunk, enumerate(chunks)))
-
-    def write_sorted(self, header: Header, blocks: Iterable[tuple[Kernel, Block]]) -> None:
+    def write_sorted(self, header: Header, blocks: Iterable[tuple[Made, Block]]) -> None:
         assert self._order
         with self._job.sorter(self._order, self.target.format) as sorter:
             for block in self._counted(blocks):
                 sorter.add(block)
-            self._write_packed(header, sorter.drain(lambda block: self.target.pack(block.data)))
+            self._write_all(header, sorter.drain(self._pack_block))
 
     def write_merged(self, header: Header, runs: Sequence[Run]) -> None:
+        """The runs must `count` the kernels that make their blocks."""
         assert self._order
+        self._start_sides()
         with self._job.sorter(self._order, self.target.format) as sorter:
-            self._write_packed(
-                header, sorter.merged(runs, lambda block: self.target.pack(block.data))
-            )
+            self._write_all(header, sorter.merged(runs, self._pack_block))
 
-    def _write_packed(self, header: Header | None, pieces: Iterable[Data]) -> None:
-        """The header waits for the first records, so that an early error leaves no output."""
-        rest = iter(pieces)
-        first = list(islice(rest, 1))
-        start = self.target.start(self._finished(header)) if header else b""
-        for data in chain([start], first, rest):
-            self._output.write(data)
-        self._output.write(self.target.end())
-        if self._rejects:
-            self._rejects.end()
-        if self._job.options.get("write_index") and self._output.draft:
-            write_index(self._job, self._output.draft, self._output.path)
+    def made(self, kernel: Kernel) -> Made:
+        return Made(kernel, [side.target.pack(side.records_of(kernel)) for side in self._sides])
+
+    def count(self, made: Made) -> None:
+        add_to_summary(self._job.summary, made.kernel)
+        for side, data in zip(self._sides, made.sides, strict=True):
+            side.output.write(data)
+
+    def _add_side(
+        self, target: Target, header: Header | None, records_of: Callable[[Kernel], Data]
+    ) -> None:
+        is_taken = os.path.realpath(target.path) in map(os.path.realpath, self._taken_paths)
+        if is_taken and target.path != os.devnull:
+            raise UsageError(f"{target.path} is already an input or output; give each its own file")
+        self._taken_paths.append(target.path)
+        self._sides.append(
+            _Side(target, self._job.enter_context(target.open()), header, records_of)
+        )
 
     def _check_indexable(self) -> None:
-        if not (
-            self._output.draft and can_index(self.target.format) and self.target.level is not None
-        ):
+        is_bgzf = self.target.level is not None and not self.target.is_cram
+        if not (self._output.draft and can_index(self.target.format) and is_bgzf):
             raise UsageError("--write-index needs -o with a BAM or a .tag.gz file")
         if self._order == "read":
             raise UsageError("--write-index needs the output sorted by position, not by read")
+
+    def _begun_outputs(self) -> list[Output]:
+        """Sorted output is not begun until all the input has been read."""
+        return [side.output for side in self._sides] + ([] if self._order else [self._output])
+
+    def _packed(self, kernel: Kernel) -> tuple[Made, Data]:
+        return self.made(kernel), self.target.pack(kernel.data)
+
+    def _keyed(self, origin: Origin, kernel: Kernel, number: int) -> tuple[Made, Block]:
+        assert self._order
+        records = Chunk(kernel.trimmed(), number << 32)
+        return self.made(kernel), Keyer(origin, self._order).run(records).block
+
+    def _pack_block(self, block: Block) -> Data:
+        return self.target.pack(block.data)
+
+    def _start_sides(self) -> None:
+        for side in self._sides:
+            side.output.write(side.target.start(side.header))
+
+    def _counted(self, done: Iterable[tuple[Made, Item]]) -> Iterator[Item]:
+        self._start_sides()
+        for made, item in done:
+            self.count(made)
+            yield item
+
+    def _write_all(self, header: Header | None, pieces: Iterable[Data]) -> None:
+        """The header waits for the first records, so that an early error leaves no output."""
+        rest = iter(pieces)
+        first = list(islice(rest, 1))
+        header = header and self._finished(header)
+        cram = (
+            self._job.cram().encoder(self._output, header)
+            if self.target.is_cram and header
+            else None
+        )
+        for data in chain([self.target.start(header)], first, rest, [self.target.end()]):
+            (cram or self._output).write(data)
+        if cram:
+            cram.finish()
+        for side in self._sides:
+            side.output.write(side.target.end())
+        if self._job.options.get("write_index") and self._output.draft:
+            write_index(self._job, self._output.draft, self._output.path)
 
     def _finished(self, header: Header) -> Header:
         if self._order:
@@ -110,41 +182,6 @@ class Sink:
         options = self._job.options
         return header if options.get("no_pg") else with_program(header, options.get("command_line"))
 
-    def _packed(self, kernel: Kernel) -> tuple[Kernel, Data]:
-        return kernel, self.target.pack(kernel.data)
 
-    def count(self, kernel: Kernel) -> None:
-        add_to_summary(self._job.summary, kernel)
-        if self._rejects:
-            self._rejects.write(kernel.rejects)
-
-    def _counted(self, done: Iterable[tuple[Kernel, Item]]) -> Iterator[Item]:
-        for kernel, item in done:
-            self.count(kernel)
-            yield item
-
-
-class _Rejects:
-    """Records as they came, under the input's own header."""
-
-    def __init__(self, job: Job, origin: Origin, main: Target) -> None:
-        path = os.fspath(job.options["rejects"] or "")
-        if os.path.realpath(path) in map(os.path.realpath, (main.path, origin.name)):
-            raise UsageError("--rejects needs a file of its own, not the input or the output")
-        self._target = Target.choose(path, origin.format, origin.format, None)
-        self._header = origin.header
-        self.output = job.enter_context(self._target.open())
-        self._start()
-
-    def restart(self) -> None:
-        self.output.retract()
-        self._start()
-
-    def _start(self) -> None:
-        self.output.write(self._target.start(self._header))
-
-    def write(self, records: Data) -> None:
-        self.output.write(self._target.pack(records))
-
-    def end(self) -> None:
-        self.output.write(self._target.end())
+def _side_of(number: int, kernel: Kernel) -> Data:
+    return memoryview(kernel.sides[number])

@@ -23,6 +23,9 @@ _WORDING = {
     "stale_path": "graph paths in gp fields ignored, as the record has moved or the graph differs",
     "renumbered": "sequences after splitting at joins; they are renumbered from 1, so TAG on the "
     "old graph does not fit the new",
+    "hard_clipped": "reads written without their hard-clipped bases",
+    "empty_read": "reads left out, having no bases",
+    "unnamed": "reads named *, now named after their place in the input",
     "comment_dropped": "comments between records left out",
 }
 

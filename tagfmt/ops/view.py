@@ -17,10 +17,10 @@ from tagfmt.indexes.regions import Interval, Regions
 from tagfmt.io.input import FileName
 from tagfmt.ops.job import Job, Options
 from tagfmt.ops.sink import Sink
-from tagfmt.ops.sort import check_same_family
+from tagfmt.ops.sort import check_is_sortable, check_same_family
 from tagfmt.ops.summary import Summary, add_to_summary
 from tagfmt.projection.references import check_tag_graph
-from tagfmt.sidegraph import GraphSource, open_graph
+from tagfmt.sidegraph import GraphSource
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -48,9 +48,10 @@ def view(
     if not 0 <= require_flags | exclude_flags <= 0xFFFF:
         raise UsageError("flags must be from 0 to 0xffff")
     wanted = [regions] if isinstance(regions, str) else list(regions)
-    with Job(**options) as job:
+    with Job(graph, **options) as job:
         source = job.unhurried_source(input) if wanted or header_only else job.source(input)
-        intervals = _resolve(source, open_graph(graph, job.pool), wanted) if wanted else None
+        check_is_sortable(source)
+        intervals = _resolve(source, job.graph, wanted) if wanted else None
         origin, chunks = (source, iter(())) if header_only else _candidates(job, source, intervals)
         chosen = Filter(intervals, require_flags, exclude_flags, min_mapq)
         if count:

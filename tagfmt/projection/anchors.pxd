@@ -11,6 +11,7 @@ ctypedef struct Anchor:
     int32_t contig
     bint reverse
     bint loose_before, loose_after  # SEQ has bases there that are aligned, but to no contig
+    bint intron_before, intron_after  # the jump there was an N in the SAM that this came from
 
 ctypedef struct Anchors:
     Anchor* items

@@ -100,7 +100,8 @@ cdef inline int add_choices(
         if holds(placement, part.offset):
             anchor = Anchor(
                 start, part.length, position_of(placement, part.offset, part.length),
-                placement.contig, placement.reverse != part.reverse, search.loose, False,
+                placement.contig, placement.reverse != part.reverse, search.loose,
+                False, False, False,
             )
             add_choice(search, anchor, layer)
     search.loose = search.count == layer

@@ -10,7 +10,7 @@ ctypedef struct Gapped:
     Span read
     Span reference  # none for N, and with a margin at each end
     int64_t margin_before, margin_after
-    bint is_clipped_before, is_clipped_after
+    bint clipped_before, clipped_after
 
 
 cdef int settle_gaps(Gapped* gapped, Buffer* workspace) except -1 nogil

@@ -110,7 +110,7 @@ cdef void drop_needless_gaps(Gapped* gapped) noexcept nogil:
     No base is clipped for this: where the read needs a gap to align, the graph's word stands.
     """
     cdef Place place = Place(gapped.read.size, gapped.reference.size - gapped.margin_after)
-    cdef int64_t offset, gain, best_gain = 0, tail_score = 0
+    cdef int64_t offset, score, best_gain = 0, tail_score = 0
     cdef Py_ssize_t index, best = -1, tried = 0
     cdef Place best_place
     cdef Op* ops = gapped.cigar.ops
@@ -124,8 +124,9 @@ cdef void drop_needless_gaps(Gapped* gapped) noexcept nogil:
             continue
         tail_score -= GAP_OPEN + GAP_EXTEND * ops[index].length
         tried += 1
-        if ops[index - 1].code == c"M" and fits_without_gaps(gapped, place, &gain) and gain - tail_score > best_gain:
-            best, best_place, best_gain = index, place, gain - tail_score
+        if ops[index - 1].code == c"M" and fits_without_gaps(gapped, place, &score):
+            if score - tail_score > best_gain:
+                best, best_place, best_gain = index, place, score - tail_score
     if best > 0:
         ops[best - 1].length += gapped.read.size - best_place.read
         gapped.cigar.count = best
@@ -145,7 +146,7 @@ cdef bint fits_without_gaps(const Gapped* gapped, Place place, int64_t* score) n
         best = max(best, score[0])
         if score[0] < best - GIVE_UP:
             return False
-    return score[0] >= best if gapped.is_clipped_after else score[0] > best - CLIP
+    return score[0] >= best if gapped.clipped_after else score[0] > best - CLIP
 
 
 cdef int mirror(Gapped* gapped, Arena* arena) except -1 nogil:
@@ -153,7 +154,7 @@ cdef int mirror(Gapped* gapped, Arena* arena) except -1 nogil:
     reverse(&gapped.read, arena)
     reverse(&gapped.reference, arena)
     gapped.margin_before, gapped.margin_after = gapped.margin_after, gapped.margin_before
-    gapped.is_clipped_before, gapped.is_clipped_after = gapped.is_clipped_after, gapped.is_clipped_before
+    gapped.clipped_before, gapped.clipped_after = gapped.clipped_after, gapped.clipped_before
     return 0
 
 

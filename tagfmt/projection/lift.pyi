@@ -11,4 +11,5 @@ class Lifter(Decoder):
         contigs: ContigIndex,
         layout: int,
         keep_tags: bool | Collection[str],
+        needs_matches: bool,
     ) -> None: ...

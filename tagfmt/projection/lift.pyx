@@ -5,22 +5,24 @@ from libc.string cimport memcpy
 
 from tagfmt.formats.linear cimport Linear, LinearFormat
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport allocate
+from tagfmt.io.buffer cimport Buffer, allocate, new_buffer, put_number, put_text, written
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport Span, at, find, nothing, take, to_natural
+from tagfmt.io.span cimport Span, at, find, is_star, nothing, take, to_natural
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, NEXT_UNMAPPED, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
     Alignment, is_mapped, mapq_text,
 )
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.canonical cimport demote_ambiguous_matches, tidy
-from tagfmt.model.cigar cimport Op, append_op, is_aligned, is_in_seq, is_skip
-from tagfmt.model.context cimport JOINED_PIECE, Context, has_bases
+from tagfmt.model.cigar cimport Cigar, Op, append_op, is_aligned, is_in_seq, is_skip, no_cigar
+from tagfmt.model.context cimport JOINED_PIECE, UNNAMED, Context, has_bases, tally
 from tagfmt.model.fields cimport find_value
 from tagfmt.model.fragment cimport Fragment, Read, add_alignment
+from tagfmt.model.path cimport no_path
 from tagfmt.model.sequences cimport spell
 from tagfmt.projection.assembly cimport PieceDecoder
+from tagfmt.projection.introns cimport remember_introns
 from tagfmt.projection.md cimport resolve_with_md
 from tagfmt.projection.original cimport check_seal, seal_of, take_original
 
@@ -32,10 +34,14 @@ cdef class Lifter(PieceDecoder):
     cdef LinearFormat format
     cdef ContigIndex contigs
     cdef uint64_t layout
+    cdef bint keeps_introns, needs_matches
 
-    def __init__(self, LinearFormat format, ContigIndex contigs, uint64_t layout, keep_tags):
-        super().__init__(keep_tags, "NM MD SA MC MQ gp".split())
+    def __init__(
+        self, LinearFormat format, ContigIndex contigs, uint64_t layout, keep_tags, needs_matches
+    ):
+        super().__init__(keep_tags, "NM MD SA MC MQ gp gn".split())
         self.format, self.contigs, self.layout = format, contigs, layout
+        self.keeps_introns, self.needs_matches = bool(keep_tags), needs_matches
 
     cdef int decode(self, Span data, Alignment* alignment, Context* context) except -1 nogil:
         cdef Linear record
@@ -44,7 +50,11 @@ cdef class Lifter(PieceDecoder):
         alignment.seq, alignment.qual = record.seq, record.qual
         if record.flags & PAIRED:
             alignment.read_number = read_number(&record)
+        if is_star(record.name):
+            name_by_place(alignment, context)
         self.keep_fields(record.fields, alignment, context)
+        if self.keeps_introns:
+            remember_introns(&record, alignment, context.arena)
         cdef Span original = find_value(record.fields, "gp")
         if original.size:
             alignment.restored = check_seal(
@@ -52,7 +62,7 @@ cdef class Lifter(PieceDecoder):
             )
         if alignment.restored and original.size:
             take_original(&original, alignment, context)
-            alignment.riders = original
+            keep_riders(original, alignment, context)
         else:
             self.place(&record, alignment, context)
         tidy(alignment, context)
@@ -70,7 +80,9 @@ cdef class Lifter(PieceDecoder):
             return 0
         alignment.mapq = mapq_text(record.mapq)
         self.lift(record, alignment, context)
-        if not has_bases(context) and has_op(record, c"M"):
+        if not self.needs_matches:
+            call_all_matches(&alignment.cigar)
+        elif not has_bases(context) and has_op(record, c"M"):
             md = find_value(record.fields, "MD")
             if md.size == 0:
                 fail("CIGAR has M, and no MD field tells = from X; pass the reference with -g")
@@ -125,6 +137,22 @@ cdef class Lifter(PieceDecoder):
         return 0
 
 
+cdef int name_by_place(Alignment* alignment, Context* context) except -1 nogil:
+    cdef Buffer name = new_buffer(context.arena)
+    put_text(&name, "unnamed.")
+    put_number(&name, alignment.place)
+    alignment.name = written(&name)
+    tally(context, UNNAMED)
+    return 0
+
+
+cdef void call_all_matches(Cigar* cigar) noexcept nogil:
+    cdef Py_ssize_t index
+    for index in range(cigar.count):
+        if cigar.ops[index].code == c"M":
+            cigar.ops[index].code = c"="
+
+
 cdef bint has_op(const Linear* record, char code) noexcept nogil:
     cdef Op op
     for op in record.cigar.ops[:record.cigar.count]:
@@ -145,16 +173,25 @@ cdef int64_t read_number(const Linear* record) except? -1 nogil:
     return index - 1 if 1 < index <= MAX_LENGTH else LAST_READ
 
 
+cdef int keep_riders(Span lines, Alignment* alignment, Context* context) except -1 nogil:
+    if lines.size:
+        alignment.details = memcpy(allocate(context.arena, sizeof(Span)), &lines, sizeof(Span))
+    return 0
+
+
 cdef int add_riders(Fragment* fragment, Context* context) except -1 nogil:
     """The secondaries that had no record of their own. They will take SEQ from their primary."""
     cdef Py_ssize_t index
     cdef Alignment rider
+    cdef Span* lines
     for index in range(fragment.count):
-        while fragment.alignments[index].riders.size:
+        lines = <Span*>fragment.alignments[index].details
+        while lines and lines.size:
             rider = fragment.alignments[index]
-            rider.seq = rider.qual = rider.fields = rider.riders = nothing()
+            rider.seq = rider.qual = rider.fields = nothing()
+            rider.path, rider.cigar = no_path(), no_cigar()
             rider.flags |= SECONDARY
-            take_original(&fragment.alignments[index].riders, &rider, context)
+            take_original(lines, &rider, context)
             tidy(&rider, context)
             add_alignment(fragment, &rider, context.arena)
     return 0

@@ -17,8 +17,6 @@ from tagfmt.projection.references import FULL_NAME, describe, index_references, 
 @dataclass(frozen=True)
 class LinearView:
     references: list[Reference]
-    contigs: Sequence[Contig | None]
-    """For each reference; None for one that is only in the dictionary."""
     index: ContigIndex
 
 
@@ -42,7 +40,12 @@ class ContigChoice:
         if not self.words:
             _check_default(graph, contigs, index)
         check_contig_names(references)
-        return LinearView(list(map(_with_full_name, references, contigs)), contigs, index)
+        own = set(map(id, graph.contigs))
+        named = [
+            _with_full_name(reference, contig, id(contig) in own)
+            for reference, contig in zip(references, contigs, strict=True)
+        ]
+        return LinearView(named, index)
 
 
 def _check_default(graph: Graph, contigs: Sequence[Contig | None], index: ContigIndex) -> None:
@@ -56,10 +59,12 @@ def _check_default(graph: Graph, contigs: Sequence[Contig | None], index: Contig
         )
 
 
-def _with_full_name(reference: Reference, contig: Contig | None) -> Reference:
+def _with_full_name(reference: Reference, contig: Contig | None, is_in_graph: bool) -> Reference:
     """With this, the records find their way back to the graph without being told the contigs."""
     fields = without(reference.fields, FULL_NAME)
-    if contig and contig.name != reference.name:
+    if contig and not is_in_graph:
+        fields[FULL_NAME] = f"id={contig.name}"
+    elif contig and contig.name != reference.name:
         fields[FULL_NAME] = contig.name
     return reference._replace(fields=fields)
 

@@ -11,6 +11,7 @@ from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, is_aligned, is_in_se
 from tagfmt.model.context cimport has_bases
 from tagfmt.model.fields cimport turn_fields
 from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors, jump_between
+from tagfmt.projection.introns cimport mark_introns
 from tagfmt.projection.md cimport Differences, find_differences
 from tagfmt.projection.stitch cimport Run, fetch_reference, stitch
 
@@ -27,6 +28,8 @@ cdef int project(
     cdef Piece* piece
     cdef Run run
     find_anchors(alignment, contigs, rules.max_gap, &anchors, context.arena)
+    if alignment.fields.size:
+        mark_introns(alignment, &anchors)
     projection[0] = Projection(NULL, 0, is_anchored_throughout(alignment, &anchors))
     projection.pieces = <Piece*>allocate(context.arena, count_runs(&anchors, rules) * sizeof(Piece))
     strands[0] = strands[1] = NULL
@@ -63,9 +66,11 @@ cdef Py_ssize_t run_length(
 ) noexcept nogil:
     """How many anchors from `first` on are collinear."""
     cdef Py_ssize_t end = first + 1
-    while end < anchors.count and (
-        0 <= jump_between(&anchors.items[end - 1], &anchors.items[end]) <= rules.max_gap
-    ):
+    cdef int64_t jump
+    while end < anchors.count:
+        jump = jump_between(&anchors.items[end - 1], &anchors.items[end])
+        if jump < 0 or (jump > rules.max_gap and not anchors.items[end].intron_before):
+            break
         end += 1
     return end - first
 
@@ -126,6 +131,7 @@ cdef void mirror(Run* run, int64_t bases) noexcept nogil:
         anchor = &anchors[index]
         anchor.start = bases - anchor.start - anchor.length
         anchor.loose_before, anchor.loose_after = anchor.loose_after, anchor.loose_before
+        anchor.intron_before = anchor.intron_after
 
 
 cdef int describe(

@@ -384,7 +384,9 @@ cdef int put_carried(
             continue
         has_group |= is_tag(field, "RG")
         if not (
-            is_one_of(field, "NM MD SA MC MQ CG gp") or (is_numbered and is_one_of(field, "FI TC"))
+            is_one_of(field, "NM MD SA MC MQ CG gp gn") or (
+                is_numbered and is_one_of(field, "FI TC")
+            )
         ):
             add_field(fields, field)
     return has_group

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.header import Reference, graph_digest, natural
 from tagfmt.formats.source import Origin
-from tagfmt.graph.choice import Words, choices, choose_contigs, listed
+from tagfmt.graph.choice import Words, choices, choose_contigs, listed, sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.store import (
     Contig,
@@ -20,7 +20,7 @@ from tagfmt.graph.store import (
 from tagfmt.io.pool import Pool
 
 FULL_NAME = "gc"
-"""The field of an @SQ line that has the graph's name for a contig, where SN is shorter."""
+"""The field of an @SQ line that has the graph's name for a contig, where SN is shorter; or id=ID."""
 
 _REMEDY = "pass -g with the graph or reference that the reads were aligned to"
 _HASHED_BASES = 1 << 22
@@ -85,7 +85,11 @@ def match_references(origin: Origin, graph: Graph, words: Words | None) -> list[
         by_bare_name[bare_name(contig.name)].append(contig)
 
     def match(reference: Reference) -> Contig | None:
-        named = by_name.get(reference.name) or by_name.get(reference.fields.get(FULL_NAME, ""))
+        full_name = reference.fields.get(FULL_NAME, "")
+        index = graph.sequences.index(natural(reference.name) or 0)
+        if full_name == f"id={reference.name}" and index is not None:
+            return sequence_as_contig(graph, index)
+        named = by_name.get(reference.name) or by_name.get(full_name)
         candidates = [named] if named else by_bare_name[reference.name]
         if len(candidates) > 1:
             raise UsageError(

@@ -17,5 +17,6 @@ cdef int stitch(
     Run run, ContigIndex contigs, const Rules* rules, Piece* piece, Buffer* workspace
 ) except -1 nogil
 cdef int fetch_reference(
-    const Piece* piece, ContigIndex contigs, int64_t start, int64_t end, Span* reference, Arena* arena
+    const Piece* piece, ContigIndex contigs, int64_t start, int64_t end, Span* reference,
+    Arena* arena,
 ) except -1 nogil

@@ -42,7 +42,7 @@ cdef int bridge(
     """Take a piece up to its next anchor, and tell whether that took an alignment."""
     cdef Span reference, read = part(piece.strand.seq, piece.stop, anchor.start)
     cdef int64_t skipped = anchor.position - piece.end
-    cdef bint is_intron = skipped >= rules.min_intron
+    cdef bint is_intron = anchor.intron_before or skipped >= rules.min_intron
     if rules.realigns and read.size and 0 < skipped <= MOST_CELLS and not is_intron:
         contigs.fetch(piece.contig, piece.end, anchor.position, &reference, workspace.arena)
         if align_between(read, reference, &piece.body, workspace):
@@ -125,7 +125,8 @@ cdef bint is_same(const Cigar* a, const Cigar* b) noexcept nogil:
 
 
 cdef int fetch_reference(
-    const Piece* piece, ContigIndex contigs, int64_t start, int64_t end, Span* reference, Arena* arena
+    const Piece* piece, ContigIndex contigs, int64_t start, int64_t end, Span* reference,
+    Arena* arena,
 ) except -1 nogil:
     """The contig's bases from `start` to `end`, without the piece's introns."""
     cdef Buffer exons = new_buffer(arena)

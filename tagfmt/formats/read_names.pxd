@@ -1,0 +1,23 @@
+# How FASTQ and GAF tell the reads of a pair apart.
+
+from tagfmt.io.buffer cimport Buffer, put, put_byte
+from tagfmt.io.span cimport Span, at, part
+
+
+cdef inline int mate_suffix(Span name) noexcept nogil:
+    """0 for a name that ends in /1, 1 for /2, and otherwise -1."""
+    if name.size > 2 and at(name, name.size - 2) == c"/" and at(name, name.size - 1) in b"12":
+        return at(name, name.size - 1) - c"1"
+    return -1
+
+
+cdef inline Span without_suffix(Span name) noexcept nogil:
+    return name if mate_suffix(name) < 0 else part(name, 0, name.size - 2)
+
+
+cdef inline int put_mate_name(Buffer* out, Span name, int suffix) except -1 nogil:
+    put(out, name)
+    if suffix >= 0:
+        put_byte(out, c"/")
+        put_byte(out, c"1" + suffix)
+    return 0

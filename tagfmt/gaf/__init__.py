@@ -1,0 +1,1 @@
+"""GAF, as vg, minigraph and GraphAligner write it."""

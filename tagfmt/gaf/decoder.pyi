@@ -1,0 +1,9 @@
+from collections.abc import Collection
+
+from tagfmt.formats.codec import Decoder
+from tagfmt.gaf.paths import PathReader
+
+class GafDecoder(Decoder):
+    def __init__(
+        self, paths: PathReader, keep_tags: bool | Collection[str], has_reads: bool
+    ) -> None: ...

@@ -1,0 +1,6 @@
+from tagfmt.io.line_reader import LineReader
+
+class ReadLines(LineReader):
+    count: int
+    def take(self) -> memoryview: ...
+    def finish(self) -> None: ...
