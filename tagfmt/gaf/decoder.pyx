@@ -1,7 +1,7 @@
 """GAF to alignments. GAF has no SEQ, so a read's bases are gathered from wherever they are."""
 
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from tagfmt.formats.bam_fields cimport check_fields
 from tagfmt.gaf.line cimport Line, line_of, parse_line
@@ -9,10 +9,11 @@ from tagfmt.gaf.paths cimport PathReader
 from tagfmt.gaf.roles cimport assign_roles
 from tagfmt.io.buffer cimport allocate
 from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport Span, find, nothing, part
+from tagfmt.io.span cimport Span, at, find, nothing, part
 from tagfmt.model.alignment cimport NO_NUMBER, PAIRED, Alignment
 from tagfmt.model.canonical cimport tidy
-from tagfmt.model.context cimport EMPTY_READ, Context, tally
+from tagfmt.model.cigar cimport has_op
+from tagfmt.model.context cimport ASSUMED_MATCHES, EMPTY_READ, Context, tally
 from tagfmt.model.fragment cimport (
     Fragment, Read, before_first_read, next_read, remove_dropped, sort_by_read,
 )
@@ -26,11 +27,11 @@ ctypedef struct Known:
 
 cdef class GafDecoder(PieceDecoder):
     cdef PathReader paths
-    cdef bint has_reads
+    cdef bint has_reads, needs_bases
 
-    def __init__(self, PathReader paths, keep_tags, bint has_reads):
+    def __init__(self, PathReader paths, keep_tags, bint has_reads, bint needs_bases):
         super().__init__(keep_tags, "NM MD ds".split())
-        self.paths, self.has_reads = paths, has_reads
+        self.paths, self.has_reads, self.needs_bases = paths, has_reads, needs_bases
 
     cdef int decode(self, Span text, Alignment* alignment, Context* context) except -1 nogil:
         cdef Line* line = <Line*>allocate(context.arena, sizeof(Line))
@@ -40,6 +41,8 @@ cdef class GafDecoder(PieceDecoder):
             alignment.flags |= PAIRED
         self.keep_fields(alignment.fields, alignment, context)
         check_fields(alignment.fields, context.arena)
+        if not (self.needs_bases or self.has_reads) and has_op(&alignment.cigar, c"M"):
+            tally(context, ASSUMED_MATCHES)
         return tidy(alignment, context)
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
@@ -62,7 +65,7 @@ cdef class GafDecoder(PieceDecoder):
         cdef Known known = Known(nothing(), nothing(), 0)
         cdef Alignment* alignment
         find_given_bases(read, &known, context)
-        if known.bases.size == 0 and not rebuild_bases(read, &known, context):
+        if known.bases.size == 0 and not rebuild_bases(read, &known, self.needs_bases, context):
             context.place = read.alignments[0].place
             if self.has_reads:
                 fail("the read is not in --reads; pass the file that the aligner was given")
@@ -116,25 +119,25 @@ cdef int find_given_bases(Read read, Known* known, Context* context) except -1 n
     return 0
 
 
-cdef int rebuild_bases(Read read, Known* known, Context* context) except -1 nogil:
-    """Lay the lines' aligned bases over the read, and tell whether that covers it."""
+cdef int rebuild_bases(Read read, Known* known, bint needs_all, Context* context) except -1 nogil:
+    """Lay the lines' aligned bases over the read, and N if allowed; tell whether that did it."""
     cdef const Line* line = line_of(read.alignments[0])
-    cdef int64_t length = line.read_length, total = 0
+    cdef int64_t index, length = line.read_length
     cdef Alignment* alignment
-    if line.aligned.size == length:
+    if find(line.aligned, 0) == length:
         known.bases = line.aligned
         return True
-    for alignment in read.alignments[:read.count]:
-        total += line_of(alignment).aligned.size
-    if total < length:
-        return False
     cdef char* bases = <char*>memset(allocate(context.arena, length), 0, length)
     for alignment in read.alignments[:read.count]:
         line = line_of(alignment)
-        if line.start + line.aligned.size <= length:
-            memcpy(bases + line.start, line.aligned.data, line.aligned.size)
+        for index in range(min(line.aligned.size, length - line.start)):
+            bases[line.start + index] = bases[line.start + index] or at(line.aligned, index)
     known.bases = Span(bases, length)
-    return find(known.bases, 0) == length
+    if needs_all:
+        return find(known.bases, 0) == length
+    for index in range(length):
+        bases[index] = bases[index] or c"N"
+    return True
 
 
 cdef int give_bases(Alignment* alignment, Known known, Context* context) except -1 nogil:

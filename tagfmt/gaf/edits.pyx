@@ -1,12 +1,13 @@
 """The cs field, from which a read's aligned bases can be rebuilt."""
 
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
 from tagfmt.io.buffer cimport extend, put, put_byte, put_number
 from tagfmt.io.fail cimport fail_on
 from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport after, at, is_letter, take, take_byte, take_natural
-from tagfmt.model.cigar cimport Op, add_op, is_skip, no_cigar
+from tagfmt.model.cigar cimport Op, add_op, is_aligned, is_in_seq, is_skip, no_cigar
 
 
 cdef int read_cs(Span text, Span path_bases, Cigar* cigar, Buffer* read) except -1 nogil:
@@ -51,16 +52,15 @@ cdef inline Span take_letters(Span* text) noexcept nogil:
 
 
 cdef int spell_matches(const Cigar* cigar, Span path_bases, Buffer* read) except -1 nogil:
-    """The read of a CIGAR in which every base matches; nothing for any other."""
+    """The read's bases where a CIGAR says that they match, and 0 for the others."""
     cdef Span under
     cdef Op op
     for op in cigar.ops[:cigar.count]:
-        under = take(&path_bases, op.length)
+        under = take(&path_bases, op.length if is_aligned(op.code) or is_skip(op.code) else 0)
         if op.code == c"=":
             put(read, under)
-        elif not is_skip(op.code):
-            read.size = 0
-            break
+        elif is_in_seq(op.code):
+            memset(extend(read, op.length), 0, op.length)
     return 0
 
 

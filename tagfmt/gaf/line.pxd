@@ -10,7 +10,7 @@ ctypedef struct Line:
     bint is_read  # it is from --reads, and has only its name, `bases` and `qualities`
     int64_t read_length, start, end
     int64_t matches
-    Span aligned  # the bases from start to end, where the line can tell them
+    Span aligned  # the bases from start to end, with 0 for those that the line cannot tell
     Span bases, qualities  # all that the read has, where the line gives them
     int64_t hard_start  # the bases missing before those
     int64_t piece, whole  # fi, and ai: which of the read's alignments it is a piece of; or -1

@@ -9,7 +9,7 @@ from tagfmt.gaf.edits cimport read_cs, spell_matches
 from tagfmt.io.buffer cimport Buffer, new_buffer, written
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
-from tagfmt.io.span cimport after, at, is_star, nothing, starts_with, take_columns, to_natural
+from tagfmt.io.span cimport after, at, find, is_star, nothing, starts_with, take_columns, to_natural
 from tagfmt.model.alignment cimport (
     NO_MAPQ, NO_NUMBER, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY, UNMAPPED, mapq_text,
 )
@@ -58,10 +58,7 @@ cdef int parse_line(
 
 cdef int read_bases(Span bases, Span qualities, Line* line, Context* context) except -1 nogil:
     line.bases = bases
-    if not (
-        clean_bases(&line.bases, context.arena, False)
-        and clean_bases(&line.aligned, context.arena, False)
-    ):
+    if not clean_bases(&line.bases, context.arena, False):
         fail("the read has a letter that is not a base")
     if not line.is_read and line.hard_start + bases.size > line.read_length:
         fail("the read is said to have {0} bases, but its fields give more", line.read_length)
@@ -141,12 +138,11 @@ cdef int read_alignment(
     read_integer(columns[MAPQ], 0, NO_MAPQ, "MAPQ '{text}' is not a number from {0} to {1}", &mapq)
     alignment.mapq, line.matches = mapq_text(mapq), to_natural(columns[MATCHES])
     path_bases = read_path(columns, paths, alignment, context)
-    read_edits(edits, alignment, &body, line, context)
-    check_edits(measure(&body), line.end - line.start, path_bases)
+    read_edits(edits, path_bases, alignment, &body, line, context)
     if at(columns[STRAND], 0) == c"-":
         reverse_path(&alignment.path)
         reverse_cigar(&body)
-        reverse_complement(&line.aligned, context.arena)
+        turn_known_bases(&line.aligned, context)
     return add_clips(&body, line, &alignment.cigar, context)
 
 
@@ -174,7 +170,8 @@ cdef int64_t read_path(
 
 
 cdef int read_edits(
-    Edits edits, const Alignment* alignment, Cigar* body, Line* line, Context* context
+    Edits edits, int64_t path_length, const Alignment* alignment, Cigar* body, Line* line,
+    Context* context,
 ) except -1 nogil:
     cdef Buffer aligned = new_buffer(context.arena)
     cdef Span path_bases
@@ -183,8 +180,22 @@ cdef int read_edits(
         read_cs(edits.cs, path_bases, body, &aligned)
     else:
         read_cigar(edits.cg, body, context.arena)
+    check_edits(measure(body), line.end - line.start, path_length)
+    if edits.cs.size == 0:
         spell_matches(body, path_bases, &aligned)
     line.aligned = written(&aligned)
+    if edits.cs.size and not clean_bases(&line.aligned, context.arena, False):
+        fail("the cs field has a letter that is not a base")
+    return 0
+
+
+cdef int turn_known_bases(Span* bases, Context* context) except -1 nogil:
+    cdef Span before = bases[0]
+    cdef Py_ssize_t index
+    reverse_complement(bases, context.arena)
+    for index in range(find(before, 0), before.size):
+        if at(before, index) == 0:
+            (<char*>bases.data)[before.size - 1 - index] = 0
     return 0
 
 

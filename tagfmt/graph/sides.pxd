@@ -6,8 +6,12 @@ from libc.stdint cimport int64_t, uint64_t
 from tagfmt.model.sequences cimport SequenceTable, length_at
 
 
+cdef inline uint64_t side_at(int64_t index, int64_t offset, bint right) noexcept nogil:
+    return <uint64_t>index << 32 | <uint64_t>offset << 1 | right
+
+
 cdef inline uint64_t end_side(const SequenceTable* table, int64_t index, bint right) noexcept nogil:
-    return <uint64_t>index << 32 | (2 * length_at(table, index) - 1 if right else 0)
+    return side_at(index, length_at(table, index) - 1 if right else 0, right)
 
 
 cdef inline int64_t sequence_of(uint64_t side) noexcept nogil:

@@ -9,7 +9,7 @@ from tagfmt.io.span cimport Span, nothing, take
 from tagfmt.model.alignment cimport REVERSE, UNMAPPED, is_mapped, turn
 from tagfmt.model.bases cimport is_all_acgt
 from tagfmt.model.cigar cimport (
-    Cigar, Lengths, Op, add_op, cuts_seq, is_aligned, is_in_seq, is_skip, measure, no_cigar,
+    Cigar, Lengths, Op, add_op, has_op, cuts_seq, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
 from tagfmt.model.context cimport MADE_UNMAPPED, has_bases, tally
 from tagfmt.model.path cimport (
@@ -90,13 +90,11 @@ cdef int rebuild(Alignment* alignment, Lengths lengths, Arena* arena) except -1 
 cdef int resolve_matches(Alignment* alignment, Context* context) except -1 nogil:
     cdef Span graph_bases
     cdef Step step
-    cdef Op op
     if has_bases(context):
         spell(context.graph, &alignment.path, &graph_bases, context.arena)
         return compare_bases(alignment, graph_bases, context.arena)
-    for op in alignment.cigar.ops[:alignment.cigar.count]:
-        if op.code == c"M":
-            fail("CIGAR has M, and only the graph can tell = from X; pass it with -g")
+    if has_op(&alignment.cigar, c"M"):
+        fail("CIGAR has M, and only the graph can tell = from X; pass it with -g")
     if context.graph:
         for step in alignment.path.steps[:alignment.path.count]:
             checked_index(context.graph, step)

@@ -46,6 +46,14 @@ cdef inline bint cuts_seq(Op op, int64_t seq_before, Lengths lengths) noexcept n
     return op.code == c"H" and op.length > 0 and 0 < seq_before < lengths.in_seq
 
 
+cdef inline bint has_op(const Cigar* cigar, char code) noexcept nogil:
+    cdef Op op
+    for op in cigar.ops[:cigar.count]:
+        if op.code == code:
+            return True
+    return False
+
+
 cdef inline int append_op(Cigar* cigar, int64_t length, char code, Arena* arena) except -1 nogil:
     """Add an operation exactly as given."""
     if cigar.count == cigar.capacity:

@@ -25,6 +25,7 @@ cpdef enum Tally:
     HARD_CLIPPED
     EMPTY_READ
     UNNAMED
+    ASSUMED_MATCHES
     TALLIES
 
 # What one worker needs at hand while it processes records.

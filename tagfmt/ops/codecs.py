@@ -57,7 +57,7 @@ class ProjectionRules:
 class Reading:
     """How the records of one input become canonical fragments.
 
-    Unless it `needs_matches`, a SAM record's M is taken as = where nothing says otherwise.
+    Unless it `needs_bases`, what cannot be known is filled in: = for SAM's M, and N for GAF's SEQ.
     """
 
     def __init__(
@@ -66,7 +66,7 @@ class Reading:
         source: Source,
         keep_tags: Tags = False,
         reads: FileNames = (),
-        needs_matches: bool = True,
+        needs_bases: bool = True,
     ) -> None:
         self._job = job
         self.source = source
@@ -81,12 +81,12 @@ class Reading:
             self._contigs = references.match_references(source, graph, job.contigs)
             reader = source.linear_format(exact_floats=True)
             self._decoder = Lifter(
-                reader, self.index_contigs(), graph.layout_digest, kept, needs_matches
+                reader, self.index_contigs(), graph.layout_digest, kept, needs_bases
             )
         elif source.format == "gaf":
             graph = self._graph_for("reading GAF")
             paths = PathReader(graph.segment_names, stable_names(graph, job.contigs))
-            self._decoder = GafDecoder(paths, kept, bool(self.reads))
+            self._decoder = GafDecoder(paths, kept, bool(self.reads), needs_bases)
         elif self.graph:
             references.check_tag_graph(source, self.graph)
 

@@ -69,7 +69,9 @@ def convert(
         if source.linear and target in LINEAR_FORMATS and not reads:
             transcode(job, source, sink)
             return job.summary
-        reading = Reading(job, source, keep_tags, reads, needs_matches=target != "fastq")
+        reading = Reading(
+            job, source, keep_tags, reads, needs_bases=not (target == "fastq" and source.linear)
+        )
         if reads and source.format != "gaf":
             raise UsageError("--reads is for GAF input; the other formats have their reads' bases")
         if target == "fastq":

@@ -40,7 +40,11 @@ class Summary:
     """The tags of optional fields that were not carried over."""
 
     def notes(self) -> list[str]:
-        lines = [f"{_WORDING[kind]}: {count:,}" for kind, count in self.counts.items()]
+        lines = [
+            f"{_WORDING[kind]}: {count:,}"
+            for kind, count in self.counts.items()
+            if kind in _WORDING
+        ]
         if self.fields_left_out:
             tags = ", ".join(sorted(self.fields_left_out))
             lines.append(f"optional fields left out (--keep-tags keeps them): {tags}")

@@ -15,8 +15,10 @@ from tagfmt.model.alignment cimport (
 )
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.canonical cimport demote_ambiguous_matches, tidy
-from tagfmt.model.cigar cimport Cigar, Op, append_op, is_aligned, is_in_seq, is_skip, no_cigar
-from tagfmt.model.context cimport JOINED_PIECE, UNNAMED, Context, has_bases, tally
+from tagfmt.model.cigar cimport (
+    Cigar, Op, append_op, has_op, is_aligned, is_in_seq, is_skip, no_cigar,
+)
+from tagfmt.model.context cimport ASSUMED_MATCHES, JOINED_PIECE, UNNAMED, Context, has_bases, tally
 from tagfmt.model.fields cimport find_value
 from tagfmt.model.fragment cimport Fragment, Read, add_alignment
 from tagfmt.model.path cimport no_path
@@ -80,13 +82,15 @@ cdef class Lifter(PieceDecoder):
             return 0
         alignment.mapq = mapq_text(record.mapq)
         self.lift(record, alignment, context)
-        if not self.needs_matches:
-            call_all_matches(&alignment.cigar)
-        elif not has_bases(context) and has_op(record, c"M"):
-            md = find_value(record.fields, "MD")
-            if md.size == 0:
-                fail("CIGAR has M, and no MD field tells = from X; pass the reference with -g")
-            resolve_with_md(&alignment.cigar, md, context.arena)
+        if has_bases(context) or not has_op(&record.cigar, c"M"):
+            return 0
+        md = find_value(record.fields, "MD")
+        if md.size:
+            return resolve_with_md(&alignment.cigar, md, context.arena)
+        if self.needs_matches:
+            fail("CIGAR has M, and no MD field tells = from X; pass the reference with -g")
+        tally(context, ASSUMED_MATCHES)
+        call_all_matches(&alignment.cigar)
         return 0
 
     cdef int lift(
@@ -151,14 +155,6 @@ cdef void call_all_matches(Cigar* cigar) noexcept nogil:
     for index in range(cigar.count):
         if cigar.ops[index].code == c"M":
             cigar.ops[index].code = c"="
-
-
-cdef bint has_op(const Linear* record, char code) noexcept nogil:
-    cdef Op op
-    for op in record.cigar.ops[:record.cigar.count]:
-        if op.code == code:
-            return True
-    return False
 
 
 cdef int64_t read_number(const Linear* record) except? -1 nogil:

@@ -20,7 +20,7 @@ from tagfmt.graph.store import (
 from tagfmt.io.pool import Pool
 
 FULL_NAME = "gc"
-"""The field of an @SQ line that has the graph's name for a contig, where SN is shorter; or id=ID."""
+"""The field of an @SQ line with the graph's name for a contig, where SN is shorter; or id=ID."""
 
 _REMEDY = "pass -g with the graph or reference that the reads were aligned to"
 _HASHED_BASES = 1 << 22

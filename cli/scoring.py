@@ -1,0 +1,59 @@
+"""The commands that report figures."""
+
+from typing import Any
+
+import click
+
+from . import options
+from .running import call, emit, manners, report
+
+reporting = options.combined(
+    options.graph,
+    options.contigs,
+    options.as_json,
+    click.option("--html", type=options.FILE, metavar="FILE", help="Also write a page with plots."),
+    options.output_file,
+    options.collate,
+    options.resources,
+)
+
+
+@click.command()
+@options.input_file
+@options.reads
+@reporting
+def stats(input: str, output: str, as_json: bool, html: str | None, **given: Any) -> None:
+    """Count reads, bases and jumps, with the distributions of MAPQ, identity and length."""
+    _present(call("stats", input, **given), output, as_json, html)
+
+
+@click.command()
+@click.argument("truth", type=options.FILE)
+@click.argument("inputs", metavar="IN...", nargs=-1, required=True, type=options.FILE)
+@click.option(
+    "--min-overlap",
+    type=click.FloatRange(0, 1),
+    metavar="SHARE",
+    help="Of the true bases, for a read to be correct.  [default: 0.5]",
+)
+@click.option(
+    "--differences", type=options.FILE, metavar="FILE", help="List the reads that are not correct."
+)
+@reporting
+def compare(
+    truth: str, inputs: list[str], output: str, as_json: bool, html: str | None, **given: Any
+) -> None:
+    """Rank aligners by how many reads they place as TRUTH does."""
+    _present(call("compare", truth, inputs, **given), output, as_json, html)
+
+
+def _present(result: Any, output: str, as_json: bool, html: str | None) -> None:
+    if html:
+        with manners():
+            page = result.to_html()
+        emit(page, html)
+    if html != output:
+        report(result, as_json, output)
+
+
+COMMANDS = [stats, compare]

@@ -1,0 +1,5 @@
+from tagfmt.io.stream import Data
+from tagfmt.model.sequences import Sequences
+
+class JoinSet:
+    def __init__(self, sequences: Sequences, joins: Data) -> None: ...

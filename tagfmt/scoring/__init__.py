@@ -1,0 +1,1 @@
+"""Figures on one aligner's output, and on several against the truth."""

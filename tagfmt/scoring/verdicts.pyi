@@ -1,0 +1,20 @@
+from typing import Any
+
+from typing_extensions import Self
+
+from tagfmt.io.blocks import Block
+from tagfmt.io.stream import Data
+
+class Judge:
+    differences: Data
+    def __init__(
+        self,
+        inputs_by_run: list[int],
+        files: list[str],
+        names: list[bytes],
+        min_overlap: float,
+        lists_differences: bool,
+    ) -> None: ...
+    def judge(self, block: Block) -> Self: ...
+    def add(self, other: Judge) -> None: ...
+    def score(self, input: int) -> dict[str, Any]: ...
