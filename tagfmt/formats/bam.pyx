@@ -18,6 +18,7 @@ from tagfmt.io.span cimport (
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.cigar cimport Op, append_op, measure, no_cigar
 from tagfmt.model.context cimport Context
+from tagfmt.model.tags cimport add_tag, has_tag
 
 cdef enum:
     MAX_OPS = 0xffff  # a longer CIGAR moves to the CG field
@@ -83,6 +84,8 @@ cdef class Bam(LinearFormat):
             take_binary_field(&packed.fields, &field)
             if starts_with(field, "CGBI") and is_stand_in(record):
                 unpack_cigar(after(field, 8), &record.cigar, context.arena)
+            elif has_tag(&self.unwanted, field):
+                add_tag(&context.left_out, field)
             else:
                 put_text_field(&fields, field, self.exact_floats)
         record.fields = written(&fields)

@@ -15,17 +15,18 @@ from tagfmt.errors import DataError, TagfmtError
 from tagfmt.io.output import write_all
 from tagfmt.io.stream import Data
 
-_VIEW = """
+_END_BYTES = 38  # of the empty container that ends a file, whose start position spells EOF
+_SCRIPT = """
 import sys, pysam
 try:
-    pysam.view("--no-PG", "-o", f"/dev/fd/{sys.argv[1]}", *sys.argv[2:], catch_stdout=False)
+    getattr(pysam, sys.argv[2])("-o", f"/dev/fd/{sys.argv[1]}", *sys.argv[3:], catch_stdout=False)
 except pysam.SamtoolsError as error:
     sys.exit(error.value.partition("stderr=")[2])
 """
 
 
-class SamtoolsView:
-    """One run of `samtools view`, from a file or from what is written to it."""
+class Samtools:
+    """One run of a samtools command, on a file or on what is written to it."""
 
     def __init__(self, name: str, arguments: Sequence[str], output: int | None = None) -> None:
         """With no `output` descriptor, the result is read through `pieces`."""
@@ -36,7 +37,7 @@ class SamtoolsView:
         self._result, sink = (-1, os.dup(output)) if output is not None else os.pipe()
         try:
             self._child = subprocess.Popen(
-                [sys.executable, "-c", _VIEW, str(sink), *arguments],
+                [sys.executable, "-c", _SCRIPT, str(sink), *arguments],
                 bufsize=0,
                 stdin=subprocess.DEVNULL if output is None else subprocess.PIPE,
                 stdout=self._messages,
@@ -82,6 +83,15 @@ class SamtoolsView:
         if self._result >= 0:
             os.close(self._result)
         self._stack.close()
+
+
+def check_ending(path: str, name: str) -> None:
+    """samtools only warns of a file that stops between two containers."""
+    with open(path, "rb") as file:
+        version = file.read(5)[4]
+        file.seek(max(os.path.getsize(path) - _END_BYTES, 0))
+        if version >= 3 and b"EOF" not in file.read():
+            raise DataError("the file is truncated: it has no end-of-file marker", name)
 
 
 def _require_pysam() -> None:

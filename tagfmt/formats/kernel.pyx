@@ -7,6 +7,7 @@ from tagfmt.io.buffer cimport reset
 from tagfmt.io.fail cimport fail, shown
 from tagfmt.io.span cimport Span, at, nothing, starts_with, to_str
 from tagfmt.model.context cimport SKIPPED, TALLIES, tally
+from tagfmt.model.tags cimport TAG_WORDS
 
 from tagfmt.errors import DataError
 
@@ -65,7 +66,7 @@ cdef class Kernel:
         cdef int word, bit
         return [
             chr(word >> 1) + chr((word & 1) << 6 | bit)
-            for word in range(256) if self.context.left_out.bits[word]
+            for word in range(TAG_WORDS) if self.context.left_out.bits[word]
             for bit in range(64) if self.context.left_out.bits[word] >> bit & 1
         ]
 

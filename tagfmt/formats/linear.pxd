@@ -5,6 +5,7 @@ from tagfmt.io.names cimport Names
 from tagfmt.io.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 from tagfmt.model.context cimport Context
+from tagfmt.model.tags cimport TagSet
 
 cdef enum:
     MAX_NAME = 254
@@ -27,6 +28,7 @@ ctypedef struct Linear:
 
 cdef class LinearFormat:
     cdef Names contigs
+    cdef TagSet unwanted  # fields that need not be read; they are noted as left out
     cdef int parse(self, Span data, Linear* record, Context* context) except -1 nogil
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil
 

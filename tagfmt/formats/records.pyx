@@ -149,8 +149,10 @@ def hash_fragment_names(Chunk chunk, str format_name):
     with nogil:
         while next_record(&reader, &record):
             name = fragment_name(record.data, reader.format)
-            if not (record.is_aside or equal(name, previous) or is_star(name)):
+            if record.is_aside or equal(name, previous):
+                continue
+            previous = name
+            if not is_star(name):  # each such record is a fragment of its own
                 put_u64(&hashes.buffer, hash_text(name, 1))
                 put_u64(&hashes.buffer, hash_text(name, 2))
-                previous = name
     return memoryview(hashes)

@@ -37,6 +37,10 @@ class Sniffed(NamedTuple):
     """Of the first record's line; in BAM, records are counted instead."""
 
 
+def is_cram(file: Input) -> bool:
+    return bool(re.match(rb"CRAM[\1-\4]", file.stream.peek(5)))
+
+
 def sniff(file: Input) -> Sniffed:
     if file.stream.peek(len(MAGIC)) == MAGIC:
         return Sniffed("bam", read_bam_header(file.stream), file.stream, 1)

@@ -12,7 +12,7 @@ from tagfmt.model.alignment cimport (
     ALL_FLAGS, NO_NUMBER, READS_AFTER, READS_BEFORE, SUPPLEMENTARY, is_mapq,
 )
 from tagfmt.model.bases cimport clean_bases
-from tagfmt.model.canonical cimport canonicalise
+from tagfmt.model.canonical cimport finish_tidied, tidy
 from tagfmt.model.cigar cimport put_cigar
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
@@ -135,7 +135,13 @@ cdef class TagDecoder(Decoder):
         alignment.flags &= ~SUPPLEMENTARY
         if lacks_read_number(alignment) and not infer_read_number(alignment):
             fail("FLAGS has 0x1 (several reads) but READNUM is *; number the reads from 0")
-        return canonicalise(alignment, context)
+        return tidy(alignment, context)
+
+    cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
+        cdef Py_ssize_t index
+        for index in range(fragment.count):
+            finish_tidied(&fragment.alignments[index], context)
+        return 0
 
 
 cdef class TagEncoder(Encoder):

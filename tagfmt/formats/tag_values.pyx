@@ -9,6 +9,7 @@ from tagfmt.io.buffer cimport Scratch
 from tagfmt.io.span cimport Span, span_of, to_bytes, to_natural, to_str
 from tagfmt.model.alignment cimport NO_NUMBER, PAIRED, Alignment, clear
 from tagfmt.model.bases cimport reverse_complement
+from tagfmt.model.canonical cimport finish_tidied
 from tagfmt.model.cigar cimport Cigar, Op
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment, no_fragment
@@ -83,6 +84,7 @@ def canonical_columns(bytes line, Sequences graph):
     context.graph = &graph.table if graph is not None else NULL
     clear(&alignment)
     TagDecoder().decode(span_of(line), &alignment, &context)
+    finish_tidied(&alignment, &context)
     if not alignment.flags & PAIRED:
         fragment.alignments, fragment.count = &alignment, 1
         link_mates(&fragment, &context)

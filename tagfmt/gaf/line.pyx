@@ -2,7 +2,7 @@
 
 from libc.stdint cimport INT64_MAX
 
-from tagfmt.formats.columns cimport read_cigar, read_integer, read_qual
+from tagfmt.formats.columns cimport read_cigar, read_integer
 from tagfmt.formats.read_names cimport mate_suffix
 from tagfmt.formats.records cimport GAF, fragment_name, is_read_line, refuse_columns
 from tagfmt.gaf.edits cimport read_cs, spell_matches
@@ -13,7 +13,7 @@ from tagfmt.io.span cimport after, at, find, is_star, nothing, starts_with, take
 from tagfmt.model.alignment cimport (
     NO_MAPQ, NO_NUMBER, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY, UNMAPPED, mapq_text,
 )
-from tagfmt.model.bases cimport clean_bases, reverse_complement
+from tagfmt.model.bases cimport clean_bases, is_quality_text, reverse_complement
 from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, measure, no_cigar, reverse_cigar
 from tagfmt.model.fields cimport add_field, is_one_of, is_tag, take_field, value_of
 from tagfmt.model.path cimport reverse_path
@@ -62,10 +62,13 @@ cdef int read_bases(Span bases, Span qualities, Line* line, Context* context) ex
         fail("the read has a letter that is not a base")
     if not line.is_read and line.hard_start + bases.size > line.read_length:
         fail("the read is said to have {0} bases, but its fields give more", line.read_length)
-    if qualities.size == 1 and bases.size <= 1:  # here * is a quality like any other
-        line.qualities = qualities
-    elif qualities.size:
-        read_qual(qualities, bases.size or line.read_length, &line.qualities)
+    cdef int64_t expected = bases.size or line.read_length
+    if qualities.size and not (qualities.size == expected and is_quality_text(qualities)):
+        fail(
+            "the read has {0} bases, and its {1} qualities (bq) must be as many, in phred+33",
+            expected, qualities.size,
+        )
+    line.qualities = qualities
     return 0
 
 
@@ -149,9 +152,9 @@ cdef int read_alignment(
 cdef int read_interval(
     const Span* columns, int64_t length, int64_t* start, int64_t* end
 ) except -1 nogil:
-    read_integer(columns[0], 0, length, "the start '{text}' is not a number from {0} to {1}", start)
+    read_integer(columns[0], 0, length, "the start '{text}' is not within its read or path, from {0} to {1}", start)
     return read_integer(
-        columns[1], start[0], length, "the end '{text}' is not a number from {0} to {1}", end
+        columns[1], start[0], length, "the end '{text}' is not within its read or path, from {0} to {1}", end
     )
 
 

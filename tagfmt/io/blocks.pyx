@@ -10,10 +10,8 @@ from tagfmt.io.buffer cimport extend, put, put_byte, put_raw, put_u64
 from tagfmt.io.fail cimport fail_on
 from tagfmt.io.limits cimport MAX_FRAGMENT_BYTES
 from tagfmt.io.ordering cimport TOGETHER, Ranked, compare_items, sort_items
+from tagfmt.io.simd cimport prefetch_bytes
 from tagfmt.io.span cimport compare, equal, part, span_of
-
-cdef extern from *:
-    void prefetch "__builtin_prefetch"(const void*) nogil
 
 cdef enum:
     PREFETCH_AHEAD = 12
@@ -269,13 +267,13 @@ cdef Py_ssize_t list_items(Bytes stretches, Bytes items) except -1 nogil:
     cdef Item* out
     for which in range(total):
         if which + 2 < total:
-            prefetch(stretch[which + 2].entries)
+            prefetch_bytes(<const char*>stretch[which + 2].entries, stretch[which + 2].count * sizeof(Entry))
         out = <Item*>extend(&items.buffer, stretch[which].count * sizeof(Item))
         for index in range(stretch[which].count):
             out[index] = item_of(
                 &stretch[which].entries[index], stretch[which].keys, stretch[which].data
             )
-            prefetch(out[index].key.data)
+            prefetch_bytes(out[index].key.data, 1)
     return items.buffer.size // sizeof(Item)
 
 
@@ -311,7 +309,8 @@ cdef Block gather(const Ranked* order, Py_ssize_t count, bint are_lines):
     with nogil:
         for index in range(count):
             if index + PREFETCH_AHEAD < count:
-                prefetch_record(order[index + PREFETCH_AHEAD].item.record)
+                item = order[index + PREFETCH_AHEAD].item
+                prefetch_bytes(item.record.data, item.record.size)
             item = order[index].item
             entry = Entry(
                 keys.buffer.size, item.key.size, data.buffer.size, item.record.size, item.number
@@ -322,9 +321,3 @@ cdef Block gather(const Ranked* order, Py_ssize_t count, bint are_lines):
             if are_lines:
                 put_byte(&data.buffer, c"\n")
     return Block(memoryview(data), memoryview(keys), memoryview(entries))
-
-
-cdef inline void prefetch_record(Span record) noexcept nogil:
-    cdef Py_ssize_t offset
-    for offset in range(0, min(record.size, 512), 64):
-        prefetch(record.data + offset)

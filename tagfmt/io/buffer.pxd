@@ -46,7 +46,7 @@ cdef inline void* doubled(
 ) except NULL nogil:
     """A full array's items, moved to a larger one."""
     cdef Py_ssize_t count = capacity[0]
-    capacity[0] = max(2 * count, 8)
+    capacity[0] = max(2 * count, 2, 96 // item_size)
     cdef void* moved = allocate(arena, capacity[0] * item_size)
     if count:
         memcpy(moved, items, count * item_size)

@@ -11,7 +11,17 @@ cdef extern from *:
     #else
     #define SPARE_ROOM(capacity) ((capacity) + 32768)
     #endif
+
+    #include <sys/mman.h>
+    /* A graph's arrays are read at random, and with small pages each read would miss the TLB too. */
+    static void prefer_huge_pages(char *start, size_t size) {
+    #ifdef MADV_HUGEPAGE
+        size_t into_page = (uintptr_t)start % 4096;
+        if (size >= 16 << 20) madvise(start - into_page, size + into_page, MADV_HUGEPAGE);
+    #endif
+    }
     """
+    void prefer_huge_pages(char* start, size_t size) nogil
     Py_ssize_t SPARE_ROOM(Py_ssize_t capacity) nogil
 
 
@@ -19,8 +29,7 @@ cdef class Bytes:
     """A heap Buffer that Python can read in place once compiled code has filled it."""
 
     def __cinit__(self, Py_ssize_t capacity=0):
-        self.buffer.data = <char*>checked(malloc(max(capacity, 1)))
-        self.buffer.capacity = max(capacity, 1)
+        resize(&self.buffer, max(capacity, 1))
 
     def __dealloc__(self):
         free(self.buffer.data)
@@ -75,6 +84,7 @@ cdef void reset(Arena* arena) noexcept nogil:
 cdef int resize(Buffer* buffer, Py_ssize_t capacity) except -1 nogil:
     if buffer.arena == NULL:
         buffer.data = <char*>checked(realloc(buffer.data, capacity))
+        prefer_huge_pages(buffer.data, capacity)
     else:
         buffer.data = <char*>memcpy(allocate(buffer.arena, capacity), buffer.data, buffer.size)
     buffer.capacity = capacity

@@ -35,8 +35,8 @@ _MARKED_ENCODINGS = {
 }
 
 
-def file_names(names: FileNames) -> list[FileName]:
-    return [names] if isinstance(names, str | os.PathLike) else list(names)
+def file_names(names: FileNames | None) -> list[FileName]:
+    return [names] if isinstance(names, str | os.PathLike) else list(names or ())
 
 
 class Input:

@@ -136,6 +136,12 @@ SSSE3 void unpack_pairs_ssse3(char *out, const char *in, ptrdiff_t pairs) {
 #define WITH_SSSE3(n, least, statement)
 #endif
 
+/* Start loading up to the first 512 bytes into cache. */
+static inline void prefetch_bytes(const char *start, ptrdiff_t n) {
+    const char *end = start + (n < 512 ? n : 512);
+    for (start -= (uintptr_t)start & 63; start < end; start += 64) __builtin_prefetch(start);
+}
+
 /* The index of a byte, or n if it is not there. */
 static inline ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
     WITH_SSE2(n, 16, return find_byte_sse2(text, n, byte))

@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 
 from tagfmt.io.buffer cimport Arena
 from tagfmt.io.fail cimport fail
-from tagfmt.io.simd cimport is_acgt, matching_run
+from tagfmt.io.simd cimport is_acgt, matching_run, prefetch_bytes
 from tagfmt.io.span cimport Span, nothing, take
 from tagfmt.model.alignment cimport REVERSE, UNMAPPED, is_mapped, turn
 from tagfmt.model.bases cimport is_all_acgt
@@ -13,9 +13,9 @@ from tagfmt.model.cigar cimport (
 )
 from tagfmt.model.context cimport MADE_UNMAPPED, has_bases, tally
 from tagfmt.model.path cimport (
-    Path, Step, Walker, compare_with_reverse, copy_bases, no_path, path_length, walk,
+    Path, Step, Walker, compare_with_reverse, continues, copy_bases, no_path, path_length, walk,
 )
-from tagfmt.model.sequences cimport checked_index, spell
+from tagfmt.model.sequences cimport bases_at, checked_index, spell
 
 
 cdef int canonicalise(Alignment* alignment, Context* context) except -1 nogil:
@@ -24,12 +24,17 @@ cdef int canonicalise(Alignment* alignment, Context* context) except -1 nogil:
 
 
 cdef int tidy(Alignment* alignment, Context* context) except -1 nogil:
-    """The half of the work that needs no SEQ: a maximal path and CIGAR, with no D, N or P."""
+    """The half of the work that needs no SEQ, and the only one that can find fault.
+
+    It leaves a maximal path within the graph, and a maximal CIGAR with no D, N or P.
+    """
     cdef Lengths lengths = measure(&alignment.cigar)
     if is_mapped(alignment):
         check_lengths(alignment, lengths)
         if lengths.aligned:
-            return rebuild(alignment, lengths, context.arena)
+            if not is_plainly_maximal(alignment):
+                rebuild(alignment, lengths, context.arena)
+            return check_against_graph(alignment, context)
         alignment.flags |= UNMAPPED
         tally(context, MADE_UNMAPPED)
     alignment.path, alignment.cigar, alignment.mapq = no_path(), no_cigar(), nothing()
@@ -39,8 +44,10 @@ cdef int tidy(Alignment* alignment, Context* context) except -1 nogil:
 cdef int finish_tidied(Alignment* alignment, Context* context) except -1 nogil:
     """The other half: orient the alignment, and settle which of its bases match."""
     cdef int order = compare_with_reverse(&alignment.path)
-    if is_mapped(alignment):
-        resolve_matches(alignment, context)
+    cdef Span graph_bases
+    if is_mapped(alignment) and has_bases(context):
+        spell(context.graph, &alignment.path, &graph_bases, context.arena)
+        compare_bases(alignment, graph_bases, context.arena)
     if order > 0 or (order == 0 and alignment.flags & REVERSE):
         turn(alignment, context)
     return 0
@@ -61,6 +68,22 @@ cdef int check_lengths(const Alignment* alignment, Lengths lengths) except -1 no
             alignment.seq.size, lengths.in_seq, lengths.aligned, lengths.in_seq - lengths.aligned,
         )
     return 0
+
+
+cdef inline bint is_plainly_maximal(const Alignment* alignment) noexcept nogil:
+    """True of most alignments, which then need no rebuilding."""
+    cdef const Op* ops = alignment.cigar.ops
+    cdef const Step* steps = alignment.path.steps
+    cdef Py_ssize_t index
+    for index in range(alignment.cigar.count):
+        if not (is_aligned(ops[index].code) and ops[index].length) or (
+            index and ops[index].code == ops[index - 1].code
+        ):
+            return False
+    for index in range(alignment.path.count):
+        if steps[index].length == 0 or (index and continues(steps[index - 1], steps[index])):
+            return False
+    return True
 
 
 cdef int rebuild(Alignment* alignment, Lengths lengths, Arena* arena) except -1 nogil:
@@ -87,17 +110,18 @@ cdef int rebuild(Alignment* alignment, Lengths lengths, Arena* arena) except -1 
     return 0
 
 
-cdef int resolve_matches(Alignment* alignment, Context* context) except -1 nogil:
-    cdef Span graph_bases
+cdef int check_against_graph(const Alignment* alignment, Context* context) except -1 nogil:
+    """Also sends for the path's bases, which are seldom in cache and will be wanted soon."""
+    cdef int64_t index
+    cdef Span bases
     cdef Step step
-    if has_bases(context):
-        spell(context.graph, &alignment.path, &graph_bases, context.arena)
-        return compare_bases(alignment, graph_bases, context.arena)
-    if has_op(&alignment.cigar, c"M"):
+    if not has_bases(context) and has_op(&alignment.cigar, c"M"):
         fail("CIGAR has M, and only the graph can tell = from X; pass it with -g")
-    if context.graph:
-        for step in alignment.path.steps[:alignment.path.count]:
-            checked_index(context.graph, step)
+    for step in alignment.path.steps[:alignment.path.count if context.graph else 0]:
+        index = checked_index(context.graph, step)
+        if has_bases(context):
+            bases = bases_at(context.graph, index, step.offset, step.length)
+            prefetch_bytes(bases.data, bases.size)
     return 0
 
 

@@ -3,12 +3,19 @@
 from libc.stdlib cimport qsort
 
 from tagfmt.io.buffer cimport allocate, doubled
+from tagfmt.io.fail cimport fail
+from tagfmt.io.limits cimport MAX_FRAGMENT_RECORDS
 from tagfmt.model.alignment cimport SECONDARY, SUPPLEMENTARY
 
 
 cdef int add_alignment(
     Fragment* fragment, const Alignment* alignment, Arena* arena
 ) except -1 nogil:
+    if fragment.count == MAX_FRAGMENT_RECORDS:
+        fail(
+            "more than the limit of {0} records have this name; give each fragment its own",
+            MAX_FRAGMENT_RECORDS,
+        )
     if fragment.count == fragment.capacity:
         fragment.alignments = <Alignment*>doubled(
             arena, fragment.alignments, &fragment.capacity, sizeof(Alignment)

@@ -4,8 +4,11 @@ from libc.stdint cimport uint64_t
 
 from tagfmt.io.span cimport Span, at
 
+cdef enum:
+    TAG_WORDS = 128 * 128 // 64
+
 ctypedef struct TagSet:
-    uint64_t bits[256]
+    uint64_t bits[TAG_WORDS]
 
 
 cdef inline int tag_of(Span field) noexcept nogil:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack, closing
 
 from tagfmt.errors import UsageError
-from tagfmt.formats.cram import SamtoolsView
+from tagfmt.formats.cram import Samtools, check_ending
 from tagfmt.formats.header import Header
 from tagfmt.formats.source import Origin, Source
 from tagfmt.graph.choice import Words
@@ -35,24 +35,29 @@ class Cram:
         path = os.path.abspath(
             file.path if file.size is not None else spooled(file.stream, self._stack)
         )
+        check_ending(path, file.name)
         reference = []
         if self._graph:
             self._read_through(file, ["-H", path])
             reference = self._reference(Source(file))
         self._read_through(file, [*reference, path])
 
-    def encoder(self, output: Output, header: Header) -> SamtoolsView:
+    def encoder(self, output: Output, header: Header) -> Samtools:
         """What is written to it as BAM reaches `output` as CRAM."""
         origin = Origin(output.name, "bam", header)
         if origin.references and not self._graph:
             raise UsageError("writing CRAM needs the reference; use convert, and pass it with -g")
-        arguments = ["-C", "-@", str(self._pool.threads), *self._reference(origin), "-"]
+        arguments = ["view", "--no-PG", "-C", "-@", str(self._pool.threads), *self._reference(origin), "-"]
         return self._stack.enter_context(
-            closing(SamtoolsView(output.name, arguments, output.fileno()))
+            closing(Samtools(output.name, arguments, output.fileno()))
         )
 
+    def write_index(self, path: str, name: str, output: Output) -> None:
+        with closing(Samtools(name, ["index", os.path.abspath(path)], output.fileno())) as samtools:
+            samtools.finish()
+
     def _read_through(self, file: Input, arguments: Sequence[str]) -> None:
-        view = SamtoolsView(file.name, ["-u", "-@", str(self._pool.threads), *arguments])
+        view = Samtools(file.name, ["view", "--no-PG", "-u", "-@", str(self._pool.threads), *arguments])
         blocks = bgzf.blocks(Stream(self._stack.enter_context(closing(view)).pieces()))
         file.stream = Stream(data for _, data in bgzf.inflate(blocks, self._pool))
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.keys import in_order
 from tagfmt.formats.records import Chunk
+from tagfmt.formats.sniff import is_cram
 from tagfmt.formats.source import Source
 from tagfmt.indexes.bam_index import encode_bam_index, needs_csi
 from tagfmt.indexes.offsets import BlockMap
@@ -31,9 +32,9 @@ def index(
     csi: bool = False,
     **resources: Unpack[Resources],
 ) -> str:
-    """Index BAM or BGZF TAG that is sorted by position, and return the index's path.
+    """Index BAM, CRAM or BGZF TAG that is sorted by position, and return the index's path.
 
-    That is the input's with .tgi, .bai or .csi added. CSI is chosen where a contig needs it.
+    That is the input's with .tgi, .bai, .csi or .crai added. CSI is chosen where a contig needs it.
     """
     with Job.reading(resources) as job:
         return write_index(job, input, os.fspath(input), output, csi)
@@ -52,23 +53,29 @@ def write_index(
     if file.size is None:
         raise UsageError("only a regular file can be indexed, not a pipe")
     file.name = name
-    source = Source(file)
-    _check_indexable(source)
-    pieces: Iterable[Data]
-    if source.format == "bam":
-        csi = csi or needs_csi(source)
-        suffix = ".csi" if csi else ".bai"
-        pieces = [encode_bam_index(source, blocks.chunks(source), csi)]
-    else:
-        suffix = ".tgi"
-        pieces = encode_tag_index(file, _tag_entries(job, source, blocks.chunks(source)))
-    destination = os.fspath(output or name + suffix)
-    if os.path.realpath(destination) == os.path.realpath(name):
-        raise UsageError("the index would replace the file that it is of; choose another -o")
-    written = job.enter_context(Output(destination))
+    if is_cram(file):
+        written = _open_index(job, name, output or f"{name}.crai")
+        job.cram().write_index(file.path, name, written)
+        return written.path
+    suffix, pieces = _encode_index(job, Source(file), blocks, csi)
+    written = _open_index(job, name, output or name + suffix)
     for piece in pieces:
         written.write(piece)
-    return destination
+    return written.path
+
+
+def _open_index(job: Job, indexed: str, path: FileName) -> Output:
+    if os.path.realpath(path) == os.path.realpath(indexed):
+        raise UsageError("the index would replace the file that it is of; choose another -o")
+    return job.enter_context(Output(path))
+
+
+def _encode_index(job: Job, source: Source, blocks: BlockMap, csi: bool) -> tuple[str, Iterable[Data]]:
+    _check_indexable(source)
+    if source.format == "tag":
+        return ".tgi", encode_tag_index(source.input, _tag_entries(job, source, blocks.chunks(source)))
+    csi = csi or needs_csi(source)
+    return ".csi" if csi else ".bai", [encode_bam_index(source, blocks.chunks(source), csi)]
 
 
 def _check_indexable(source: Source) -> None:

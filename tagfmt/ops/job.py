@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypedDict
 from tagfmt.errors import UsageError
 from tagfmt.formats.keys import ties_of
 from tagfmt.formats.source import Source
+from tagfmt.formats.sniff import is_cram
 from tagfmt.graph.choice import Words
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName, Input, Progress
@@ -104,7 +105,7 @@ class Job(ExitStack):
         return self._source_of(self.enter_context(Input(path, Pool())))
 
     def _source_of(self, file: Input) -> Source:
-        if re.match(rb"CRAM[\1-\4]", file.stream.peek(5)):
+        if is_cram(file):
             self.cram().decode(file)
         return Source(file)
 

@@ -126,9 +126,9 @@ class Sink:
         )
 
     def _check_indexable(self) -> None:
-        is_bgzf = self.target.level is not None and not self.target.is_cram
+        is_bgzf = self.target.level is not None
         if not (self._output.draft and can_index(self.target.format) and is_bgzf):
-            raise UsageError("--write-index needs -o with a BAM or a .tag.gz file")
+            raise UsageError("--write-index needs -o with a BAM, CRAM or .tag.gz file")
         if self._order == "read":
             raise UsageError("--write-index needs the output sorted by position, not by read")
 

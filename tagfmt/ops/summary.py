@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from tagfmt.formats.kernel import Kernel
 from tagfmt.model.context import Tally
 
+_RECOMPUTED = {"NM", "MD", "SA", "MC", "MQ", "gn"}
 _WORDING = {
     "skipped": "invalid records skipped",
     "missing_mate": "reads whose mate's primary is not in the input (mate fields taken on trust)",
@@ -53,7 +54,7 @@ class Summary:
 
 def add_to_summary(summary: Summary, kernel: Kernel) -> None:
     summary.records += kernel.records
-    summary.fields_left_out.update(kernel.left_out)
+    summary.fields_left_out.update(set(kernel.left_out) - _RECOMPUTED)
     for number, count in enumerate(kernel.tallies):
         if count:
             summary.counts[Tally(number).name.lower()] += count

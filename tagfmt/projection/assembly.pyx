@@ -11,7 +11,7 @@ from tagfmt.model.context cimport ORPHAN_SECONDARY, tally
 from tagfmt.model.fields cimport add_field, take_field
 from tagfmt.model.fragment cimport Fragment, before_first_read, next_read, sort_by_read
 from tagfmt.model.pieces cimport borrow_seq, join_pieces
-from tagfmt.model.tags cimport add_tag, has_tag
+from tagfmt.model.tags cimport TAG_WORDS, add_tag, has_tag
 
 
 cdef class PieceDecoder(Decoder):
@@ -26,6 +26,15 @@ cdef class PieceDecoder(Decoder):
         elif keep_tags:
             add_tags(&self.kept, keep_tags)
         add_tags(&self.consumed, consumed)
+
+    cdef int leave_unread(self, TagSet* unwanted, needed) except -1:
+        """Fill in the tags that are neither kept nor `needed` for decoding."""
+        cdef TagSet wanted = self.kept
+        cdef int word
+        add_tags(&wanted, needed)
+        for word in range(TAG_WORDS):
+            unwanted.bits[word] = ~wanted.bits[word]
+        return 0
 
     cdef int keep_fields(self, Span fields, Alignment* alignment, Context* context) except -1 nogil:
         cdef Buffer kept = new_buffer(context.arena)
