@@ -39,7 +39,7 @@ def encode_tag_index(file: Input, entries: Iterable[Data]) -> Iterator[Data]:
 
 
 def _fingerprint(file: Input) -> tuple[int, int]:
-    """Unlike a time stamp, this survives copying; and in deflated data any edit spreads far."""
+    """Unlike a time stamp, this survives copying. An edit nearly always changes the size."""
     size, crc = file.size or 0, 0
     for sample in range(_SAMPLES):
         offset = max(size - _SAMPLE_BYTES, 0) * sample // (_SAMPLES - 1)
