@@ -10,7 +10,7 @@ from tagfmt.formats.source import Source
 from tagfmt.io import bgzf
 from tagfmt.io.input import Input
 from tagfmt.io.pool import Pool
-from tagfmt.io.stream import Data, Stream
+from tagfmt.io.stream import Data
 
 Extent = tuple[int, int]
 """The virtual offsets of some records' start and end."""
@@ -72,7 +72,7 @@ def _joined(extents: Iterable[Extent]) -> list[Extent]:
 def _blocks_through(file: Input, offset: int, end: int) -> Iterator[bgzf.Block]:
     if offset >= (file.size or 0):
         raise DataError("an offset lies past the end of the file")
-    for block in bgzf.blocks(Stream(_pieces(file, offset)), offset):
+    for block in bgzf.blocks(_pieces(file, offset), offset):
         yield block
         if block.end << 16 >= end:
             return

@@ -11,7 +11,7 @@ import deflate
 
 from tagfmt.errors import DataError
 from tagfmt.io.pool import Pool
-from tagfmt.io.stream import Data, Stream
+from tagfmt.io.stream import Data
 
 DEFAULT_LEVEL = 4
 EOF_MARKER = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
@@ -21,6 +21,7 @@ _MAX_INPUT = 0xFF00  # leaves room for data that deflate makes larger
 _BATCH_BYTES = 1 << 20
 _PREFIX = EOF_MARKER[:16]
 _GZIP_HEADER = 12
+_USUAL_HEADER = struct.Struct("<4s6xH4sH")  # with the size as its first extra field
 _FOOTER = struct.Struct("<II")
 _REMEDY = "fetch or make the file again"
 
@@ -85,31 +86,39 @@ def _header_size(start: bytes) -> int:
     return _GZIP_HEADER + int.from_bytes(start[10:12], "little")
 
 
-def blocks(stream: Stream, offset: int = 0) -> Iterator[Block]:
-    """The blocks of a stream that stands at `offset` in its file."""
+def blocks(pieces: Iterable[Data], offset: int = 0) -> Iterator[Block]:
+    """The blocks in a file's bytes from `offset` on."""
+    rest = memoryview(b"")
     ended = False
-    while start := stream.peek(len(_PREFIX) + 2):
-        block = _read_block(stream, start, offset)
-        offset, ended = block.end, block.size == 0
-        yield block
+    for piece in pieces:
+        rest = memoryview(b"".join((rest, piece)) if rest else piece)
+        while block := _first_block(rest, offset):
+            rest, offset, ended = rest[block.end - offset :], block.end, block.size == 0
+            yield block
+    if rest:
+        raise DataError(f"the file is truncated within the block at byte {offset}; {_REMEDY}")
     if not ended:
         raise DataError(f"the file is truncated: it has no end-of-file marker; {_REMEDY}")
 
 
-def _read_block(stream: Stream, start: bytes, offset: int) -> Block:
-    header = _header_size(start)
-    if header > len(start):
-        start = stream.peek(header)
-    size = block_size(start)
-    data = stream.read(size or 0)
-    if len(start) < len(_PREFIX) + 2 or len(data) < (size or 0):
-        raise DataError(f"the file is truncated within the block at byte {offset}; {_REMEDY}")
-    if size is None or size < header + _FOOTER.size:
+def _first_block(data: memoryview, offset: int) -> Block | None:
+    """None if the block is not all there yet."""
+    if len(data) < _USUAL_HEADER.size:
+        return None
+    magic, extra, field, size = _USUAL_HEADER.unpack_from(data)
+    header, size = _GZIP_HEADER + extra, size + 1
+    if magic != _PREFIX[:4] or field != _PREFIX[12:]:
+        if magic == _PREFIX[:4] and len(data) < header:
+            return None
+        size = block_size(bytes(data[:header])) or 0
+    if size < header + _FOOTER.size:
         raise _corrupt(offset, "is not a BGZF block")
+    if len(data) < size:
+        return None
     crc, inflated_size = _FOOTER.unpack_from(data, size - _FOOTER.size)
     if inflated_size > _MAX_BLOCK:
         raise _corrupt(offset, "claims more than 64 KB")
-    return Block(offset, offset + size, memoryview(data)[header:-8], crc, inflated_size)
+    return Block(offset, offset + size, data[header : size - _FOOTER.size], crc, inflated_size)
 
 
 def inflate(source: Iterable[Block], pool: Pool) -> Iterator[tuple[Block, bytearray]]:

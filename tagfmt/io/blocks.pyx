@@ -267,7 +267,9 @@ cdef Py_ssize_t list_items(Bytes stretches, Bytes items) except -1 nogil:
     cdef Item* out
     for which in range(total):
         if which + 2 < total:
-            prefetch_bytes(<const char*>stretch[which + 2].entries, stretch[which + 2].count * sizeof(Entry))
+            prefetch_bytes(
+                <const char*>stretch[which + 2].entries, stretch[which + 2].count * sizeof(Entry)
+            )
         out = <Item*>extend(&items.buffer, stretch[which].count * sizeof(Item))
         for index in range(stretch[which].count):
             out[index] = item_of(

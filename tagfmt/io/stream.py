@@ -17,9 +17,11 @@ class Stream:
         """Exactly `size` bytes, unless the stream ends first."""
         parts = []
         while size and (piece := self._next_piece()):
-            parts.append(piece[:size])
-            self.unread(piece[size:])
-            size -= len(parts[-1])
+            if len(piece) > size:
+                self.unread(piece[size:])
+                piece = piece[:size]
+            parts.append(piece)
+            size -= len(piece)
         return b"".join(parts)
 
     def read_line(self, limit: int) -> bytes:

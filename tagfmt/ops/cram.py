@@ -47,18 +47,26 @@ class Cram:
         origin = Origin(output.name, "bam", header)
         if origin.references and not self._graph:
             raise UsageError("writing CRAM needs the reference; use convert, and pass it with -g")
-        arguments = ["view", "--no-PG", "-C", "-@", str(self._pool.threads), *self._reference(origin), "-"]
-        return self._stack.enter_context(
-            closing(Samtools(output.name, arguments, output.fileno()))
-        )
+        arguments = [
+            "view",
+            "--no-PG",
+            "-C",
+            "-@",
+            str(self._pool.threads),
+            *self._reference(origin),
+            "-",
+        ]
+        return self._stack.enter_context(closing(Samtools(output.name, arguments, output.fileno())))
 
     def write_index(self, path: str, name: str, output: Output) -> None:
         with closing(Samtools(name, ["index", os.path.abspath(path)], output.fileno())) as samtools:
             samtools.finish()
 
     def _read_through(self, file: Input, arguments: Sequence[str]) -> None:
-        view = Samtools(file.name, ["view", "--no-PG", "-u", "-@", str(self._pool.threads), *arguments])
-        blocks = bgzf.blocks(Stream(self._stack.enter_context(closing(view)).pieces()))
+        view = Samtools(
+            file.name, ["view", "--no-PG", "-u", "-@", str(self._pool.threads), *arguments]
+        )
+        blocks = bgzf.blocks(self._stack.enter_context(closing(view)).pieces())
         file.stream = Stream(data for _, data in bgzf.inflate(blocks, self._pool))
 
     def _reference(self, origin: Origin) -> list[str]:

@@ -70,10 +70,14 @@ def _open_index(job: Job, indexed: str, path: FileName) -> Output:
     return job.enter_context(Output(path))
 
 
-def _encode_index(job: Job, source: Source, blocks: BlockMap, csi: bool) -> tuple[str, Iterable[Data]]:
+def _encode_index(
+    job: Job, source: Source, blocks: BlockMap, csi: bool
+) -> tuple[str, Iterable[Data]]:
     _check_indexable(source)
     if source.format == "tag":
-        return ".tgi", encode_tag_index(source.input, _tag_entries(job, source, blocks.chunks(source)))
+        return ".tgi", encode_tag_index(
+            source.input, _tag_entries(job, source, blocks.chunks(source))
+        )
     csi = csi or needs_csi(source)
     return ".csi" if csi else ".bai", [encode_bam_index(source, blocks.chunks(source), csi)]
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, TypedDict
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.keys import ties_of
-from tagfmt.formats.source import Source
 from tagfmt.formats.sniff import is_cram
+from tagfmt.formats.source import Source
 from tagfmt.graph.choice import Words
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName, Input, Progress

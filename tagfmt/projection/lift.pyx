@@ -43,7 +43,9 @@ cdef class Lifter(PieceDecoder):
     ):
         super().__init__(keep_tags, "NM MD SA MC MQ gp gn".split())
         self.format, self.contigs, self.layout = format, contigs, layout
-        self.leave_unread(&format.unwanted, "gp FI TC".split() + ["MD"] * (contigs.table.bases == NULL))
+        self.leave_unread(
+            &format.unwanted, "gp FI TC".split() + ["MD"] * (contigs.table.bases == NULL)
+        )
         self.keeps_introns, self.needs_matches = bool(keep_tags), needs_matches
 
     cdef int decode(self, Span data, Alignment* alignment, Context* context) except -1 nogil:

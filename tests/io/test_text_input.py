@@ -2,12 +2,14 @@
 
 import codecs
 import gzip
+import re
 
 import pytest
 
 import tagfmt
 from tests.files import FIXTURES, record_lines
 
+BASES = re.compile(r"(?<=\s)[ACGT]{6,}(?=\s)")
 SAVED = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16 LE": lambda text: codecs.BOM_UTF16_LE + text.replace("\n", "\r\n").encode("utf-16-le"),
@@ -16,6 +18,9 @@ SAVED = {
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n \n")).encode(),
     "trailing white space": lambda text: text.replace("\n", " \t \n").encode(),
     "no final newline": lambda text: text.rstrip("\n").encode(),
+    "CR": lambda text: text.replace("\n", "\r").encode(),
+    "UTF-16 with no mark": lambda text: text.encode("utf-16-le"),
+    "lower-case bases": lambda text: BASES.sub(lambda bases: bases[0].lower(), text).encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
     "gzip in two members": lambda text: b"".join(
         gzip.compress(part.encode()) for part in (text[:300], text[300:])
@@ -24,30 +29,39 @@ SAVED = {
 }
 
 
+# Each file, with a conversion that depends on all of it.
+USES = {
+    "messy.tag": {"input": "messy.tag", "graph": "ref.fa"},
+    "reads.sam": {"input": "reads.sam", "graph": "ref.fa"},
+    "ref.fa": {"input": "messy.tag", "graph": "ref.fa"},
+    **{
+        name: {"input": "reads.gaf", "graph": "graph.gfa", "reads": "reads.fq"}
+        for name in ("reads.gaf", "graph.gfa", "reads.fq")
+    },
+}
+
+
+def convert_with(name, path, output):
+    """Convert with `path` in the place of one fixture."""
+    files = {role: path if each == name else FIXTURES / each for role, each in USES[name].items()}
+    tagfmt.convert(**files, output=output, keep_tags=True)
+    return record_lines(output)
+
+
 @pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
-@pytest.mark.parametrize(
-    ("name", "output"), [("messy.tag", "out.sam"), ("reads.sam", "out.tag")], ids=["TAG", "SAM"]
-)
-def test_the_way_a_file_was_saved_changes_nothing(ref, tmp_path, save, name, output):
+@pytest.mark.parametrize("name", USES)
+def test_the_way_a_file_was_saved_changes_nothing(tmp_path, save, name):
     saved = tmp_path / "misnamed.bam"
     saved.write_bytes(save((FIXTURES / name).read_text()))
-    tagfmt.convert(FIXTURES / name, tmp_path / f"plain.{output}", graph=ref.path)
-    tagfmt.convert(saved, tmp_path / output, graph=ref.path)
-    assert record_lines(tmp_path / output) == record_lines(tmp_path / f"plain.{output}") != []
+    clean = convert_with(name, FIXTURES / name, tmp_path / "clean.tag")
+    assert convert_with(name, saved, tmp_path / "out.tag") == clean != []
 
 
-@pytest.mark.parametrize("how", ["byte-order mark", "CRLF", "no final newline", "gzip"])
-def test_the_way_a_fasta_was_saved_changes_nothing(ref, tmp_path, how):
-    (tmp_path / "saved").write_bytes(SAVED[how](ref.path.read_text()))
-    tagfmt.normalize(FIXTURES / "messy.tag", tmp_path / "plain.tag", graph=ref.path)
-    tagfmt.normalize(FIXTURES / "messy.tag", tmp_path / "out.tag", graph=tmp_path / "saved")
-    assert record_lines(tmp_path / "out.tag") == record_lines(tmp_path / "plain.tag")
-
-
-def test_spaces_in_place_of_tabs_are_named_as_the_trouble(ref, tmp_path):
-    (tmp_path / "in").write_text((FIXTURES / "messy.tag").read_text().replace("\t", " "))
-    with pytest.raises(tagfmt.DataError, match=r"(?i)\bspaces\b"):
-        tagfmt.normalize(tmp_path / "in", tmp_path / "out.tag", graph=ref.path)
+@pytest.mark.parametrize("name", ["messy.tag", "reads.sam", "reads.gaf", "graph.gfa"])
+def test_spaces_in_place_of_tabs_are_named_as_the_trouble(tmp_path, name):
+    (tmp_path / "in").write_text((FIXTURES / name).read_text().replace("\t", " "))
+    with pytest.raises(tagfmt.DataError, match=r"separated by spaces"):
+        convert_with(name, tmp_path / "in", tmp_path / "out.tag")
 
 
 def test_a_truncated_gzip_is_an_error(many_tag, tmp_path):

@@ -1,0 +1,72 @@
+"""The examples in the manual run, and its links lead somewhere."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.files import CHECKOUT, FIXTURES
+from tests.tools import PATIENCE, run
+
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def pages_with(language):
+    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+
+
+@pytest.fixture
+def run_beside_fixtures(tmp_path):
+    shutil.copytree(FIXTURES, tmp_path / "fixtures")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+    def run_there(*command):
+        options = {"cwd": tmp_path, "env": {**os.environ, "PATH": path}, "timeout": PATIENCE}
+        return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+    return run_there
+
+
+@pytest.mark.parametrize("page", pages_with("console"))
+def test_the_commands_run(page, run_beside_fixtures):
+    text = "".join(blocks(page, "console")).replace("\\\n", " ")
+    script = "\n".join(line[2:] for line in text.splitlines() if line.startswith("$ "))
+    result = run_beside_fixtures("bash", "-e", "-x", "-o", "pipefail", "-c", script)
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("page", pages_with("python"))
+def test_the_python_runs(page, run_beside_fixtures):
+    result = run_beside_fixtures(sys.executable, "-c", "\n".join(blocks(page, "python")))
+    assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_to_files(page):
+    targets = re.findall(r"\]\(([^)#:]+)[^):]*\)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_help_imports_nothing_heavy():
+    script = "import sys, tagfmt_cli; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert {"tagfmt", "deflate", "networkx", "matplotlib", "numpy"}.isdisjoint(
+        loaded.stdout.split()
+    )
+
+
+def test_the_shell_completes_commands(monkeypatch):
+    monkeypatch.setenv("_TAGFMT_COMPLETE", "bash_complete")
+    monkeypatch.setenv("COMP_WORDS", "tagfmt va")
+    monkeypatch.setenv("COMP_CWORD", "1")
+    assert run().stdout.decode().split() == ["plain,validate"]
