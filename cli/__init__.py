@@ -2,7 +2,7 @@
 
 import click
 
-from . import alignments, graphs, validation
+from . import alignments, graphs, simulation, validation
 
 
 @click.group(context_settings={"help_option_names": ["--help"], "max_content_width": 100})
@@ -14,5 +14,5 @@ def main() -> None:
     """
 
 
-for command in (*alignments.COMMANDS, *validation.COMMANDS, graphs.graph):
+for command in (*alignments.COMMANDS, *validation.COMMANDS, simulation.simulate, graphs.graph):
     main.add_command(command)

@@ -111,7 +111,7 @@ resources = combined(
     click.option("--quiet", is_flag=True, help="No progress bar and no summary."),
 )
 
-writing = combined(
+output = combined(
     output_file,
     click.option(
         "-O",
@@ -123,10 +123,13 @@ writing = combined(
         "-l", "--level", type=click.IntRange(0, 12), metavar="LEVEL", help="Of compression, 0-12."
     ),
     click.option("--write-index", is_flag=True, help="Index the output, which must be sorted."),
+    click.option("--no-PG", "no_pg", is_flag=True, help="Add no @PG line to the header."),
+)
+writing = combined(
+    output,
     click.option("--skip-invalid", is_flag=True, help="Go on past bad records, and count them."),
     click.option(
         "--rejects", type=FILE, metavar="FILE", help="Skip bad records, and keep them here."
     ),
-    click.option("--no-PG", "no_pg", is_flag=True, help="Add no @PG line to the header."),
     resources,
 )

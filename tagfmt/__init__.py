@@ -11,6 +11,7 @@ from tagfmt.ops.convert import convert, normalize
 from tagfmt.ops.graphs import ContigInfo, GraphInfo, graph_convert, graph_info
 from tagfmt.ops.index import index
 from tagfmt.ops.merge import merge
+from tagfmt.ops.simulate import simulate
 from tagfmt.ops.sort import sort
 from tagfmt.ops.summary import Summary
 from tagfmt.ops.validate import validate
@@ -46,6 +47,7 @@ __all__ = [
     "merge",
     "normalize",
     "open",
+    "simulate",
     "sort",
     "validate",
     "view",

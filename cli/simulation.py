@@ -1,0 +1,44 @@
+"""The command that makes reads."""
+
+from typing import Any
+
+import click
+
+from . import options
+from .running import call_writer
+
+
+def _number(*names: str, kind: type = int, help: str) -> options.Decorator:
+    return click.option(*names, type=kind, metavar="N", help=help)
+
+
+@click.command()
+@click.option(
+    "-g", "--graph", type=options.FILE, metavar="FILE", required=True, help="To draw reads from."
+)
+@options.contigs
+@_number("-n", "--reads", help="How many; a pair is two.  [default: 1000]")
+@_number("--length", help="Of each read.  [default: 150]")
+@click.option("--paired/--single", default=True, help="[default: paired]")
+@_number("--fragment-length", help="The mean, for pairs.  [default: 400]")
+@_number("--fragment-sd", kind=float, help="Its standard deviation.  [default: 50]")
+@_number("--substitution-rate", kind=float, help="Per base.  [default: 0.002]")
+@_number("--indel-rate", kind=float, help="Per base.  [default: 0.0002]")
+@_number("--seed", help="The same seed gives the same reads.  [default: 0]")
+@click.option("-1", "--fastq", type=options.FILE, metavar="FILE", help="Write the reads here.")
+@click.option(
+    "-2",
+    "--second-fastq",
+    type=options.FILE,
+    metavar="FILE",
+    help="And the second of each pair here.  [default: interleaved]",
+)
+@options.sort_output
+@options.output
+@options.resources
+def simulate(graph: str, output: str, **given: Any) -> None:
+    """Draw reads from a graph's contigs, and write their true alignments.
+
+    They come from the reference, unless --contigs names haplotypes.
+    """
+    call_writer("simulate", graph, output, **given)

@@ -1,0 +1,1 @@
+"""Reads drawn from a graph, with their true alignments."""

@@ -1,0 +1,8 @@
+from collections.abc import Sequence
+
+from tagfmt.graph.store import Contig
+from tagfmt.model.sequences import Sequences
+
+class Genome:
+    longest: int
+    def __init__(self, sequences: Sequences, contigs: Sequence[Contig]) -> None: ...
