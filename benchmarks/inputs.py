@@ -1,75 +1,86 @@
 """The benchmark's files. Each is made when first asked for, from a fixed seed."""
 
+import shlex
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
+from . import genomes
+from .measure import Cost, race, run
 
-from .measure import run
+READ_BASES, LONG_READ_BASES = 150, 20_000
 
-CONTIGS, CONTIG_BASES, READ_BASES = 4, 12_500_000, 150
-QUALITY_BINS = np.array([40, 37, 33, 27, 22, 15, 15, 15, 6], np.uint8)  # as on a HiSeq X
-BASES = np.frombuffer(b"ACGT", np.uint8)
+TEXTS = {
+    "ref.fa": lambda space: genomes.fasta(),
+    "graph.gfa": lambda space: genomes.gfa(space.sequences),
+    "tiny.gfa": lambda space: genomes.gfa(100),
+}
 
+# A recipe's own inputs are made first, as are those of any command that is timed.
 RECIPES = {
-    "reads.tag": "tagfmt normalize raw.tag -g ref.fa -o reads.tag",
+    "reads.tag": "tagfmt simulate -g ref.fa -n {reads} -o reads.tag",
     "reads.sam": "tagfmt convert reads.tag -g ref.fa -o reads.sam",
     "reads.bam": "samtools view -b reads.sam -o reads.bam",
+    "sorted.tag": "tagfmt sort reads.tag -o sorted.tag",
     "sorted.tag.gz": "tagfmt sort reads.tag --write-index -o sorted.tag.gz",
     "sorted.bam": "samtools sort reads.bam -o sorted.bam",
+    "sorted.sam": "samtools view -h sorted.bam -o sorted.sam",
     "first.bam": "samtools view -f 64 sorted.bam -o first.bam",
     "second.bam": "samtools view -F 64 sorted.bam -o second.bam",
     "first.tag.gz": "tagfmt view -f 64 sorted.tag.gz -o first.tag.gz",
     "second.tag.gz": "tagfmt view -F 64 sorted.tag.gz -o second.tag.gz",
+    "long.tag": f"tagfmt simulate -g ref.fa -n {{long_reads}} --single --length {LONG_READ_BASES} "
+    "--substitution-rate 0.03 --indel-rate 0.02 -o long.tag",
+    "long.sam": "tagfmt convert long.tag -g ref.fa -o long.sam",
+    "long.bam": "samtools view -b long.sam -o long.bam",
+    "graph.tgg": "tagfmt graph convert graph.gfa -o graph.tgg",
+    "tiny.tgg": "tagfmt graph convert tiny.gfa -o tiny.tgg",
+    "graph.tag": "tagfmt simulate -g graph.tgg --contigs SAMPLE -n {reads} -o graph.tag",
 }
 
 
-def prepare(directory: Path, reads: int) -> None:
-    if not (directory / "raw.tag").exists():
-        _generate(directory, reads)
-    for name, command in RECIPES.items():
-        if not (directory / name).exists():
-            run(command, directory)
+@dataclass(frozen=True)
+class Workspace:
+    """The files of one size, and commands timed among them."""
 
+    root: Path
+    reads: int
+    sequences: int
+    repeats: int
 
-def _generate(directory: Path, reads: int) -> None:
-    random = np.random.default_rng(1)
-    contigs = [BASES[random.integers(0, 4, CONTIG_BASES)].tobytes() for _ in range(CONTIGS)]
-    with open(directory / "ref.fa", "wb") as fasta:
-        for number, bases in enumerate(contigs, 1):
-            lines = (bases[start : start + 60] for start in range(0, len(bases), 60))
-            fasta.write(b">chr%d\n%s\n" % (number, b"\n".join(lines)))
-    with open(directory / "raw.tag", "wb") as tag:
-        tag.write(b"@RG\tID:1\tSM:sample\tPL:ILLUMINA\n")
-        for _ in range(0, reads, 20_000):
-            tag.writelines(_pairs(random, contigs, 10_000))
+    @property
+    def directory(self) -> Path:
+        return self.root / f"{self.reads}-reads-{self.sequences}-sequences"
 
+    def file(self, name: str) -> Path:
+        path = self.directory / name
+        if not path.exists():
+            self.directory.mkdir(parents=True, exist_ok=True)
+            try:
+                self._make(path)
+            except BaseException:
+                path.unlink(missing_ok=True)  # or the next run would take it for whole
+                raise
+        return path
 
-def _pairs(random, contigs, count):
-    spread = random.lognormal(-0.2, 0.5, (2 * count, 1)) * np.linspace(0.8, 2.2, READ_BASES)
-    drops = (random.exponential(1, spread.shape) * spread).astype(int)
-    qualities = QUALITY_BINS[np.minimum(drops, len(QUALITY_BINS) - 1)]
-    errors = random.random(qualities.shape) < 10 ** (qualities / -10) + 0.001
-    for pair in range(count):
-        contig, start = random.integers(CONTIGS), random.integers(CONTIG_BASES - 1000)
-        name = b"A00744:46:HV3C3DSXX:%d:%d:%d:%d" % tuple(
-            random.integers((1, 1101, 1, 1), (5, 2679, 32000, 37000))
-        )
-        for read, offset in enumerate((start, start + int(random.normal(250, 40)))):
-            row = 2 * pair + read
-            seq = bytearray(contigs[contig][offset : offset + READ_BASES])
-            for position in np.flatnonzero(errors[row]):
-                seq[position] = BASES[random.integers(4)]
-            quality = (qualities[row] + 33).tobytes()[:: -1 if read else 1]
-            yield b"%s\t%d\t%d\t%d:%d:%d:+\t60\t%dM\t*\t%s\t%s\n" % (
-                *(
-                    name,
-                    read,
-                    (99, 147)[read],
-                    contig + 1,
-                    offset,
-                    READ_BASES,
-                    READ_BASES,
-                    seq,
-                    quality,
-                ),
-            )
+    def size(self, name: str) -> int:
+        return self.file(name).stat().st_size
+
+    def race(self, *commands: str) -> list[Cost]:
+        for command in commands:
+            self._make_inputs(command)
+        return race(list(commands), self.directory, self.repeats)
+
+    def _make(self, path: Path) -> None:
+        if path.name in TEXTS:
+            with path.open("w") as text:
+                text.writelines(TEXTS[path.name](self))
+            return
+        long_reads = max(self.reads * READ_BASES // LONG_READ_BASES, 1)
+        command = RECIPES[path.name].format(reads=self.reads, long_reads=long_reads)
+        self._make_inputs(command, output=path.name)
+        run(command, self.directory)
+
+    def _make_inputs(self, command: str, output: str | None = None) -> None:
+        for word in shlex.split(command):
+            if word != output and (word in TEXTS or word in RECIPES):
+                self.file(word)

@@ -2,6 +2,10 @@
 
 from typing import NamedTuple
 
+from .inputs import Workspace
+
+COLUMNS = ("Job", "Peer", "Ours", "Peer's", "Speed", "Target", "Our memory", "Peer's", "Size")
+
 
 class Race(NamedTuple):
     job: str
@@ -9,6 +13,34 @@ class Race(NamedTuple):
     peer: str
     target: float | None = None
     """How many times as fast as the peer we mean to be."""
+
+    def row(self, space: Workspace) -> list[str]:
+        ours, peer = space.race(self.ours, self.peer)
+        speed = peer.seconds / ours.seconds
+        return [
+            self.job,
+            f"`{_without_files(self.peer)}`",
+            f"{ours.seconds:.2f} s",
+            f"{peer.seconds:.2f} s",
+            f"{speed:.2f}x",
+            f"{self.target:.2g}x{'' if speed >= self.target else ', missed'}"
+            if self.target
+            else "",
+            f"{ours.megabytes:.0f} MB",
+            f"{peer.megabytes:.0f} MB",
+            self._extra_size(space),
+        ]
+
+    def _extra_size(self, space: Workspace) -> str:
+        if "ours.bam" not in self.ours or "peer.bam" not in self.peer:
+            return ""
+        return f"{space.size('ours.bam') / space.size('peer.bam') - 1:+.1%}"
+
+
+def _without_files(command: str) -> str:
+    return " ".join(
+        word for word in command.split() if "." not in word and word not in ("-o", "-g")
+    )
 
 
 # samtools' -m is per thread, ours is in all.
@@ -18,6 +50,11 @@ RACES = [
         "tagfmt convert -@2 reads.tag -g ref.fa -o ours.bam",
         "samtools view -@2 -b reads.sam -o peer.bam",
         2,
+    ),
+    Race(
+        "TAG to BAM, -l 7",
+        "tagfmt convert -@2 -l7 reads.tag -g ref.fa -o ours.bam",
+        "samtools view -@2 -b reads.sam -o peer.bam",
     ),
     Race(
         "TAG to BAM, -l 0",
@@ -30,6 +67,32 @@ RACES = [
         "tagfmt convert -@2 reads.bam -g ref.fa -o ours.tag",
         "samtools view -@2 reads.bam -o peer.sam",
         1,
+    ),
+    Race(
+        "TAG to BAM, long reads",
+        "tagfmt convert -@2 long.tag -g ref.fa -o ours.bam",
+        "samtools view -@2 -b long.sam -o peer.bam",
+    ),
+    Race(
+        "BAM to TAG, long reads",
+        "tagfmt convert -@2 long.bam -g ref.fa -o ours.tag",
+        "samtools view -@2 long.bam -o peer.sam",
+    ),
+    Race(
+        "TAG to BAM, sorted input",
+        "tagfmt convert -@2 sorted.tag -g ref.fa -o ours.bam",
+        "samtools view -@2 -b sorted.sam -o peer.bam",
+    ),
+    Race(
+        "BAM to TAG, sorted input",
+        "tagfmt convert -@2 sorted.bam -g ref.fa -o ours.tag",
+        "samtools view -@2 sorted.bam -o peer.sam",
+    ),
+    Race(
+        "Graph: TAG to BAM, against linear",
+        "tagfmt convert -@2 graph.tag -g graph.tgg -o ours.bam",
+        "tagfmt convert -@2 reads.tag -g ref.fa -o peer.bam",
+        1 / 1.5,
     ),
     Race(
         "Sort by position",
