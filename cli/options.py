@@ -79,6 +79,13 @@ linear_view = combined(
     ),
     click.option("--full-names", is_flag=True, help="Keep sample#haplotype# on contig names."),
 )
+reads = click.option(
+    "--reads",
+    type=FILE,
+    multiple=True,
+    metavar="FILE",
+    help="FASTQ or FASTA with the bases that GAF lacks.",
+)
 collate = click.option(
     "--collate", is_flag=True, help="Regroup fragments without first trying to stream."
 )
@@ -91,6 +98,13 @@ sort_output = click.option("--sort", type=ORDER, help="Sort the output.")
 output_file = click.option(
     "-o", "--output", type=FILE, default="-", metavar="FILE", help="[default: standard output]"
 )
+level = click.option(
+    "-l", "--level", type=click.IntRange(0, 12), metavar="LEVEL", help="Of compression, 0-12."
+)
+write_index = click.option(
+    "--write-index", is_flag=True, help="Index the output, which must be sorted."
+)
+no_pg = click.option("--no-PG", "no_pg", is_flag=True, help="Add no @PG line to the header.")
 
 resources = combined(
     click.option(
@@ -111,25 +125,20 @@ resources = combined(
     click.option("--quiet", is_flag=True, help="No progress bar and no summary."),
 )
 
-output = combined(
+writing = combined(
     output_file,
     click.option(
         "-O",
         "--format",
         metavar="FORMAT",
-        help="tag, sam or bam; add .gz for BGZF.  [default: by the extension]",
+        help="tag, sam, bam, cram, gaf or fastq; add .gz for BGZF.  [default: by the extension]",
     ),
-    click.option(
-        "-l", "--level", type=click.IntRange(0, 12), metavar="LEVEL", help="Of compression, 0-12."
-    ),
-    click.option("--write-index", is_flag=True, help="Index the output, which must be sorted."),
-    click.option("--no-PG", "no_pg", is_flag=True, help="Add no @PG line to the header."),
-)
-writing = combined(
-    output,
+    level,
+    write_index,
     click.option("--skip-invalid", is_flag=True, help="Go on past bad records, and count them."),
     click.option(
         "--rejects", type=FILE, metavar="FILE", help="Skip bad records, and keep them here."
     ),
+    no_pg,
     resources,
 )

@@ -33,11 +33,17 @@ def _number(*names: str, kind: type = int, help: str) -> options.Decorator:
     metavar="FILE",
     help="And the second of each pair here.  [default: interleaved]",
 )
+@options.output_file
+@click.option(
+    "-O", "--format", metavar="FORMAT", help="tag or tag.gz.  [default: by the extension]"
+)
 @options.sort_output
-@options.output
+@options.level
+@options.write_index
+@options.no_pg
 @options.resources
 def simulate(graph: str, output: str, **given: Any) -> None:
-    """Draw reads from a graph's contigs, and write their true alignments.
+    """Draw reads from a graph's contigs, and write their true alignments as TAG.
 
     They come from the reference, unless --contigs names haplotypes.
     """

@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from tagfmt.errors import UsageError, blaming
-from tagfmt.formats.header import Header, header_line
+from tagfmt.formats.codec import Encoder, Recoder
+from tagfmt.formats.fastq import FastqEncoder
+from tagfmt.formats.header import Header, header_line, tag_header
 from tagfmt.formats.records import Chunk
 from tagfmt.formats.source import Origin
+from tagfmt.formats.tag import TagDecoder, TagEncoder
 from tagfmt.formats.target import Target
 from tagfmt.graph.choice import Words, choices, choose_contigs
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName
-from tagfmt.io.output import Output
-from tagfmt.io.stream import Data
-from tagfmt.ops.codecs import ProjectionRules, Reading
 from tagfmt.ops.job import Job, Options
 from tagfmt.ops.sink import Sink
 from tagfmt.ops.summary import Summary
+from tagfmt.projection.references import describe_for_tag
 from tagfmt.sidegraph import GraphSource, require_graph
 from tagfmt.simulation.genome import Genome
 from tagfmt.simulation.library import Library
 from tagfmt.simulation.sequencer import MOST_FRAGMENTS, Sequencer
+from tagfmt.simulation.truth import TruthAndReads
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -52,29 +53,34 @@ def simulate(
     sort: str | None = None,
     **options: Unpack[Options],
 ) -> Summary:
-    """Draw reads from both strands of a graph's contigs, and write their true alignments.
+    """Draw reads from both strands of a graph's contigs, and write their true alignments as TAG.
 
     A pair counts as two `reads`, which take turns in `fastq` unless there is a `second_fastq`.
-    SAM and BAM are on the graph's default contigs, whichever `contigs` the reads are from.
     """
     library = Library(length, paired, fragment_length, fragment_sd, substitution_rate, indel_rate)
     fragments = _count_fragments(reads, library)
-    fastq_paths = _fastq_paths(output, fastq, second_fastq, paired)
+    if second_fastq and not (fastq and paired):
+        raise UsageError("-2 is for the second reads of pairs, and needs -1 for the first")
+    fastqs = [path for path in (fastq, second_fastq) if path]
     level = options.get("level")
+    target = Target.choose(output, format, "tag", level)
+    if target.format != "tag":
+        raise UsageError("the true alignments (-o) are TAG, for convert to take further")
     with Job(**options) as job:
         origin = Origin("the simulated reads", "tag", _HEADER)
-        sink = Sink(job, origin, Target.choose(output, format, "tag", level), sort)
-        targets = [Target.choose(path, None, "fastq", level, {}) for path in fastq_paths]
-        fastqs = [(target, job.enter_context(target.open())) for target in targets]
+        sink = Sink(job, origin, target, sort)
+        sink.add_sides(Target.choose(path, "fastq", "fastq", level) for path in fastqs)
         loaded = require_graph(graph, job.pool)
         sequencer = Sequencer(_genome(loaded, contigs, library), library, seed % 2**64)
-        reading = Reading(job, origin, loaded)
-        if sink.target.format == "tag":
-            header, encoder = reading.to_tag()
-        else:
-            header, encoder = reading.to_linear(sink.target.format, ProjectionRules())
-        chunks = _sequence(job, sequencer, _batches(job, fragments, library), fastqs)
-        sink.write(header, chunks, lambda chunk: reading.recode(chunk, encoder))
+        texts = job.pool.map(sequencer.sequence, _batches(job, fragments, library))
+        encoder = _encoder(len(fastqs))
+        sink.write(
+            tag_header(_HEADER, describe_for_tag(origin, loaded), loaded.digest),
+            (Chunk(text, 1) for text in texts),
+            lambda chunk: Recoder(origin, TagDecoder(), encoder, loaded.sequences, False).run(
+                chunk
+            ),
+        )
     return job.summary
 
 
@@ -85,18 +91,6 @@ def _count_fragments(reads: int, library: Library) -> int:
     if left_over:
         raise UsageError("a pair is two reads; ask for an even number, or use --single")
     return fragments
-
-
-def _fastq_paths(
-    output: FileName, first: FileName | None, second: FileName | None, paired: bool
-) -> list[FileName]:
-    if second and not (first and paired):
-        raise UsageError("-2 is for the second reads of pairs, and needs -1 for the first")
-    paths = [path for path in (first, second) if path]
-    places = [os.path.realpath(path) for path in (output, *paths) if path != os.devnull]
-    if len(set(places)) < len(places):
-        raise UsageError("the alignments (-o) and each FASTQ need an output of their own")
-    return paths
 
 
 def _genome(graph: Graph, words: Words | None, library: Library) -> Genome:
@@ -119,22 +113,7 @@ def _batches(job: Job, fragments: int, library: Library) -> Iterator[range]:
     return (range(start, min(start + size, fragments)) for start in range(0, fragments, size))
 
 
-def _sequence(
-    job: Job,
-    sequencer: Sequencer,
-    batches: Iterator[range],
-    fastqs: Sequence[tuple[Target, Output]],
-) -> Iterator[Chunk]:
-    """Yield each batch's TAG, having written its FASTQ."""
-
-    def work(batch: range) -> tuple[Chunk, list[Data]]:
-        tag, *texts = sequencer.sequence(batch, len(fastqs))
-        packed = [target.pack(text) for (target, _), text in zip(fastqs, texts, strict=True)]
-        return Chunk(tag, 1), packed
-
-    for chunk, packed in job.pool.map(work, batches):
-        for (_, output), data in zip(fastqs, packed, strict=True):
-            output.write(data)
-        yield chunk
-    for target, output in fastqs:
-        output.write(target.end())
+def _encoder(fastq_files: int) -> Encoder:
+    if not fastq_files:
+        return TagEncoder()
+    return TruthAndReads(TagEncoder(), FastqEncoder(parts_pairs=fastq_files == 2))

@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t, uint64_t
 from tagfmt.formats.tag cimport put_tag
 from tagfmt.io.buffer cimport (
     Arena, Buffer, Bytes, Scratch, extend, new_buffer, put, put_byte, put_number, put_number_then,
-    put_text, put_then, reset, written,
+    put_text, reset, written,
 )
 from tagfmt.io.hashing cimport mix
 from tagfmt.io.span cimport Span, find, literal, take, take_byte
@@ -65,9 +65,9 @@ cdef class Sequencer:
         for drop in range(WORST_DROP + 1):
             self.bins[drop] = QualityBin(33 + QUALITIES[drop], substitutions[drop], indels[drop])
 
-    def sequence(self, fragments, int fastq_files):
-        """TAG that is still to be normalised, and then FASTQ for none, one or two files."""
-        cdef Bytes tag = Bytes(), first = Bytes(), second = Bytes() if fastq_files == 2 else first
+    def sequence(self, fragments):
+        """TAG that is still to be normalised, for the fragments with a range of numbers."""
+        cdef Bytes tag = Bytes()
         cdef Scratch scratch = Scratch()
         cdef int64_t number, start = fragments.start, stop = fragments.stop
         cdef Alignment reads[2]
@@ -78,9 +78,7 @@ cdef class Sequencer:
                 self.draw_fragment(number, reads, &scratch.arena)
                 for index in range(1 + self.paired):
                     put_tag(&tag.buffer, &reads[index])
-                    if fastq_files:
-                        put_fastq(&second.buffer if index else &first.buffer, &reads[index])
-        return [memoryview(each) for each in (tag, first, second)[:1 + fastq_files]]
+        return memoryview(tag)
 
     cdef int draw_fragment(self, int64_t number, Alignment* reads, Arena* arena) except -1 nogil:
         """The errors come first, as indels decide how much of the contig a read takes."""
@@ -209,15 +207,3 @@ cdef int put_name(Buffer* out, uint64_t cluster) except -1 nogil:
     put_number_then(out, 1101 + take_bits(&cluster, 10), c":")
     put_number_then(out, 1000 + take_bits(&cluster, 15), c":")
     return put_number(out, 1000 + cluster)
-
-
-cdef int put_fastq(Buffer* out, const Alignment* read) except -1 nogil:
-    put_byte(out, c"@")
-    put(out, read.name)
-    if read.flags & PAIRED:
-        put_byte(out, c"/")
-        put_number(out, read.read_number + 1)
-    put_byte(out, c"\n")
-    put(out, read.seq)
-    put_text(out, "\n+\n")
-    return put_then(out, read.qual, c"\n")

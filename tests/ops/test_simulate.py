@@ -171,12 +171,12 @@ def test_the_command_parts_pairs(tmp_path, truth):
     assert all_lines(second) == list(fastq_lines(records[1::2]))
 
 
-def test_bam_is_the_projected_truth(tmp_path, truth):
-    direct, converted = tmp_path / "direct.bam", tmp_path / "converted.bam"
-    tagfmt.simulate(GRAPH, truth, contigs="ALPHA")
-    tagfmt.convert(truth, converted, graph=GRAPH, sort="position")
-    tagfmt.simulate(GRAPH, direct, contigs="ALPHA", sort="position", write_index=True)
-    assert_same_lines(record_lines(direct), record_lines(converted))
+def test_the_truth_can_be_sorted_and_indexed_beside_fastq(tmp_path, truth):
+    indexed, fastq = tmp_path / "sorted.tag.gz", tmp_path / "reads.fq"
+    records = simulated(GRAPH, truth)
+    tagfmt.simulate(GRAPH, indexed, fastq=fastq, sort="position", write_index=True)
+    assert_same_lines(record_lines(indexed), sorted(record_lines(truth), key=oracle.position_key))
+    assert_same_lines(all_lines(fastq), list(fastq_lines(records)))
 
 
 def test_no_reads_leave_only_a_header(truth):
@@ -196,7 +196,8 @@ def test_no_reads_leave_only_a_header(truth):
         ({"indel_rate": float("nan")}, "from 0 to 1"),
         ({"contigs": "DELTA"}, "no contig"),
         ({"second_fastq": "2.fq", "paired": False}, "second reads of pairs"),
-        ({"second_fastq": "./1.fq"}, "of their own"),
+        ({"second_fastq": "./1.fq"}, "its own file"),
+        ({"format": "bam"}, "are TAG"),
     ],
 )
 def test_bad_usage_leaves_no_output(tmp_path, monkeypatch, options, message):
