@@ -152,10 +152,9 @@ cdef int read_alignment(
 cdef int read_interval(
     const Span* columns, int64_t length, int64_t* start, int64_t* end
 ) except -1 nogil:
-    read_integer(columns[0], 0, length, "the start '{text}' is not within its read or path, from {0} to {1}", start)
-    return read_integer(
-        columns[1], start[0], length, "the end '{text}' is not within its read or path, from {0} to {1}", end
-    )
+    cdef const char* message = "'{text}' is no start or end within the read or path, {0} to {1}"
+    read_integer(columns[0], 0, length, message, start)
+    return read_integer(columns[1], start[0], length, message, end)
 
 
 cdef int64_t read_path(

@@ -12,6 +12,13 @@ ctypedef struct Placement:
     int32_t contig
     bint reverse
 
+# Where a contig's placements are, and a coarse table of them: entry i is the first placement that
+# ends after `origin + (i << shift)`. A search of all of them would miss the cache at every step.
+ctypedef struct Extent:
+    int64_t first, end
+    int64_t origin, shortcuts, shortcut_count
+    int shift
+
 # Numbers of placements.
 ctypedef struct Visits:
     const uint32_t* numbers
@@ -21,15 +28,17 @@ ctypedef struct Visits:
 cdef class ContigIndex:
     cdef Sequences sequences
     cdef const SequenceTable* table
-    cdef Bytes placement_bytes, contig_bytes, visit_bytes, visit_start_bytes
+    cdef Bytes placement_bytes, extent_bytes, shortcut_bytes, visit_bytes, visit_start_bytes
     cdef const Placement* placements  # by contig, then by position
-    cdef const int64_t* contig_starts  # in `placements`
+    cdef const Extent* extents
+    cdef const uint32_t* visits  # numbers of placements, by sequence
+    cdef const uint32_t* visit_starts
+    cdef int add_extent(self, int64_t first) except -1
     cdef int add_walk(self, int32_t contig, int64_t contig_length, object walk) except -1
     cdef int64_t last_end(self, int32_t contig) noexcept
     cdef int index_sequences(self) except -1 nogil
     cdef const Placement* search(self, int32_t contig, int64_t position) noexcept nogil
     cdef const Placement* end_of(self, int32_t contig) noexcept nogil
-    cdef Visits visits(self, int64_t sequence) noexcept nogil
     cdef Base base_at(self, int32_t contig, int64_t position) noexcept nogil
     cdef int64_t reach(self, int32_t contig, int64_t position, int64_t distance) noexcept nogil
     cdef int lift(
@@ -38,6 +47,14 @@ cdef class ContigIndex:
     cdef int fetch(
         self, int32_t contig, int64_t start, int64_t end, Span* bases, Arena* arena
     ) except -1 nogil
+
+
+cdef inline Visits visits_to(ContigIndex contigs, int64_t sequence) noexcept nogil:
+    """The placements of the sequence with an index, of which -1 has none."""
+    if sequence < 0:
+        return Visits(NULL, 0)
+    cdef const uint32_t* starts = contigs.visit_starts + sequence
+    return Visits(contigs.visits + starts[0], starts[1] - starts[0])
 
 
 cdef inline bint holds(const Placement* placement, int64_t offset) noexcept nogil:

@@ -3,7 +3,7 @@
 cimport cython
 from libc.string cimport memset
 
-from tagfmt.io.buffer cimport Buffer, Scratch, extend, new_buffer, put, put_raw, put_u64, written
+from tagfmt.io.buffer cimport Buffer, Scratch, extend, new_buffer, put, put_raw, put_u32, written
 from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport span_of, take_u32, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
@@ -11,6 +11,9 @@ from tagfmt.model.path cimport Step, add_step, no_base, part_of
 from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at
 
 from tagfmt.errors import DataError
+
+cdef enum:
+    PLACEMENTS_PER_SHORTCUT = 8
 
 
 @cython.final
@@ -26,19 +29,20 @@ cdef class ContigIndex:
         steps = sum([len(walk.steps) // 4 for each in walks for walk in each])
         if steps >= 1 << 32:
             raise DataError("the chosen contigs have over 2^32 steps; choose fewer")
-        self.placement_bytes, self.contig_bytes = Bytes(steps * sizeof(Placement)), Bytes()
-        put_u64(&self.contig_bytes.buffer, 0)
+        self.placement_bytes = Bytes(steps * sizeof(Placement))
+        self.extent_bytes, self.shortcut_bytes = Bytes(), Bytes()
+        self.placements = <const Placement*>self.placement_bytes.buffer.data
         for number, each in enumerate(walks):
+            first = self.placement_bytes.buffer.size // sizeof(Placement)
             for walk in each:
                 self.add_walk(number, min(contigs[number].length, MAX_LENGTH), walk)
-            put_u64(
-                &self.contig_bytes.buffer, self.placement_bytes.buffer.size // sizeof(Placement)
-            )
-        self.placements = <const Placement*>self.placement_bytes.buffer.data
-        self.contig_starts = <const int64_t*>self.contig_bytes.buffer.data
+            self.add_extent(first)
+        self.extents = <const Extent*>self.extent_bytes.buffer.data
         if both_ways:
             self.visit_bytes, self.visit_start_bytes = Bytes(), Bytes()
             self.index_sequences()
+            self.visit_starts = <const uint32_t*>self.visit_start_bytes.buffer.data
+            self.visits = <const uint32_t*>self.visit_bytes.buffer.data
 
     def bases(self, int32_t contig, int64_t start, int64_t end):
         """Part of a contig, with N where the graph does not have it."""
@@ -61,7 +65,7 @@ cdef class ContigIndex:
 
     def positions(self, int64_t sequence, int64_t offset):
         """The (contig, position) of each visit to a base."""
-        cdef Visits visits = self.visits(index_of(self.table, sequence))
+        cdef Visits visits = visits_to(self, index_of(self.table, sequence))
         return [
             (self.placements[number].contig, position_of(&self.placements[number], offset, 1))
             for number in visits.numbers[:visits.count]
@@ -75,7 +79,7 @@ cdef class ContigIndex:
         cdef int64_t sequence, first, second
         cdef Visits visits
         for sequence in range(self.table.count):
-            visits = self.visits(sequence)
+            visits = visits_to(self, sequence)
             for first in range(visits.count - 1):
                 a = &self.placements[visits.numbers[first]]
                 for second in range(visits.count - 1, first, -1):
@@ -89,7 +93,7 @@ cdef class ContigIndex:
     def covered(self, int32_t contig):
         """How many of a contig's bases the graph has."""
         cdef int64_t number, total = 0
-        for number in range(self.contig_starts[contig], self.contig_starts[contig + 1]):
+        for number in range(self.extents[contig].first, self.extents[contig].end):
             total += self.placements[number].length
         return total
 
@@ -114,11 +118,29 @@ cdef class ContigIndex:
             raise DataError("a contig runs outside its graph, or past the limit of 2^31 bases")
         return 0
 
+    cdef int add_extent(self, int64_t first) except -1:
+        """Describe the contig whose placements were added from `first` on."""
+        cdef int64_t end = self.placement_bytes.buffer.size // sizeof(Placement), span = 0, entry
+        cdef Extent extent = Extent(first, end, 0, self.shortcut_bytes.buffer.size // 4, 0, 0)
+        if end > first:
+            extent.origin = self.placements[first].position
+            span = end_position(&self.placements[end - 1]) - extent.origin
+        while span >> extent.shift > (end - first) // PLACEMENTS_PER_SHORTCUT:
+            extent.shift += 1
+        extent.shortcut_count = (span >> extent.shift) + 1
+        for entry in range(extent.shortcut_count + 1):
+            while first < end and (
+                end_position(&self.placements[first]) <= extent.origin + (entry << extent.shift)
+            ):
+                first += 1
+            put_u32(&self.shortcut_bytes.buffer, first)
+        return put_raw(&self.extent_bytes.buffer, &extent, sizeof(Extent))
+
     cdef int64_t last_end(self, int32_t contig) noexcept:
         """Where what has been added of a contig ends."""
         cdef Buffer* added = &self.placement_bytes.buffer
         cdef const Placement* last = <const Placement*>(added.data + added.size) - 1
-        return last.position + last.length if added.size and last.contig == contig else 0
+        return end_position(last) if added.size and last.contig == contig else 0
 
     cdef int index_sequences(self) except -1 nogil:
         """A counting sort of the placements by sequence."""
@@ -137,28 +159,25 @@ cdef class ContigIndex:
             ends[self.placements[number].sequence + 1] += 1
         return 0
 
-    cdef Visits visits(self, int64_t sequence) noexcept nogil:
-        """The placements of the sequence with an index, of which -1 has none."""
-        if sequence < 0:
-            return Visits(NULL, 0)
-        cdef const uint32_t* starts = <const uint32_t*>self.visit_start_bytes.buffer.data + sequence
-        return Visits(
-            <const uint32_t*>self.visit_bytes.buffer.data + starts[0], starts[1] - starts[0]
-        )
-
     cdef const Placement* search(self, int32_t contig, int64_t position) noexcept nogil:
         """The contig's first placement that ends after a position."""
-        cdef int64_t low = self.contig_starts[contig], high = self.contig_starts[contig + 1], middle
+        cdef const Extent* extent = &self.extents[contig]
+        cdef const uint32_t* shortcuts = <const uint32_t*>self.shortcut_bytes.buffer.data
+        cdef int64_t middle, entry = max(position - extent.origin, 0) >> extent.shift
+        if entry >= extent.shortcut_count:
+            return self.placements + extent.end
+        cdef int64_t low = shortcuts[extent.shortcuts + entry]
+        cdef int64_t high = shortcuts[extent.shortcuts + entry + 1]
         while low < high:
             middle = (low + high) // 2
-            if self.placements[middle].position + self.placements[middle].length <= position:
+            if end_position(&self.placements[middle]) <= position:
                 low = middle + 1
             else:
                 high = middle
         return self.placements + low
 
     cdef const Placement* end_of(self, int32_t contig) noexcept nogil:
-        return self.placements + self.contig_starts[contig + 1]
+        return self.placements + self.extents[contig].end
 
     cdef Base base_at(self, int32_t contig, int64_t position) noexcept nogil:
         cdef const Placement* placement = self.search(contig, position)
@@ -170,16 +189,16 @@ cdef class ContigIndex:
     cdef int64_t reach(self, int32_t contig, int64_t position, int64_t distance) noexcept nogil:
         """The furthest position within a signed distance that no break in the contig cuts off."""
         cdef const Placement* placement = self.search(contig, position)
-        cdef const Placement* first = self.placements + self.contig_starts[contig]
+        cdef const Placement* first = self.placements + self.extents[contig].first
         cdef int64_t wanted = position + distance
         while wanted < placement.position and placement > first and meet(placement - 1, placement):
             placement -= 1
-        while wanted >= placement.position + placement.length and (
+        while wanted >= end_position(placement) and (
             placement + 1 < self.end_of(contig) and meet(placement, placement + 1)
         ):
             placement += 1
         return max(
-            placement.position, min(wanted, <int64_t>placement.position + placement.length - 1)
+            placement.position, min(wanted, end_position(placement) - 1)
         )
 
     cdef int lift(
@@ -221,8 +240,12 @@ cdef class ContigIndex:
         return 0
 
 
+cdef inline int64_t end_position(const Placement* placement) noexcept nogil:
+    return <int64_t>placement.position + placement.length
+
+
 cdef inline bint meet(const Placement* placement, const Placement* following) noexcept nogil:
-    return placement.position + placement.length == following.position
+    return end_position(placement) == following.position
 
 
 cdef inline bint take_range(Span* ranges, int64_t whole, Placement* placement) noexcept nogil:

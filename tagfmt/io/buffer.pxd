@@ -3,6 +3,7 @@
 from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
+from tagfmt.io.simd cimport copy_bytes
 from tagfmt.io.span cimport Span, literal
 
 # Memory that is handed out piece by piece and given back all at once.
@@ -75,7 +76,8 @@ cdef inline int put_raw(Buffer* buffer, const void* data, Py_ssize_t size) excep
 
 
 cdef inline int put(Buffer* buffer, Span text) except -1 nogil:
-    return put_raw(buffer, text.data, text.size)
+    copy_bytes(extend(buffer, text.size), text.data, text.size)
+    return 0
 
 
 cdef inline int put_text(Buffer* buffer, const char* text) except -1 nogil:

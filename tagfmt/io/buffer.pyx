@@ -13,7 +13,7 @@ cdef extern from *:
     #endif
 
     #include <sys/mman.h>
-    /* A graph's arrays are read at random, and with small pages each read would miss the TLB too. */
+    /* A graph's arrays are read at random, and with small pages each read would miss the TLB. */
     static void prefer_huge_pages(char *start, size_t size) {
     #ifdef MADV_HUGEPAGE
         size_t into_page = (uintptr_t)start % 4096;

@@ -22,7 +22,8 @@ static const uint8_t BAM_CODES[32] = {15, 1,  14, 2, 13, 15, 15, 4, 11, 15, 15, 
 static const char BAM_BASES[17] = "=ACMGRSVTWYHKDBN";
 
 static inline int is_acgt(char base) {
-    return base == 'A' || base == 'C' || base == 'G' || base == 'T';
+    const uint32_t letters = 1 << ('A' & 31) | 1 << ('C' & 31) | 1 << ('G' & 31) | 1 << ('T' & 31);
+    return (base >> 5 == 'A' >> 5) & (letters >> (base & 31));
 }
 
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(TAGFMT_NO_SIMD)
@@ -135,6 +136,21 @@ SSSE3 void unpack_pairs_ssse3(char *out, const char *in, ptrdiff_t pairs) {
 #define WITH_SSE2(n, least, statement)
 #define WITH_SSSE3(n, least, statement)
 #endif
+
+/* Most copies are of a few bytes, for which a call to memcpy costs more than the copy. */
+static inline void copy_bytes(char *out, const char *in, ptrdiff_t n) {
+    if (n > 32) {
+        memcpy(out, in, n);
+    } else if (n >= 16) {
+        memcpy(out, in, 16), memcpy(out + n - 16, in + n - 16, 16);
+    } else if (n >= 8) {
+        memcpy(out, in, 8), memcpy(out + n - 8, in + n - 8, 8);
+    } else if (n >= 4) {
+        memcpy(out, in, 4), memcpy(out + n - 4, in + n - 4, 4);
+    } else if (n > 0) {
+        out[0] = in[0], out[n / 2] = in[n / 2], out[n - 1] = in[n - 1];
+    }
+}
 
 /* Start loading up to the first 512 bytes into cache. */
 static inline void prefetch_bytes(const char *start, ptrdiff_t n) {

@@ -7,7 +7,7 @@ collinear, by a shortest path through the choices.
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport llabs
 
-from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of
+from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
 from tagfmt.io.buffer cimport doubled
 from tagfmt.model.cigar cimport is_aligned, is_in_seq
 from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
@@ -57,14 +57,37 @@ cdef int add_stretch(
     Search* search, ContigIndex contigs, Step stretch, int64_t start
 ) except -1 nogil:
     """Cut a stretch wherever a contig enters or leaves it, and add the choices for each part."""
-    cdef Visits visits = contigs.visits(index_of(contigs.table, stretch.sequence))
+    cdef Visits visits = visits_to(contigs, index_of(contigs.table, stretch.sequence))
     cdef int64_t length
+    if visits.count == 1 and runs_on(search, &contigs.placements[visits.numbers[0]], stretch, start):
+        return 0
     while stretch.length:
         length = uncut_length(contigs.placements, visits, stretch)
         add_choices(search, contigs.placements, visits, part_of(stretch, 0, length), start)
         stretch = part_of(stretch, length, stretch.length - length)
         start += length
     return 0
+
+
+cdef inline bint runs_on(
+    Search* search, const Placement* placement, Step stretch, int64_t start
+) noexcept nogil:
+    """The usual case: lengthen the only choice so far, if the stretch goes straight on from it."""
+    if search.count - search.layer != 1 or not (
+        holds(placement, stretch.offset) and holds(placement, stretch.offset + stretch.length - 1)
+    ):
+        return False
+    cdef Anchor* last = &search.choices[search.layer].anchor
+    cdef int64_t position = position_of(placement, stretch.offset, stretch.length)
+    if (
+        last.start + last.length != start
+        or last.contig != placement.contig
+        or last.reverse != (placement.reverse != stretch.reverse)
+        or position != (last.position - stretch.length if last.reverse else last.position + last.length)
+    ):
+        return False
+    last.length, last.position = last.length + stretch.length, min(last.position, position)
+    return True
 
 
 cdef inline int64_t uncut_length(

@@ -28,6 +28,5 @@ cdef int extend_outwards(
 
 
 cdef inline int pair_score(char base, char other) noexcept nogil:
-    if not (is_acgt(base) and is_acgt(other)):
-        return -AMBIGUOUS
-    return MATCH if base == other else -MISMATCH
+    cdef int score = (base == other) * (MATCH + MISMATCH) - MISMATCH
+    return score if is_acgt(base) & is_acgt(other) else -AMBIGUOUS

@@ -87,27 +87,31 @@ cdef int fill(Matrix* matrix, Span read, Span reference, Buffer* workspace) exce
 
 cdef void fill_row(Matrix* matrix, Py_ssize_t row) noexcept nogil:
     """On a tie a cell takes the diagonal, so that tracing back leaves gaps as early as it can."""
-    cdef unsigned char* trace = matrix.trace + row * (matrix.reference.size + 1)
+    cdef Span reference = matrix.reference
+    cdef unsigned char* trace = matrix.trace + row * (reference.size + 1)
     cdef int* scores = matrix.scores
     cdef int* insertions = matrix.insertions
-    cdef int diagonal = scores[0], deletion = IMPOSSIBLE, score, how
+    cdef int diagonal = scores[0], deletion = IMPOSSIBLE, left = -(GAP_OPEN + GAP_EXTEND * row)
+    cdef int above, insertion, paired, how
+    cdef Cell best = Cell(IMPOSSIBLE, row, 0)
     cdef char base = matrix.read.data[row - 1]
     cdef Py_ssize_t column
-    scores[0], trace[0] = -(GAP_OPEN + GAP_EXTEND * row), BY_INSERTION
-    for column in range(1, matrix.reference.size + 1):
-        how = INSERTION_GOES_ON if insertions[column] > scores[column] - GAP_OPEN else 0
-        how |= DELETION_GOES_ON if deletion > scores[column - 1] - GAP_OPEN else 0
-        insertions[column] = max(insertions[column], scores[column] - GAP_OPEN) - GAP_EXTEND
-        deletion = max(deletion, scores[column - 1] - GAP_OPEN) - GAP_EXTEND
-        score = diagonal + pair_score(base, matrix.reference.data[column - 1])
-        if score > matrix.best.score:
-            matrix.best = Cell(score, row, column)
-        if row == matrix.read.size and score > matrix.best_at_end.score:
-            matrix.best_at_end = Cell(score, row, column)
-        if max(insertions[column], deletion) > score:
-            how |= BY_DELETION if deletion >= insertions[column] else BY_INSERTION
-            score = max(insertions[column], deletion)
-        diagonal, scores[column], trace[column] = scores[column], score, how
+    scores[0], trace[0] = left, BY_INSERTION
+    for column in range(1, reference.size + 1):
+        above, insertion = scores[column], insertions[column]
+        how = (insertion > above - GAP_OPEN) * INSERTION_GOES_ON
+        how |= (deletion > left - GAP_OPEN) * DELETION_GOES_ON
+        insertion = max(insertion, above - GAP_OPEN) - GAP_EXTEND
+        deletion = max(deletion, left - GAP_OPEN) - GAP_EXTEND
+        paired = diagonal + pair_score(base, reference.data[column - 1])
+        if paired > best.score:
+            best.score, best.column = paired, column
+        left = max(paired, insertion, deletion)
+        how |= (left > paired) * (BY_INSERTION + (deletion >= insertion))
+        diagonal, scores[column], insertions[column], trace[column] = above, left, insertion, how
+    matrix.best_at_end = best
+    if best.score > matrix.best.score:
+        matrix.best = best
 
 
 cdef int trace_back(const Matrix* matrix, Cell end, Cigar* backwards, Arena* arena) except -1 nogil:

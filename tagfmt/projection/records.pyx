@@ -4,7 +4,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 
 from tagfmt.formats.codec cimport Encoder
 from tagfmt.formats.linear cimport MAX_NAME, Linear, LinearFormat
-from tagfmt.graph.contig_index cimport ContigIndex, Placement, Visits, holds, position_of
+from tagfmt.graph.contig_index cimport ContigIndex, Placement, Visits, holds, position_of, visits_to
 from tagfmt.io.buffer cimport (
     Arena, Buffer, allocate, new_buffer, put, put_byte, put_number, put_number_then, put_text,
     put_then, written,
@@ -114,7 +114,7 @@ cdef class Projector(Encoder):
         cdef int64_t position
         cdef const Placement* placement
         cdef Py_ssize_t index
-        cdef Visits visits = self.contigs.visits(index_of(self.contigs.table, base.sequence))
+        cdef Visits visits = visits_to(self.contigs, index_of(self.contigs.table, base.sequence))
         for index in range(visits.count):
             placement = &self.contigs.placements[visits.numbers[index]]
             if holds(placement, base.offset):
