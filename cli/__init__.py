@@ -2,7 +2,7 @@
 
 import click
 
-from . import alignments, graphs, scoring, validation
+from . import alignments, graphs, scoring, splitting, validation
 
 
 @click.group(context_settings={"help_option_names": ["--help"], "max_content_width": 100})
@@ -16,3 +16,4 @@ def main() -> None:
 
 for command in (*alignments.COMMANDS, *validation.COMMANDS, *scoring.COMMANDS, graphs.graph):
     main.add_command(command)
+main.add_command(splitting.split)

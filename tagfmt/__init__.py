@@ -13,6 +13,7 @@ from tagfmt.ops.graphs import ContigInfo, GraphInfo, graph_convert, graph_info
 from tagfmt.ops.index import index
 from tagfmt.ops.merge import merge
 from tagfmt.ops.sort import sort
+from tagfmt.ops.split import split
 from tagfmt.ops.stats import stats
 from tagfmt.ops.summary import Summary
 from tagfmt.ops.validate import validate
@@ -58,6 +59,7 @@ __all__ = [
     "normalize",
     "open",
     "sort",
+    "split",
     "stats",
     "validate",
     "view",

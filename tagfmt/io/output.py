@@ -51,14 +51,21 @@ class Output:
         if stat.S_ISREG(os.fstat(self._descriptor).st_mode):
             os.ftruncate(self._descriptor, self._start)
 
+    def close(self) -> None:
+        """Give up the descriptor early. A named file still waits for the context to end."""
+        descriptor, self._descriptor = self._descriptor, -1
+        if descriptor >= 0:
+            with naming_errors(self.name):
+                os.close(descriptor)
+
     def __enter__(self) -> "Output":
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
         try:
-            with naming_errors(self.name):
-                os.close(self._descriptor)
-                if self.draft and not failure:
+            self.close()
+            if self.draft and not failure:
+                with naming_errors(self.name):
                     os.replace(self.draft, os.path.realpath(self.path))
         finally:
             if self.draft:

@@ -1,0 +1,41 @@
+"""The command that cuts a file into shards."""
+
+from typing import Any
+
+import click
+
+from . import options
+from .running import call_writer
+
+
+@click.command()
+@options.input_file
+@click.argument("outputs", metavar="[OUT]...", nargs=-1, type=options.FILE)
+@click.option("-n", "--shards", type=click.IntRange(1), metavar="N", help="How many, with -o.")
+@click.option(
+    "-o",
+    "--output",
+    "pattern",
+    metavar="PATTERN",
+    help="A name with {} for the shard's number; or a prefix, or a directory.",
+)
+@click.option("-O", "--format", metavar="FORMAT", help="The input's; add .gz for BGZF.")
+@click.option(
+    "-l", "--level", type=click.IntRange(0, 12), metavar="LEVEL", help="Of compression, 0-12."
+)
+@click.option("--no-PG", "no_pg", is_flag=True, help="Add no @PG line to the header.")
+@options.graph
+@options.contigs
+@options.collate
+@options.resources
+def split(input: str, outputs: list[str], pattern: str | None, **given: Any) -> None:
+    """Cut TAG, SAM, BAM or GAF into shards that keep fragments whole.
+
+    Name each shard, or give -n and -o. Shards that are converted, sorted and then merged in their
+    order give the same records in the same order as a single run. Only CRAM needs -g, and its
+    shards are BAM.
+    """
+    numbering = (pattern, given["shards"])
+    if any(numbering) if outputs else not all(numbering):
+        raise click.UsageError("either name each shard after IN, or give both -n N and -o PATTERN")
+    call_writer("split", input, pattern or outputs, **given)
