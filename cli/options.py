@@ -98,6 +98,13 @@ sort_output = click.option("--sort", type=ORDER, help="Sort the output.")
 output_file = click.option(
     "-o", "--output", type=FILE, default="-", metavar="FILE", help="[default: standard output]"
 )
+level = click.option(
+    "-l", "--level", type=click.IntRange(0, 12), metavar="LEVEL", help="Of compression, 0-12."
+)
+write_index = click.option(
+    "--write-index", is_flag=True, help="Index the output, which must be sorted."
+)
+no_pg = click.option("--no-PG", "no_pg", is_flag=True, help="Add no @PG line to the header.")
 
 resources = combined(
     click.option(
@@ -126,14 +133,12 @@ writing = combined(
         metavar="FORMAT",
         help="tag, sam, bam, cram, gaf or fastq; add .gz for BGZF.  [default: by the extension]",
     ),
-    click.option(
-        "-l", "--level", type=click.IntRange(0, 12), metavar="LEVEL", help="Of compression, 0-12."
-    ),
-    click.option("--write-index", is_flag=True, help="Index the output, which must be sorted."),
+    level,
+    write_index,
     click.option("--skip-invalid", is_flag=True, help="Go on past bad records, and count them."),
     click.option(
         "--rejects", type=FILE, metavar="FILE", help="Skip bad records, and keep them here."
     ),
-    click.option("--no-PG", "no_pg", is_flag=True, help="Add no @PG line to the header."),
+    no_pg,
     resources,
 )
