@@ -1,0 +1,87 @@
+"""The workflow, run locally, gives what a single run gives."""
+
+import json
+import os
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+
+import tagfmt
+from tests.files import CHECKOUT, FIXTURES, header_lines, record_lines, write_lines
+from tests.tools import PATIENCE
+
+pytestmark = pytest.mark.skipif(not find_spec("snakemake"), reason="Snakemake is not installed")
+
+GRAPH = FIXTURES / "graph.gfa"
+AWKWARD_NAME = "-a $(name) & é"
+SAMPLES = {
+    AWKWARD_NAME: ("-sorted by position; *.bam", ""),
+    "graph": ("graph.gaf", "the 'reads'.fq"),
+}
+
+
+def snakemake(directory, rows, *arguments):
+    write_lines(directory / "samples.tsv", map("\t".join, [("name", "file", "reads"), *rows]))
+    settings = {"samples": "samples.tsv", "graph": str(GRAPH), "truth": "truth.tag", "shards": 3}
+    (directory / "config.json").write_text(json.dumps(settings | {"threads": 1}))
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    files = ("--snakefile", CHECKOUT / "workflow" / "Snakefile", "--configfile", "config.json")
+    return subprocess.run(
+        [sys.executable, "-m", "snakemake", *files, "--cores=2", "--scheduler=greedy", *arguments],
+        cwd=directory,
+        env=os.environ | {"PATH": path, "XDG_CACHE_HOME": str(directory / "cache")},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        timeout=5 * PATIENCE,
+        check=False,
+    )
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    """Where the workflow ran, on more reads than the graph has bases, so that most of them tie."""
+    directory = tmp_path_factory.mktemp("bake-off")
+    truth, fastq = directory / "truth.tag", directory / SAMPLES["graph"][1]
+    tagfmt.simulate(GRAPH, truth, contigs="ALPHA,BETA", reads=6000, length=50, fastq=fastq)
+    tagfmt.convert(truth, directory / SAMPLES[AWKWARD_NAME][0], graph=GRAPH, sort="position")
+    tagfmt.convert(truth, directory / SAMPLES["graph"][0], graph=GRAPH)
+    result = snakemake(directory, [(name, *files) for name, files in SAMPLES.items()])
+    assert result.returncode == 0, result.stdout
+    return directory
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_same_records_in_the_same_order_as_a_single_run(finished, tmp_path, name):
+    file, reads = SAMPLES[name]
+    options = {"graph": GRAPH, "reads": [finished / reads] if reads else []}
+    unsorted, tag, bam = (tmp_path / each for each in ("unsorted.tag", "one.tag", "one.bam"))
+    tagfmt.convert(finished / file, tag, sort="position", **options)
+    tagfmt.convert(finished / file, unsorted, **options)
+    tagfmt.convert(unsorted, bam, graph=GRAPH, sort="position", read_group=name)
+    places = [tuple(line.split("\t")[2:4]) for line in record_lines(bam)]
+    assert len(set(places)) < len(places) / 2
+    assert record_lines(finished / "results" / "tag" / f"{name}.tag.gz") == record_lines(tag)
+    sharded_bam = finished / "results" / "bam" / f"{name}.bam"
+    assert record_lines(sharded_bam) == record_lines(bam)
+    assert header_lines(sharded_bam, "@RG") == [{"ID": name, "SM": name}]
+
+
+def test_every_sample_is_reported_under_its_name(finished):
+    results = finished / "results"
+    aligners = json.loads((results / "compare.json").read_text())["aligners"]
+    scores = {each["name"]: each for each in aligners}
+    assert scores.keys() == SAMPLES.keys()
+    assert scores["graph"]["correct"] == 6000
+    assert "<svg" in (results / "compare.html").read_text()
+    for name in SAMPLES:
+        assert json.loads((results / "stats" / f"{name}.json").read_text())["reads"] == 6000
+
+
+@pytest.mark.parametrize("name", ["../up", "it's"])
+def test_an_unfit_name_is_refused(tmp_path, name):
+    result = snakemake(tmp_path, [("fine", "a.tag"), (name, "b.tag")], "--dry-run")
+    assert result.returncode == 1
+    assert f"samples.tsv, line 3: the name {name!r} cannot be" in result.stdout
