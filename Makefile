@@ -39,9 +39,10 @@ clean:
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
-# Installs one of pyproject.toml's extras, without compiling the package again.
+# Installs one of pyproject.toml's extras, without compiling the package again. Any other
+# marker on a requirement is left for pip to weigh.
 .venv/has-%: .venv/installed
-	$(BIN)/python -c 'import importlib.metadata as m; \
-	  print(*(r.split(";")[0] for r in m.requires("tagfmt") if r.endswith("\"$*\"")), sep="\n")' > $@.txt
+	$(BIN)/python -c 'import importlib.metadata as m; print(*m.requires("tagfmt"), sep="\n")' \
+	  | sed -En 's/(;| and) extra == "$*"$$//p' > $@.txt
 	$(BIN)/python -m pip install --quiet --requirement $@.txt
 	touch $@

@@ -2,7 +2,7 @@
 
 import click
 
-from . import alignments, graphs, scoring, simulation, validation
+from . import alignments, graphs, scoring, simulation, splitting, validation
 
 
 @click.group(context_settings={"help_option_names": ["--help"], "max_content_width": 100})
@@ -19,6 +19,7 @@ for command in (
     *validation.COMMANDS,
     *scoring.COMMANDS,
     simulation.simulate,
+    splitting.split,
     graphs.graph,
 ):
     main.add_command(command)

@@ -14,6 +14,7 @@ from tagfmt.ops.index import index
 from tagfmt.ops.merge import merge
 from tagfmt.ops.simulate import simulate
 from tagfmt.ops.sort import sort
+from tagfmt.ops.split import split
 from tagfmt.ops.stats import stats
 from tagfmt.ops.summary import Summary
 from tagfmt.ops.validate import validate
@@ -60,6 +61,7 @@ __all__ = [
     "open",
     "simulate",
     "sort",
+    "split",
     "stats",
     "validate",
     "view",
