@@ -106,7 +106,8 @@ cdef class Judge:
             self.found[input], sizeof(Heading)
         )
         cdef int64_t needed = aligned_bases(truth), agreed = agreeing_bases(truth, own)
-        cdef bint is_correct = agreed >= max(self.min_overlap * needed, 1)
+        # Not by multiplying: 0.55 * 100 comes to a little more than 55.
+        cdef bint is_correct = agreed > 0 and <double>agreed / needed >= self.min_overlap
         if needed == 0:
             is_correct = own.size == 0
         cdef int mapq = at(self.found[input], 0) % NO_MAPQ  # an unknown MAPQ vouches for nothing
@@ -134,7 +135,7 @@ cdef class Judge:
         put_then(out, read, c"\t")
         if own.size > <Py_ssize_t>sizeof(Heading):
             put_text(out, "wrong\t")
-            put_number_then(out, at(own, 0), c"\t")
+            put_mapq(out, at(own, 0))
         else:
             put_text(out, "unmapped\t*\t" if own.size else "missing\t*\t")
         put_number_then(out, agreed, c"\t")
@@ -168,6 +169,10 @@ cdef int64_t agreeing_bases(Span first, Span second) noexcept nogil:
             bases += max(0, min(a_end, b_end) - max(a.start, b.start))
         has_both = take_stretch(&first, &a) if a_end <= b_end else take_stretch(&second, &b)
     return bases
+
+
+cdef int put_mapq(Buffer* out, int mapq) except -1 nogil:
+    return put_text(out, "*\t") if mapq == NO_MAPQ else put_number_then(out, mapq, c"\t")
 
 
 cdef int put_first_base(Buffer* out, Span base_map, const char* ending) except -1 nogil:
