@@ -1,4 +1,4 @@
-"""What stats and compare find. docs/bake-off.md defines each figure."""
+"""What stats and compare find. docs/scoring.md defines each figure."""
 
 import json
 from bisect import bisect_left
@@ -102,7 +102,7 @@ class Stats:
             if counts
         ]
         heading = [("", "min", "5%", "25%", "median", "75%", "95%", "max")] if spreads else []
-        return f"{table(self.rows())}\n\n{table(heading + spreads)}".rstrip()
+        return f"{table(self.rows())}\n\n{table([*heading, *spreads])}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -157,8 +157,13 @@ class Comparison:
     aligners: tuple[AlignerScore, ...]
     """In the order they were given."""
 
+    @property
+    def ranking(self) -> list[AlignerScore]:
+        """Those with most reads correct come first."""
+        return sorted(self.aligners, key=lambda each: -each.correct)
+
     def rows(self) -> list[tuple[str, ...]]:
-        """The ranking, best first, under a row of headings."""
+        """The ranking, under a row of headings."""
         counted = ("reads", "correct", "wrong", "unmapped", "missing", "exact", "extra")
         shares = ("accuracy", "precision", "recall")
         ranked: list[tuple[str, ...]] = [
@@ -167,7 +172,7 @@ class Comparison:
                 *(f"{getattr(each, name):,}" for name in counted),
                 *(percent(getattr(each, name)) for name in shares),
             )
-            for each in sorted(self.aligners, key=lambda each: -each.correct)
+            for each in self.ranking
         ]
         return [("aligner", *counted, *shares), *ranked]
 
