@@ -22,7 +22,7 @@ lint: .venv/built .venv/has-dev
 	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(filter-out %.h,$(COMPILED))
 	$(BIN)/mypy
 
-benchmark: .venv/built .venv/has-dev
+benchmark: .venv/built .venv/has-test
 	$(BIN)/python -m benchmarks $(ARGS)
 
 clean:

@@ -1,9 +1,10 @@
 """What is measured against a bound, having no peer to race."""
 
 import statistics
+import time
 import timeit
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -83,10 +84,83 @@ def _bytes_read() -> int:
     return int(counts["rchar"])
 
 
+@cache
+def _tenfold(space: Workspace, command: str) -> tuple[Cost, Cost]:
+    return space.race(command)[0], space.tenfold().race(command)[0]
+
+
+def _time_growth(command: str, space: Workspace) -> Reading:
+    small, large = _tenfold(space, command)
+    return large.seconds / small.seconds, f"{small.seconds:.1f} s, then {large.seconds:.1f} s"
+
+
+def _tenfold_memory(command: str, space: Workspace) -> Reading:
+    small, large = _tenfold(space, command)
+    return large.megabytes, f"{small.megabytes:.0f} MB at the usual size"
+
+
+def _scaling(job: str, command: str, megabytes: int) -> list[Figure]:
+    return [
+        Figure(f"Ten times the input: {job}, time", partial(_time_growth, command), "{:.1f}x"),
+        Figure(
+            f"Ten times the input: {job}, memory",
+            partial(_tenfold_memory, command),
+            "{:.0f} MB",
+            most=megabytes,
+        ),
+    ]
+
+
+def _against(extreme: str, usual: str, space: Workspace) -> Reading:
+    """A step that was quadratic in the extreme would make this hundreds."""
+    commands = (f"tagfmt convert -@1 -l0 {name} -g ref.fa -o ours.bam" for name in (extreme, usual))
+    slow, quick = space.race(*commands)
+    return slow.seconds / quick.seconds, f"{slow.seconds:.1f} s against {quick.seconds:.1f} s"
+
+
+def _serial_share(job: Callable[..., object], input: str, output: str, space: Workspace) -> Reading:
+    """The calling thread's share of the processor time. Loading the graph is left out."""
+    source, graph = space.file(input), tagfmt.SideGraph.load(space.file("ref.fa"))
+    (space.directory / output).unlink(missing_ok=True)
+    serial, total = -time.thread_time(), -time.process_time()
+    job(source, space.directory / output, graph=graph, threads=2)
+    serial, total = serial + time.thread_time(), total + time.process_time()
+    return serial / total, f"{serial:.2f} s of {total:.2f} s"
+
+
 FIGURES = [
     Figure("Graph: GFA load speed", _gfa_speed, "{:.0f} MB/s", least=100),
     Figure("Graph: GFA peak memory over file size", _gfa_memory, "{:.2f}x", most=1.5),
     # Constant time, with room for the noise in so short a one.
     Figure("Graph: opening the binary form, over a tiny one", _binary_opening, "{:.2f}x", most=2),
     Figure("Share of the file that a 1 kb query reads", _query_share, "{:.2%}", most=0.01),
+    *(
+        Figure(f"Serial share: {job}", partial(_serial_share, *arguments), "{:.0%}")
+        for job, *arguments in (
+            ("TAG to BAM", tagfmt.convert, "reads.tag", "ours.bam"),
+            ("BAM to TAG", tagfmt.convert, "reads.bam", "ours.tag"),
+            ("normalize", tagfmt.normalize, "reads.tag", "ours.tag"),
+            ("sort to plain TAG", tagfmt.sort, "reads.tag", "ours.tag"),
+            ("sort to BGZF", tagfmt.sort, "reads.tag", "ours.tag.gz"),
+        )
+    ),
+    Figure(
+        "Linear time: reads of 4 Mb, over as many bases in 20 kb",
+        partial(_against, "huge.tag", "long.tag"),
+        "{:.2f}x",
+        most=3,
+    ),
+    Figure(
+        "Linear time: all records under one name, over 100 names",
+        partial(_against, "crowd.tag", "crowds.tag"),
+        "{:.2f}x",
+        most=3,
+    ),
+    *_scaling("TAG to BAM", "tagfmt convert -@2 reads.tag -g ref.fa -o ours.bam", 200 + 50),
+    *_scaling("sort in 256M", "tagfmt sort -@2 -m256M reads.tag -o ours.tag", 256 + 100),
+    *_scaling(
+        "GAF with --reads in 256M",
+        "tagfmt convert -@2 -m256M stable.gaf -g stable.gfa --reads stable.fq -o ours.tag",
+        256 + 100,
+    ),
 ]

@@ -17,7 +17,7 @@ def fasta() -> Iterator[str]:
         yield from (f"{bases[start : start + 60]}\n" for start in range(0, len(bases), 60))
 
 
-def gfa(sequences: int) -> Iterator[str]:
+def gfa(sequences: int, is_stable: bool = False) -> Iterator[str]:
     """A chain of bubbles for each chromosome, walked by the samples REF and SAMPLE."""
     yield "H\tVN:Z:1.1\tRS:Z:REF\n"
     first_id = 1
@@ -25,7 +25,7 @@ def gfa(sequences: int) -> Iterator[str]:
         chromosome = _Chromosome(number, first_id)
         while len(chromosome.segments) < sequences // CHROMOSOMES:
             chromosome.add_variant()
-        yield from chromosome.lines()
+        yield from chromosome.lines(is_stable)
         first_id += len(chromosome.segments)
 
 
@@ -53,9 +53,10 @@ class _Chromosome:
             walk += [*alleles[haplotype > 0 and self._random.random() < CARRIED_SHARE], shared]
         self._last = shared
 
-    def lines(self) -> Iterator[str]:
+    def lines(self, is_stable: bool) -> Iterator[str]:
+        fields = self._stable_fields() if is_stable else {}
         for segment, bases in enumerate(self.segments, self._first_id):
-            yield f"S\t{segment}\t{bases}\n"
+            yield f"S\t{segment}\t{bases}{fields.get(segment, '')}\n"
         for before, after in self._links:
             yield f"L\t{before}\t+\t{after}\t+\t0M\n"
         for haplotype, walk in enumerate(self._walks):
@@ -63,6 +64,19 @@ class _Chromosome:
             steps = "".join(f">{segment}" for segment in walk)
             sample = "SAMPLE" if haplotype else "REF"
             yield f"W\t{sample}\t{haplotype}\tchr{self._number}\t0\t{length}\t{steps}\n"
+
+    def _stable_fields(self) -> dict[int, str]:
+        """rGFA's: the reference is rank 0, and the other alleles lie end to end in rank 1."""
+        fields = {}
+        others = sorted(set(range(self._first_id, self._last)) - set(self._walks[0]))
+        for rank, (sample, segments) in enumerate((("REF", self._walks[0]), ("ALT", others))):
+            offset = 0
+            for segment in segments:
+                length = len(self.segments[segment - self._first_id])
+                name = f"{sample}#0#chr{self._number}"
+                fields[segment] = f"\tLN:i:{length}\tSN:Z:{name}\tSO:i:{offset}\tSR:i:{rank}"
+                offset += length
+        return fields
 
     def _draw_alleles(self) -> list[str]:
         """The reference's and the other."""

@@ -1,7 +1,8 @@
 """The benchmark's files. Each is made when first asked for, from a fixed seed."""
 
 import shlex
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import genomes
@@ -13,6 +14,10 @@ TEXTS = {
     "ref.fa": lambda space: genomes.fasta(),
     "graph.gfa": lambda space: genomes.gfa(space.sequences),
     "tiny.gfa": lambda space: genomes.gfa(100),
+    # Small, so that gaftools' time goes on the alignments and not on loading it.
+    "stable.gfa": lambda space: genomes.gfa(20_000, is_stable=True),
+    "crowd.tag": lambda space: _crowd(space.reads // 2, names=1),
+    "crowds.tag": lambda space: _crowd(space.reads // 2, names=100),
 }
 
 # A recipe's own inputs are made first, as are those of any command that is timed.
@@ -35,7 +40,19 @@ RECIPES = {
     "graph.tgg": "tagfmt graph convert graph.gfa -o graph.tgg",
     "tiny.tgg": "tagfmt graph convert tiny.gfa -o tiny.tgg",
     "graph.tag": "tagfmt simulate -g graph.tgg --contigs SAMPLE -n {reads} -o graph.tag",
+    "stable.tag": "tagfmt simulate -g stable.gfa --contigs SAMPLE -n {gaf_reads} -o stable.tag",
+    "stable.gaf": "tagfmt convert stable.tag -g stable.gfa -o stable.gaf",
+    "stable.fq": "tagfmt convert stable.tag -o stable.fq",
+    "by_read.tag": "tagfmt sort -n reads.tag -o by_read.tag",
+    "huge.tag": "tagfmt simulate -g ref.fa -n {huge_reads} --single --length 4000000 "
+    "--substitution-rate 0.03 --indel-rate 0.02 -o huge.tag",
 }
+
+
+def _crowd(records: int, names: int) -> Iterator[str]:
+    """Secondary alignments that share a few names."""
+    for number in range(records):
+        yield f"r{number * names // records}\t*\t256\t1:{number}:20:+\t0\t20M\t*\t{'ACGT' * 5}\t*\n"
 
 
 @dataclass(frozen=True)
@@ -50,6 +67,9 @@ class Workspace:
     @property
     def directory(self) -> Path:
         return self.root / f"{self.reads}-reads-{self.sequences}-sequences"
+
+    def tenfold(self) -> "Workspace":
+        return replace(self, reads=10 * self.reads, repeats=1)
 
     def file(self, name: str) -> Path:
         path = self.directory / name
@@ -75,8 +95,12 @@ class Workspace:
             with path.open("w") as text:
                 text.writelines(TEXTS[path.name](self))
             return
-        long_reads = max(self.reads * READ_BASES // LONG_READ_BASES, 1)
-        command = RECIPES[path.name].format(reads=self.reads, long_reads=long_reads)
+        command = RECIPES[path.name].format(
+            reads=self.reads,
+            gaf_reads=self.reads // 8 * 2,
+            long_reads=max(self.reads * READ_BASES // LONG_READ_BASES, 1),
+            huge_reads=max(self.reads * READ_BASES // 4_000_000, 1),
+        )
         self._make_inputs(command, output=path.name)
         run(command, self.directory)
 

@@ -130,4 +130,17 @@ RACES = [
         "samtools merge -@2 first.bam second.bam -o peer.bam",
         1,
     ),
+    Race(
+        "GAF to TAG",
+        "tagfmt convert -@2 stable.gaf -g stable.gfa -o ours.tag",
+        "gaftools view stable.gaf -g stable.gfa --format stable -o peer.gaf",
+        20,
+    ),
+    Race("stats", "tagfmt stats -@2 reads.bam -g ref.fa", "samtools stats -@2 reads.bam", 1),
+    Race(
+        "compare, two files in read order",
+        "tagfmt compare -@2 by_read.tag by_read.tag -g ref.fa",
+        "tagfmt validate -@2 by_read.tag -g ref.fa",
+        1 / 3,
+    ),
 ]

@@ -1,5 +1,6 @@
 """The examples in the manual run, and its links lead somewhere."""
 
+import importlib.util
 import os
 import re
 import shutil
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import tagfmt
 from tests.files import CHECKOUT, FIXTURES
 from tests.tools import PATIENCE, run
 
@@ -25,11 +27,12 @@ def pages_with(language):
 
 @pytest.fixture
 def run_beside_fixtures(tmp_path):
-    shutil.copytree(FIXTURES, tmp_path / "fixtures")
+    for folder in (FIXTURES, CHECKOUT / "workflow"):
+        shutil.copytree(folder, tmp_path / folder.name)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
     def run_there(*command):
-        options = {"cwd": tmp_path, "env": {**os.environ, "PATH": path}, "timeout": PATIENCE}
+        options = {"cwd": tmp_path, "env": {**os.environ, "PATH": path}, "timeout": 3 * PATIENCE}
         return subprocess.run(command, capture_output=True, text=True, check=False, **options)
 
     return run_there
@@ -39,6 +42,8 @@ def run_beside_fixtures(tmp_path):
 def test_the_commands_run(page, run_beside_fixtures):
     text = "".join(blocks(page, "console")).replace("\\\n", " ")
     script = "\n".join(line[2:] for line in text.splitlines() if line.startswith("$ "))
+    if "snakemake" in script and not importlib.util.find_spec("snakemake"):
+        script = script[: script.index("snakemake")]  # an optional extra
     result = run_beside_fixtures("bash", "-e", "-x", "-o", "pipefail", "-c", script)
     assert result.returncode == 0, result.stderr
 
@@ -70,3 +75,9 @@ def test_the_shell_completes_commands(monkeypatch):
     monkeypatch.setenv("COMP_WORDS", "tagfmt va")
     monkeypatch.setenv("COMP_CWORD", "1")
     assert run().stdout.decode().split() == ["plain,validate"]
+
+
+def test_every_public_name_is_there_and_explains_itself():
+    for name in tagfmt.__all__:
+        assert getattr(tagfmt, name).__doc__, name
+    assert not hasattr(tagfmt, "Job")

@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from tagfmt.io.buffer cimport Arena, Bytes
+from tagfmt.io.simd cimport prefetch_bytes
 from tagfmt.io.span cimport Span
 from tagfmt.model.path cimport Base, Path
 from tagfmt.model.sequences cimport Sequences, SequenceTable
@@ -55,6 +56,14 @@ cdef inline Visits visits_to(ContigIndex contigs, int64_t sequence) noexcept nog
         return Visits(NULL, 0)
     cdef const uint32_t* starts = contigs.visit_starts + sequence
     return Visits(contigs.visits + starts[0], starts[1] - starts[0])
+
+
+cdef inline void prefetch_search(
+    ContigIndex contigs, int32_t contig, int64_t position
+) noexcept nogil:
+    cdef const Extent* extent = &contigs.extents[contig]
+    cdef int64_t entry = extent.shortcuts + ((position - extent.origin) >> extent.shift)
+    prefetch_bytes(contigs.shortcut_bytes.buffer.data + 4 * entry, 8)
 
 
 cdef inline bint holds(const Placement* placement, int64_t offset) noexcept nogil:

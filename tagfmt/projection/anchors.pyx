@@ -7,7 +7,9 @@ collinear, by a shortest path through the choices.
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport llabs
 
-from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
+from tagfmt.graph.contig_index cimport (
+    Placement, Visits, holds, position_of, prefetch_search, visits_to,
+)
 from tagfmt.io.buffer cimport doubled
 from tagfmt.model.cigar cimport is_aligned, is_in_seq
 from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
@@ -59,13 +61,17 @@ cdef int add_stretch(
     """Cut a stretch wherever a contig enters or leaves it, and add the choices for each part."""
     cdef Visits visits = visits_to(contigs, index_of(contigs.table, stretch.sequence))
     cdef int64_t length
-    if visits.count == 1 and runs_on(search, &contigs.placements[visits.numbers[0]], stretch, start):
+    if visits.count == 1 and runs_on(
+        search, &contigs.placements[visits.numbers[0]], stretch, start
+    ):
         return 0
     while stretch.length:
         length = uncut_length(contigs.placements, visits, stretch)
         add_choices(search, contigs.placements, visits, part_of(stretch, 0, length), start)
         stretch = part_of(stretch, length, stretch.length - length)
         start += length
+    if search.count == 1:  # the contig's bases there will be fetched next
+        prefetch_search(contigs, search.choices.anchor.contig, search.choices.anchor.position)
     return 0
 
 
@@ -83,7 +89,9 @@ cdef inline bint runs_on(
         last.start + last.length != start
         or last.contig != placement.contig
         or last.reverse != (placement.reverse != stretch.reverse)
-        or position != (last.position - stretch.length if last.reverse else last.position + last.length)
+        or position != (
+            last.position - stretch.length if last.reverse else last.position + last.length
+        )
     ):
         return False
     last.length, last.position = last.length + stretch.length, min(last.position, position)

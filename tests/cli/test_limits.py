@@ -1,4 +1,4 @@
-"""The limits in docs/limits.md: what is past them is refused within 2 GB, and what is large works."""
+"""The limits in docs/limits.md: what is past them is refused in 2 GB, and what is large works."""
 
 import random
 import resource
