@@ -45,3 +45,5 @@ clean:
 	  print(*(r.split(";")[0] for r in m.requires("tagfmt") if r.endswith("\"$*\"")), sep="\n")' > $@.txt
 	$(BIN)/python -m pip install --quiet --requirement $@.txt
 	touch $@
+
+include fuzz/rules.mk

@@ -1,0 +1,159 @@
+"""The calls to the public API that an input goes through. Each takes the input's path."""
+
+import contextlib
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import tagfmt
+from fuzz.seeds import converted, drawn_reads, graph
+from tagfmt import SideGraph
+
+Use = Callable[[str], object]
+
+_OUTPUT = "output"
+_REGIONS = (("chr1:1-150", "chr2:300"), ("chr1:100-900",), ("chr2", "*"), ("*",))
+
+
+def _writing(function: Callable[..., object], **options: Any) -> Use:
+    return partial(function, output=_OUTPUT, threads=1, **options)
+
+
+def _reading(function: Callable[..., object], **options: Any) -> Use:
+    return lambda path: str(function(path, threads=1, **options))
+
+
+def _to_valid_tag(path: str, **options: Any) -> None:
+    tagfmt.convert(path, _OUTPUT, format="tag", threads=1, **options)
+    try:
+        report = tagfmt.validate(_OUTPUT, graph=options.get("graph"), threads=1)
+    except tagfmt.TagfmtError as error:
+        raise AssertionError(f"validate cannot read what convert wrote: {error}") from None
+    assert report.is_valid, f"validate rejects what convert wrote:\n{report}"
+
+
+def _there_and_back(path: str, format: str, graph: SideGraph, **options: Any) -> None:
+    tagfmt.convert(path, "between", format=format, graph=graph, threads=1, **options)
+    _to_valid_tag("between", graph=graph, keep_tags=True)
+
+
+def _read_values(path: str, **options: Any) -> None:
+    with tagfmt.open(path, keep_tags=True, **options) as reader:
+        for alignment in reader:
+            repr(alignment), alignment.tags
+            for decode in (alignment.modified_bases, alignment.homopolymers, alignment.canonical):
+                with contextlib.suppress(tagfmt.TagfmtError):
+                    decode()
+
+
+def _fetch_mates(path: str, graph: SideGraph) -> None:
+    with tagfmt.open(path, graph=graph) as reader:
+        for alignment in list(reader.fetch("chr1:150-650"))[:3]:
+            reader.mate(alignment)
+
+
+def _sort_and_query(path: str, output: str, graph: SideGraph) -> None:
+    tagfmt.sort(path, output, write_index=True, skip_invalid=True, threads=1)
+    tagfmt.view(output, count=True, regions=[_first_contig(graph), "*"], graph=graph, threads=1)
+
+
+def _first_contig(graph: SideGraph) -> str:
+    return next(iter(graph.contigs)).split("#")[-1]
+
+
+def of_alignments(name: str, **options: Any) -> list[Use]:
+    """For a file in any format, whose reads lie on the graph of that name."""
+    options["graph"] = graph(name)
+    lenient = {**options, "keep_tags": True, "skip_invalid": True}
+    return [
+        partial(_to_valid_tag, **options),
+        partial(_to_valid_tag, **lenient),
+        partial(_to_valid_tag, **lenient, collate=True, sort="position", rejects="rejects"),
+        partial(_there_and_back, format="sam", **lenient),
+        partial(_there_and_back, format="bam", **lenient),
+        partial(_there_and_back, format="gaf", **lenient),
+        _writing(tagfmt.convert, format="fastq", **lenient),
+        _reading(tagfmt.stats, **options),
+        partial(_read_values, **options),
+    ]
+
+
+def of_records(name: str, format: str) -> list[Use]:
+    """For TAG, SAM and BAM, which can also be sorted, indexed and read without a graph."""
+    indexed = "indexed.tag.gz" if format == "tag" else "indexed.bam"
+    only_tag = [
+        _reading(tagfmt.validate),
+        _reading(tagfmt.validate, graph=graph(name)),
+        partial(_there_and_back, format="sam", graph=graph(name), eqx=True, min_intron=3),
+    ]
+    return [
+        *of_alignments(name),
+        *(only_tag if format == "tag" else []),
+        comparing(name),
+        partial(_to_valid_tag, keep_tags=True, skip_invalid=True),
+        _writing(tagfmt.convert, format="sam", skip_invalid=True),
+        _writing(tagfmt.convert, format="bam", sort="position", skip_invalid=True),
+        _writing(tagfmt.sort, by="read", memory="1K"),
+        _writing(tagfmt.view, min_mapq=5, exclude_flags=256, regions="1", skip_invalid=True),
+        partial(_sort_and_query, output=indexed, graph=graph(name)),
+        lambda path: tagfmt.merge([path, path], _OUTPUT, by="read", threads=1),
+    ]
+
+
+def comparing(name: str) -> Use:
+    truth = drawn_reads(name)
+    return lambda path: str(
+        tagfmt.compare(truth, [path], graph=graph(name), differences=_OUTPUT, threads=1)
+    )
+
+
+def of_reads(gaf: str, name: str) -> list[Use]:
+    """For the FASTQ or FASTA that goes with a GAF file."""
+    places = range(len(of_alignments(name)))
+    return [lambda path, at=at: of_alignments(name, reads=[path])[at](gaf) for at in places]
+
+
+def of_compressed(name: str) -> list[Use]:
+    return [
+        partial(_to_valid_tag, graph=graph(name)),
+        _writing(tagfmt.view),
+        _writing(tagfmt.view, header_only=True),
+        _writing(tagfmt.sort, skip_invalid=True),
+        _writing(tagfmt.index),
+    ]
+
+
+def of_index(indexed: str, name: str) -> list[Use]:
+    """The index is found by its name, beside the file `indexed`."""
+    views = [_writing(tagfmt.view, regions=each, graph=graph(name)) for each in _REGIONS]
+    uses = [*views, partial(_fetch_mates, graph=graph(name))]
+    return [lambda path, use=use: use(indexed) for use in uses]
+
+
+def of_graph(name: str, contigs: str | None, is_binary: bool = False) -> list[Use]:
+    """For a damaged form of the graph of that name, with reads made on the sound one."""
+    tag = drawn_reads(name, 8)
+    sam, gaf = f"sound-{name}.sam", f"sound-{name}.gaf"
+    for path in (sam, gaf):
+        with open(path, "wb") as file:
+            file.write(converted(tag, path[-3:], name))
+
+    # The binary form's bases are taken on trust, so damage to them can reach the output.
+    to_tag = _writing(tagfmt.convert, format="tag") if is_binary else _to_valid_tag
+
+    region = _first_contig(graph(name))
+
+    def on_graph(use: Callable[..., object], reads: str, **options: Any) -> Use:
+        return lambda path: use(reads, graph=path, skip_invalid=True, **options)
+
+    return [
+        _reading(tagfmt.graph_info),
+        *(_writing(tagfmt.graph_convert, format=each) for each in ("gfa", "fasta", "binary")),
+        *(on_graph(to_tag, each) for each in (tag, sam, gaf)),
+        on_graph(_writing(tagfmt.convert), tag, format="gaf"),
+        on_graph(_writing(tagfmt.convert), tag, format="bam"),
+        on_graph(_writing(tagfmt.convert), tag, format="sam", contigs=contigs),
+        on_graph(_writing(tagfmt.view), tag, regions=region),
+        lambda path: tagfmt.stats(tag, graph=path, threads=1),
+        lambda path: SideGraph.load(path).to_networkx(region, radius=2, oriented=True),
+    ]
