@@ -8,9 +8,16 @@ from tagfmt.io.span cimport Span, after, span_of, take_u64
 
 from tagfmt.io.spill import SpillFile
 
-cdef enum:
-    BUCKETS = 1024
-    PAGE_WORDS = 2048
+cdef extern from *:
+    """
+    /* Under AddressSanitizer megabytes are slow to allocate, and small pages get to spill. */
+    #ifdef __SANITIZE_ADDRESS__
+    enum { BUCKETS = 4, PAGE_WORDS = 8 };
+    #else
+    enum { BUCKETS = 1024, PAGE_WORDS = 2048 };
+    #endif
+    """
+    enum: BUCKETS, PAGE_WORDS
 
 # A bucket's newest hashes. Its older pages are on disk, each pointing to the one before it.
 ctypedef struct Page:
