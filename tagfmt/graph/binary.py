@@ -88,9 +88,12 @@ def _graph(name: str, directory: dict[str, Any], arrays: memoryview) -> Graph:
         )
         return arrays[start : start + size]
 
+    def optional(place: list[int] | None, unit: int = 1) -> memoryview | None:
+        return None if place is None else array(place, unit)
+
     def contig(entry: dict[str, Any]) -> Contig:
         walks = tuple(
-            Walk(_length(start), array(steps, 4), ranges and array(ranges, 8))
+            Walk(_length(start), array(steps, 4), optional(ranges, 8))
             for start, steps, ranges in entry["walks"]
         )
         flags = bool(entry["is_default"]), bool(entry["is_partial"])
@@ -105,7 +108,7 @@ def _graph(name: str, directory: dict[str, Any], arrays: memoryview) -> Graph:
     )
     contigs = [contig(entry) for entry in directory["contigs"]]
     joins = array(directory["joins"], 16)
-    return Graph(name, sequences, contigs, joins, names and array(names), directory["digest"])
+    return Graph(name, sequences, contigs, joins, optional(names), directory["digest"])
 
 
 def _length(number: int) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from struct import iter_unpack
 
+from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.joins import inner_sides
 from tagfmt.graph.store import Graph, Side, Walk, as_bytes, pack_joins, unpack_joins
 from tagfmt.model.sequences import Sequences
@@ -12,10 +13,13 @@ from tagfmt.model.sequences import Sequences
 
 def cut_at_joins(graph: Graph) -> Graph:
     """The graph itself if nothing needs cutting; else one with its sequences numbered from 1."""
-    old = memoryview(graph.sequences.starts).cast("B").cast("q")
-    sides = map(Side.unpack, inner_sides(graph.sequences, graph.joins))
-    cuts = {old[side.sequence] + side.offset + side.is_right for side in sides}
+    sides = inner_sides(graph.sequences, graph.joins)
     walks = [walk for contig in graph.contigs for walk in contig.walks if walk.ranges]
+    if not sides and not walks:
+        return graph
+    _check_arrays(graph)
+    old = memoryview(graph.sequences.starts).cast("B").cast("q")
+    cuts = {old[side.sequence] + side.offset + side.is_right for side in map(Side.unpack, sides)}
     cuts |= {edge for walk in walks for *edges, _ in _stretches(walk, old) for edge in edges}
     if all(old[bisect_left(old, cut)] == cut for cut in cuts):
         return graph
@@ -46,6 +50,13 @@ def cut_at_joins(graph: Graph) -> Graph:
     ]
     sequences = Sequences(1, as_bytes("q", starts), graph.sequences.bases)
     return Graph(graph.name, sequences, contigs, pack_joins(joins))
+
+
+def _check_arrays(graph: Graph) -> None:
+    """Those of the binary form are mapped unread. Both of these raise for what is out of bounds."""
+    for index in range(len(graph.sequences)):
+        graph.sequences.length(index)
+    ContigIndex(graph.sequences, graph.contigs)
 
 
 def _stretches(walk: Walk, starts: "memoryview[int]") -> Iterator[tuple[int, int, bool]]:

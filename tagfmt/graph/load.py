@@ -20,9 +20,30 @@ _GFA_LINE = re.compile(rb"^[HSLPW][\t ]", re.MULTILINE)
 _SQL_LINE = re.compile(
     rb"^\s*(--|/\*|INSERT\s|BEGIN\b|CREATE\s|PRAGMA\s)", re.MULTILINE | re.IGNORECASE
 )
+# No control codes, and no surrogates but those that stand for bytes outside UTF-8.
+_CONTIG_NAME = re.compile(r"[^\x00-\x1f\x7f\ud800-\udc7f\udd00-\udfff]+")
 
 
 def load_graph(path: FileName, pool: Pool) -> Graph:
+    graph = _load(path, pool)
+    _check_contig_names(graph)
+    return graph
+
+
+def _check_contig_names(graph: Graph) -> None:
+    """They go into headers, which must tell them apart."""
+    seen = set()
+    for name in (contig.name for contig in graph.contigs):
+        if not _CONTIG_NAME.fullmatch(name):
+            raise DataError(
+                f"the contig name {name[:60]!r} is empty or not printable; rename it", graph.name
+            )
+        if name in seen:
+            raise DataError(f"two contigs are named {name[:60]!r}; give each its own", graph.name)
+        seen.add(name)
+
+
+def _load(path: FileName, pool: Pool) -> Graph:
     with ExitStack() as stack:
         file = stack.enter_context(Input(path, pool))
         stack.enter_context(blaming(file.name))

@@ -1,0 +1,84 @@
+"""Inputs of the kinds that the fuzzer has broken the product with."""
+
+import json
+import struct
+import zlib
+
+import pytest
+
+import tagfmt
+from tests.files import FIXTURES, write_lines
+
+GRAPH_HEAD = struct.Struct("<12sIQ")
+
+
+class BinaryGraph:
+    """A fixture in the binary form, to be damaged and then saved with checksums that hold."""
+
+    def __init__(self, directory, fixture):
+        self._path = directory / "damaged.tgg"
+        tagfmt.graph_convert(FIXTURES / fixture, self._path)
+        data = self._path.read_bytes()
+        self._start, _, size = GRAPH_HEAD.unpack_from(data)
+        self.entries = json.loads(data[GRAPH_HEAD.size :][:size])
+        self._arrays = bytearray(data[GRAPH_HEAD.size + size :])
+
+    def array(self, place):
+        start, size = place
+        return memoryview(self._arrays)[start : start + size]
+
+    def save(self):
+        ids, starts, bases = (self.entries[key] for key in ("ids", "starts", "bases"))
+        ids = struct.pack("<q", ids) if isinstance(ids, int) else bytes(self.array(ids))
+        digest = f"{zlib.crc32(ids + self.array(starts)):08x}{zlib.crc32(self.array(bases)):08x}"
+        text = json.dumps({**self.entries, "digest": digest}).encode()
+        text += b" " * (-len(text) % 8)
+        head = GRAPH_HEAD.pack(self._start, zlib.crc32(text), len(text))
+        self._path.write_bytes(head + text + self._arrays)
+        return self._path
+
+
+@pytest.mark.parametrize("value", [0, False, "", [], {}], ids=repr)
+@pytest.mark.parametrize("array", ["segment_names", "ranges"])
+def test_only_null_stands_for_an_absent_array(tmp_path, array, value):
+    graph = BinaryGraph(tmp_path, "graph.gfa")
+    if array == "ranges":
+        graph.entries["contigs"][0]["walks"][0][2] = value
+    else:
+        graph.entries[array] = value
+    with pytest.raises(tagfmt.DataError, match="truncated or corrupt"):
+        tagfmt.SideGraph.load(graph.save())
+
+
+@pytest.mark.parametrize("array", ["steps", "ranges", "starts"])
+def test_a_graph_is_checked_before_it_is_cut(tmp_path, array):
+    graph = BinaryGraph(tmp_path, "side_graph.sql")
+    _, steps, ranges = next(
+        walk for contig in graph.entries["contigs"] for walk in contig["walks"] if walk[2]
+    )
+    places = {"steps": steps, "ranges": ranges, "starts": graph.entries["starts"]}
+    graph.array(places[array])[:4] = struct.pack("<I", 1 << 20)
+    with pytest.raises(tagfmt.DataError, match=r"outside (its|the) graph"):
+        tagfmt.graph_convert(graph.save(), tmp_path / "cut.gfa")
+
+
+@pytest.mark.parametrize(
+    ("name", "problem"),
+    [("", "empty or not printable"), ("\ud800", "not printable"), ("chr2", "two contigs")],
+    ids=["empty", "surrogate", "repeated"],
+)
+def test_a_binary_graph_names_its_contigs_fitly(tmp_path, name, problem):
+    graph = BinaryGraph(tmp_path, "ref.fa")
+    graph.entries["contigs"][0]["name"] = name
+    with pytest.raises(tagfmt.DataError, match=problem):
+        tagfmt.SideGraph.load(graph.save())
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [[">a\x01", "ACGT", ">a\x02", "ACGT"], ["S\t1\tACGT", "P\ta\x01\t1+\t*"]],
+    ids=["fasta", "gfa"],
+)
+def test_a_contig_name_has_no_control_codes(tmp_path, lines):
+    with pytest.raises(tagfmt.DataError, match=r"'a\\x01' is empty or not printable"):
+        tagfmt.SideGraph.load(write_lines(tmp_path / "graph", lines))
