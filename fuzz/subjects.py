@@ -129,6 +129,8 @@ def _with_p_lines(gfa: bytes) -> bytes:
 def _gfa() -> Iterator[Subject]:
     for name in ("linear", "pangenome", "stable"):
         corpus = [fixture(GRAPHS[name]), _with_p_lines(_graph_as("gfa", name))]
+        # Walks that state no end still hold when their segments change.
+        corpus.append(re.sub(rb"\t\d+\t(?=[<>])", rb"\t*\t", corpus[0]))
         yield Subject(f"{name}.gfa", corpus, uses.of_graph(name, _OTHER_CONTIGS.get(name)))
 
 
