@@ -76,10 +76,14 @@ cdef int put_binary_field(Buffer* out, Span field) except -1 nogil:
         return is_hex(value) if kind == c"H" else all_between(value.data, value.size, 1, 255)
     if kind == c"A":
         put(out, value)
-        return value.size == 1 and c"!" <= at(value, 0) <= c"~"
+        return is_character(value)
     if kind == c"B":
         return put_binary_array(out, value)
     return kind == c"f" and put_binary_number(out, value, kind)
+
+
+cdef inline bint is_character(Span text) noexcept nogil:
+    return text.size == 1 and c"!" <= at(text, 0) <= c"~"
 
 
 cdef bint is_hex(Span text) noexcept nogil:
@@ -164,6 +168,8 @@ cdef int put_text_field(Buffer* out, Span field, bint exact) except -1 nogil:
             fail_on(
                 part(field, 0, 2), "the field {text} holds a control character, which text cannot"
             )
+        if kind != c"Z" and not (is_hex(value) if kind == c"H" else is_character(value)):
+            fail_on(part(field, 0, 2), "the field {text} has a value that its type does not allow")
         return put(out, value)
     if kind != c"B":
         return put_text_number(out, &value, kind, exact)

@@ -1,5 +1,6 @@
 """Inputs of the kinds that the fuzzer has broken the product with."""
 
+import gzip
 import json
 import struct
 import zlib
@@ -7,7 +8,7 @@ import zlib
 import pytest
 
 import tagfmt
-from tests.files import FIXTURES, write_lines
+from tests.files import FIXTURES, content, tabs, write_bam, write_lines
 
 GRAPH_HEAD = struct.Struct("<12sIQ")
 
@@ -82,3 +83,18 @@ def test_a_binary_graph_names_its_contigs_fitly(tmp_path, name, problem):
 def test_a_contig_name_has_no_control_codes(tmp_path, lines):
     with pytest.raises(tagfmt.DataError, match=r"'a\\x01' is empty or not printable"):
         tagfmt.SideGraph.load(write_lines(tmp_path / "graph", lines))
+
+
+@pytest.mark.parametrize("format", ["tag", "sam"])
+@pytest.mark.parametrize(
+    "fields",
+    [b"XAA XHH1AE3\0", b"XAA\xc5XHH1AE3\0", b"XAAxXHH1A\xc53\0", b"XHH1AE\0XZZa\0"],
+    ids=["space", "high byte", "not hex", "odd digits"],
+)
+def test_a_bam_field_that_text_would_refuse_is_refused(tmp_path, fields, format):
+    lines = ["@SQ SN:chr1 LN:9", "r 4 * 0 0 * * 0 0 ACGT * XA:A:x XH:H:1AE3"]
+    sam = write_lines(tmp_path / "in.sam", map(tabs, lines))
+    bam = write_bam(tmp_path / "in.bam", sam)
+    bam.write_bytes(gzip.compress(content(bam).replace(b"XAAxXHH1AE3\0", fields)))
+    with pytest.raises(tagfmt.DataError, match=r"field X[AH] has a value that its type does not"):
+        tagfmt.convert(bam, tmp_path / "out", format=format, keep_tags=True)
