@@ -46,3 +46,5 @@ clean:
 	  | sed -En 's/(;| and) extra == "$*"$$//p' > $@.txt
 	$(BIN)/python -m pip install --quiet --requirement $@.txt
 	touch $@
+
+include fuzz/rules.mk
