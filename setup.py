@@ -8,9 +8,11 @@ from setuptools import Extension, setup
 
 JOBS = os.cpu_count() or 1
 # Text bytes index tables and are compared with ranges, so char is unsigned on every platform.
-FLAGS = ["-O2", "-g0", "-funsigned-char", "-Wno-unused-function", "-Wno-sign-compare"]
+FLAGS = ["-O2", "-g0", "-funsigned-char", "-fno-plt", "-Wno-unused-function", "-Wno-sign-compare"]
 # The helpers in .pxd files are tiny but for their error paths, which mislead the compiler.
 FLAGS.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
+# Copying a small struct as one vector, just after its fields were stored, stalls the processor.
+FLAGS.append("-fno-tree-slp-vectorize")
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
 
 

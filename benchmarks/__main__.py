@@ -1,7 +1,11 @@
+import compileall
 from collections.abc import Iterable
 from pathlib import Path
 
 import click
+import tagfmt_cli
+
+import tagfmt
 
 from . import figures, races
 from .inputs import Workspace
@@ -17,6 +21,9 @@ TABLES = [(races.COLUMNS, races.RACES), (figures.COLUMNS, figures.FIGURES)]
 @click.option("--directory", default="build/benchmark", show_default=True, help="For the files.")
 def main(reads: int, sequences: int, repeats: int, only: str, directory: str) -> None:
     """Print our time and peak memory beside a peer's, and then the figures that have no peer."""
+    # As an installation does; otherwise every run could spend 60 ms compiling the source.
+    for package in (tagfmt, tagfmt_cli):
+        compileall.compile_dir(package.__path__[0], quiet=1)
     space = Workspace(Path(directory).resolve(), reads, sequences, repeats)
     for columns, entries in TABLES:
         if chosen := [each for each in entries if only.lower() in each.job.lower()]:

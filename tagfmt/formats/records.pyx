@@ -1,14 +1,14 @@
 """Finding where records and fragments end without parsing them, so that workers can parse."""
 
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from tagfmt.formats.read_names cimport mate_suffix, without_suffix
 from tagfmt.io.buffer cimport Bytes, put_u64
 from tagfmt.io.fail cimport fail
-from tagfmt.io.hashing cimport hash_text
+from tagfmt.io.hashing cimport mix
 from tagfmt.io.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
 from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport equal, find_last, is_star, nothing, span_of, starts_with
+from tagfmt.io.span cimport equal, find_last, is_star, nothing, span_of, starts_with, take_u64
 
 RECORD_LIMIT = MAX_RECORD_BYTES
 FRAGMENT_LIMIT = MAX_FRAGMENT_BYTES
@@ -140,6 +140,15 @@ cdef Py_ssize_t start_of_last_fragment(Span lines, Format format) noexcept nogil
     return boundary
 
 
+cdef inline int put_hashes(Buffer* out, Span name) except -1 nogil:
+    cdef uint64_t word, first = name.size << 32, second = ~first
+    while name.size:
+        word = take_u64(&name)
+        first, second = mix(first, word), mix(second, word)
+    put_u64(out, first)
+    return put_u64(out, second)
+
+
 def hash_fragment_names(Chunk chunk, str format_name):
     """Two hashes, as a Ledger takes them, for each run of records that share a name."""
     cdef Reader reader = chunk.reader(format_named(format_name))
@@ -153,6 +162,5 @@ def hash_fragment_names(Chunk chunk, str format_name):
                 continue
             previous = name
             if not is_star(name):  # each such record is a fragment of its own
-                put_u64(&hashes.buffer, hash_text(name, 1))
-                put_u64(&hashes.buffer, hash_text(name, 2))
+                put_hashes(&hashes.buffer, name)
     return memoryview(hashes)

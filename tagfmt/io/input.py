@@ -1,6 +1,7 @@
 """Opening an input, and undoing its compression and text encoding, as told from its content."""
 
 import codecs
+import errno
 import io
 import os
 import stat
@@ -11,7 +12,7 @@ from typing import BinaryIO
 from tagfmt.errors import DataError, blaming
 from tagfmt.io import bgzf
 from tagfmt.io.pool import Pool
-from tagfmt.io.stream import Data, Stream
+from tagfmt.io.stream import Data, FileStream, Stream
 
 FileName = str | os.PathLike[str]
 FileNames = FileName | Iterable[FileName]
@@ -50,17 +51,28 @@ class Input:
         on_block: Callable[[bgzf.Block], None] | None = None,
     ) -> None:
         self._on_block = on_block
+        self._progress = progress or (lambda done, size: None)
         self.path = os.fspath(path)
         self.name = "standard input" if self.path == "-" else self.path
         self._file = open(os.dup(0) if self.path == "-" else path, "rb")  # noqa: SIM115
         self.size = _regular_size(self._file) if self.path != "-" else None
         """None for a pipe, which can be read only once."""
         self.is_bgzf = False
-        self.stream = Stream(self._named_errors(self._decompressed(pool, progress)))
+        try:
+            self.stream = self._decompressed(pool)
+        except BaseException:
+            self.close()
+            raise
 
     def read_at(self, offset: int, size: int) -> bytes:
         """Raw bytes of a regular file, without disturbing the stream."""
-        return os.pread(self._file.fileno(), size, offset)
+        size = max(0, min(size, (self.size or 0) - offset))
+        data = os.pread(self._file.fileno(), size, offset) if size else b""
+        if not data and size:
+            raise OSError(errno.EIO, "it became shorter while it was being read", self.name)
+        return (
+            data if len(data) == size else data + self.read_at(offset + len(data), size - len(data))
+        )
 
     def close(self) -> None:
         self._file.close()
@@ -81,19 +93,21 @@ class Input:
             return Stream(self._named_errors(_transcode(self.stream, encoding or "utf-8")))
         return self.stream
 
-    def _decompressed(self, pool: Pool, progress: Progress | None) -> Iterator[Data]:
-        raw = Stream(self._pieces(progress))
+    def _decompressed(self, pool: Pool) -> Stream:
+        raw = Stream(self._pieces()) if self.size is None else FileStream(self._read_with_progress)
         start = raw.peek(256)
         for magic, tool in _OTHER_COMPRESSORS.items():
             if start.startswith(magic):
-                raise DataError(f"it is compressed with {tool}; decompress it, or use bgzip")
-        if bgzf.block_size(start):
-            self.is_bgzf = True
-            yield from (data for _, data in bgzf.inflate(self._blocks(raw), pool))
-        elif start.startswith(b"\x1f\x8b") or start == b"\x1f":
-            yield from _gunzip(raw)
-        else:
-            yield from raw
+                raise DataError(
+                    f"it is compressed with {tool}; decompress it, or use bgzip", self.name
+                )
+        self.is_bgzf = bool(bgzf.block_size(start))
+        if self.is_bgzf:
+            inflated = bgzf.inflate(self._blocks(raw), pool)
+            return Stream(self._named_errors(data for _, data in inflated))
+        if start.startswith(b"\x1f\x8b") or start == b"\x1f":
+            return Stream(self._named_errors(_gunzip(raw)))
+        return raw
 
     def _blocks(self, raw: Stream) -> Iterator[bgzf.Block]:
         for block in bgzf.blocks(raw):
@@ -101,14 +115,18 @@ class Input:
                 self._on_block(block)
             yield block
 
-    def _pieces(self, progress: Progress | None) -> Iterator[bytes]:
+    def _pieces(self) -> Iterator[bytes]:
         done = 0
         # One system call at a time, or a signal could wait for a pipe to fill the piece.
-        while piece := self._file.read1(min(max(done, _SNIFF_BYTES), _PIECE_BYTES)):
+        while piece := self._file.read1(_PIECE_BYTES):
             done += len(piece)
-            if progress:
-                progress(done, self.size)
+            self._progress(done, None)
             yield piece
+
+    def _read_with_progress(self, offset: int, size: int) -> bytes:
+        data = self.read_at(offset, size)
+        self._progress(offset + len(data), self.size)
+        return data
 
     def _named_errors(self, pieces: Iterable[Data]) -> Iterator[Data]:
         with blaming(self.name):

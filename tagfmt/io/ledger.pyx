@@ -14,7 +14,8 @@ cdef extern from *:
     #ifdef __SANITIZE_ADDRESS__
     enum { BUCKETS = 4, PAGE_WORDS = 8 };
     #else
-    enum { BUCKETS = 1024, PAGE_WORDS = 2048 };
+    /* Pages a power of two apart would all compete for the same lines of the cache. */
+    enum { BUCKETS = 1024, PAGE_WORDS = 2040 };
     #endif
     """
     enum: BUCKETS, PAGE_WORDS
@@ -56,10 +57,10 @@ cdef class Ledger:
                     self.write_out(page)
 
     def has_repeat(self):
-        cdef Bytes table = Bytes()
+        cdef Bytes table = Bytes(), hashes = Bytes()
         cdef int bucket
         for bucket in range(BUCKETS):
-            if repeats(self.gather(&self.pages[bucket]), table):
+            if repeats(self.gather(&self.pages[bucket], hashes), table):
                 return True
         return False
 
@@ -75,10 +76,10 @@ cdef class Ledger:
         page.previous, page.count = offset + 1, 0
         return 0
 
-    cdef Bytes gather(self, const Page* newest):
-        cdef Bytes hashes = Bytes()
+    cdef Bytes gather(self, const Page* newest, Bytes hashes):
         cdef uint64_t index, previous = newest.previous
         cdef Span page
+        hashes.buffer.size = 0
         for index in range(newest.count):
             put_u64(&hashes.buffer, newest.hashes[index])
         while previous:

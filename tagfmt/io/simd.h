@@ -81,6 +81,20 @@ static inline ptrdiff_t find_byte_sse2(const char *text, ptrdiff_t n, char byte)
     return n;
 }
 
+static inline int find_tabs_sse2(const char *text, ptrdiff_t n, ptrdiff_t *places, int most) {
+    int found = 0;
+    for (ptrdiff_t i = 0; i < n; i += 32) {
+        ptrdiff_t back = i + 32 > n ? i + 32 - n : 0;
+        uint32_t low = _mm_movemask_epi8(EQUALS(LOAD(text + i - back), '\t'));
+        uint32_t high = _mm_movemask_epi8(EQUALS(LOAD(text + i - back + 16), '\t'));
+        for (uint32_t hits = (high << 16 | low) >> back; hits; hits &= hits - 1) {
+            places[found++] = i + __builtin_ctz(hits);
+            if (found == most) return found;
+        }
+    }
+    return found;
+}
+
 /* Counts within the first n bytes, a multiple of 64. */
 static inline ptrdiff_t count_byte_sse2(const char *text, ptrdiff_t n, char byte) {
     __m128i total = _mm_setzero_si128();
@@ -164,6 +178,15 @@ static inline ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
     ptrdiff_t i = 0;
     while (i < n && text[i] != byte) i++;
     return i;
+}
+
+/* Note the places of up to `most` tabs, and return how many that was. */
+static inline int find_tabs(const char *text, ptrdiff_t n, ptrdiff_t *places, int most) {
+    WITH_SSE2(n, 32, return find_tabs_sse2(text, n, places, most))
+    int found = 0;
+    for (ptrdiff_t i = 0; i < n && found < most; i++)
+        if (text[i] == '\t') places[found++] = i;
+    return found;
 }
 
 /* How many leading bases are the same in both and are A, C, G or T. */

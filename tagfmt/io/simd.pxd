@@ -5,6 +5,7 @@ cdef extern from "simd.h" nogil:
     Py_ssize_t matching_run(const char* a, const char* b, Py_ssize_t size)
     void copy_bytes(char* out, const char* text, Py_ssize_t size)
     void prefetch_bytes(const char* start, Py_ssize_t size)
+    int find_tabs(const char* text, Py_ssize_t size, Py_ssize_t* places, int most)
     Py_ssize_t find_byte(const char* text, Py_ssize_t size, char byte)
     bint all_between(const char* text, Py_ssize_t size, char low, char high)
     Py_ssize_t count_byte(const char* text, Py_ssize_t size, char byte)

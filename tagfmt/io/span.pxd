@@ -4,7 +4,10 @@
 from libc.stdint cimport INT64_MAX, int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, strlen
 
-from tagfmt.io.simd cimport find_byte
+from tagfmt.io.simd cimport find_byte, find_tabs
+
+cdef enum:
+    MOST_COLUMNS = 12
 
 ctypedef struct Span:
     const char* data
@@ -115,10 +118,16 @@ cdef inline Span take_until(Span* cursor, char separator) noexcept nogil:
 
 cdef inline int take_columns(Span* cursor, Span* columns, int most) noexcept nogil:
     """Fill `columns` from tab-separated text, and return how many of them there were."""
-    cdef int index, found = 0
-    for index in range(most):
+    cdef Py_ssize_t tabs[MOST_COLUMNS]
+    cdef Py_ssize_t start = 0
+    cdef int index, found = find_tabs(cursor.data, cursor.size, tabs, most)
+    for index in range(found):
+        columns[index] = Span(cursor.data + start, tabs[index] - start)
+        start = tabs[index] + 1
+    take(cursor, start)
+    for index in range(found, most):
         found += cursor.size > 0
-        columns[index] = take_until(cursor, c"\t")
+        columns[index] = take(cursor, cursor.size)
     return found
 
 
@@ -173,8 +182,10 @@ cdef inline uint64_t take_u64(Span* cursor) noexcept nogil:
     """Unlike the narrower ones, a short tail is padded with zeros."""
     cdef uint64_t value = 0
     cdef Span taken = take(cursor, 8)
+    cdef int index
     if taken.size == 8:
         memcpy(&value, taken.data, 8)
     else:
-        memcpy(&value, taken.data, taken.size)
+        for index in range(taken.size):
+            value |= <uint64_t>taken.data[index] << 8 * index
     return value

@@ -1,7 +1,7 @@
 """A byte stream with look-ahead, over any source of pieces."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 Data = bytes | bytearray | memoryview
 
@@ -56,3 +56,23 @@ class Stream:
         piece = self._ahead.popleft() if self._ahead else next(self._pieces, None)
         self.position += len(piece or b"")
         return piece
+
+
+class FileStream(Stream):
+    """Over bytes that can be read at any offset. It puts back by going back, with no copy."""
+
+    def __init__(self, read_at: Callable[[int, int], bytes]) -> None:
+        super().__init__(())
+        self._read_at = read_at
+
+    def read(self, size: int) -> bytes:
+        data = self._read_at(self.position, size)
+        self.position += len(data)
+        return data
+
+    def unread(self, data: Data) -> None:
+        self.position -= len(data)
+
+    def _next_piece(self) -> memoryview | None:
+        """Pieces start small, for the sake of those who want only a header."""
+        return memoryview(self.read(min(max(self.position, 1 << 16), 1 << 20))) or None

@@ -24,17 +24,20 @@ cdef int canonicalise(Alignment* alignment, Context* context) except -1 nogil:
 
 
 cdef int tidy(Alignment* alignment, Context* context) except -1 nogil:
-    """The half of the work that needs no SEQ, and the only one that can find fault.
+    """The half of the work that needs no SEQ, and the only one that can find fault."""
+    make_maximal(alignment, context)
+    return check_against_graph(alignment, context)
 
-    It leaves a maximal path within the graph, and a maximal CIGAR with no D, N or P.
-    """
+
+cdef int make_maximal(Alignment* alignment, Context* context) except -1 nogil:
+    """Leave a maximal path and CIGAR, with no D, N or P."""
     cdef Lengths lengths = measure(&alignment.cigar)
     if is_mapped(alignment):
         check_lengths(alignment, lengths)
         if lengths.aligned:
-            if not is_plainly_maximal(alignment):
-                rebuild(alignment, lengths, context.arena)
-            return check_against_graph(alignment, context)
+            return 0 if is_plainly_maximal(alignment) else rebuild(
+                alignment, lengths, context.arena
+            )
         alignment.flags |= UNMAPPED
         tally(context, MADE_UNMAPPED)
     alignment.path, alignment.cigar, alignment.mapq = no_path(), no_cigar(), nothing()

@@ -1,6 +1,5 @@
 """Matching the @SQ lines of a header with the contigs of a graph."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -147,6 +146,8 @@ def _check_md5(
     claimed = reference.fields.get("M5", "").lower()
     if not claimed or graph.sequences.bases is None or index.covered(number) < reference.length:
         return
+    import hashlib  # which loads OpenSSL
+
     md5 = hashlib.md5(usedforsecurity=False)
     for start in range(0, reference.length, _HASHED_BASES):
         md5.update(index.bases(number, start, min(start + _HASHED_BASES, reference.length)))

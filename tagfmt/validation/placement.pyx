@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 
 from tagfmt.io.buffer cimport Arena
 from tagfmt.io.span cimport Span, at, take
-from tagfmt.model.canonical cimport add_matches, tidy
+from tagfmt.model.canonical cimport add_matches, make_maximal
 from tagfmt.model.cigar cimport (
     Cigar, Lengths, Op, add_op, cuts_seq, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
@@ -218,7 +218,7 @@ cdef int stays_stray(Alignment copy, Context* context) except -1 nogil:
     """Empty tuples and deleted bases are gone before normalize looks at the graph."""
     if copy.rejected:
         return True
-    tidy(&copy, context)
+    make_maximal(&copy, context)
     return first_stray(&copy.path, context.graph) != NULL
 
 
