@@ -1,5 +1,6 @@
 """What is raced against what."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from .inputs import Workspace
@@ -13,12 +14,16 @@ class Race(NamedTuple):
     peer: str
     target: float | None = None
     """How many times as fast as the peer we mean to be."""
+    is_slow: bool = False
+    """Run once, as it takes long and its outcome is not close."""
 
     def row(self, space: Workspace) -> list[str]:
-        ours, peer = space.race(self.ours, self.peer)
+        ours, peer = (replace(space, repeats=1) if self.is_slow else space).race(
+            self.ours, self.peer
+        )
         speed = peer.seconds / ours.seconds
         return [
-            self.job,
+            self.job + " (one run)" * self.is_slow,
             f"`{_without_files(self.peer)}`",
             f"{ours.seconds:.2f} s",
             f"{peer.seconds:.2f} s",
@@ -55,6 +60,7 @@ RACES = [
         "TAG to BAM, -l 7",
         "tagfmt convert -@2 -l7 reads.tag -g ref.fa -o ours.bam",
         "samtools view -@2 -b reads.sam -o peer.bam",
+        is_slow=True,
     ),
     Race(
         "TAG to BAM, -l 0",
@@ -72,6 +78,7 @@ RACES = [
         "TAG to BAM, long reads",
         "tagfmt convert -@2 long.tag -g ref.fa -o ours.bam",
         "samtools view -@2 -b long.sam -o peer.bam",
+        is_slow=True,
     ),
     Race(
         "BAM to TAG, long reads",
@@ -82,11 +89,13 @@ RACES = [
         "TAG to BAM, sorted input",
         "tagfmt convert -@2 sorted.tag -g ref.fa -o ours.bam",
         "samtools view -@2 -b sorted.sam -o peer.bam",
+        is_slow=True,
     ),
     Race(
         "BAM to TAG, sorted input",
         "tagfmt convert -@2 sorted.bam -g ref.fa -o ours.tag",
         "samtools view -@2 sorted.bam -o peer.sam",
+        is_slow=True,
     ),
     Race(
         "Graph: TAG to BAM, against linear",
@@ -123,18 +132,21 @@ RACES = [
         "tagfmt merge -@2 first.bam second.bam -o ours.bam",
         "samtools merge -@2 first.bam second.bam -o peer.bam",
         1,
+        is_slow=True,
     ),
     Race(
         "merge, BGZF TAG",
         "tagfmt merge -@2 first.tag.gz second.tag.gz -o ours.tag.gz",
         "samtools merge -@2 first.bam second.bam -o peer.bam",
         1,
+        is_slow=True,
     ),
     Race(
         "GAF to TAG",
         "tagfmt convert -@2 stable.gaf -g stable.gfa -o ours.tag",
         "gaftools view stable.gaf -g stable.gfa --format stable -o peer.gaf",
         20,
+        is_slow=True,
     ),
     Race("stats", "tagfmt stats -@2 reads.bam -g ref.fa", "samtools stats -@2 reads.bam", 1),
     Race(
