@@ -121,11 +121,11 @@ RACES = [
         "samtools view -@2 -h reads.sam -o peer.sam",
         1,
     ),
+    Race("validate", "tagfmt validate -@2 reads.tag", "samtools view -@2 -u reads.sam", 1),
     Race(
-        "validate",
+        "validate, with the graph",
         "tagfmt validate -@2 reads.tag -g ref.fa",
         "samtools view -@2 -u reads.sam",
-        1,
     ),
     Race(
         "merge, BAM",

@@ -12,6 +12,12 @@ cdef extern from *:
     #define SPARE_ROOM(capacity) ((capacity) + 32768)
     #endif
 
+    #ifdef __GLIBC__
+    #include <malloc.h>
+    #else
+    #define malloc_trim(spare) 0
+    #endif
+
     #include <sys/mman.h>
     /* A graph's arrays are read at random, and with small pages each read would miss the TLB. */
     static void prefer_huge_pages(char *start, size_t size) {
@@ -22,6 +28,7 @@ cdef extern from *:
     }
     """
     void prefer_huge_pages(char* start, size_t size) nogil
+    int malloc_trim(size_t spare) nogil
     Py_ssize_t SPARE_ROOM(Py_ssize_t capacity) nogil
 
 
@@ -51,6 +58,12 @@ cdef class Scratch:
     def __dealloc__(self):
         reset(&self.arena)
         free(self.arena.block)
+
+
+def return_free_memory():
+    """glibc keeps freed memory for the thread and size that had it, which may not be next."""
+    with nogil:
+        malloc_trim(0)
 
 
 cdef void* checked(void* memory) except NULL nogil:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from tagfmt.io.blocks import Block, Slice, batches, merge
+from tagfmt.io.buffer import return_free_memory
 from tagfmt.io.input import FileName
 from tagfmt.io.ordering import Ties
 from tagfmt.io.pool import Pool
@@ -15,6 +16,7 @@ Run = Block | Iterable[Block]
 
 _PART_SIZES = struct.Struct("<QQQ")
 _SMALLEST_FAN_IN = 8
+_WORTH_RETURNING = 16 << 20
 
 
 def block_bytes(memory: int) -> int:
@@ -80,7 +82,10 @@ class Sorter:
 
     def _spill_held(self) -> None:
         if self._held:
+            is_much = self._held_bytes > _WORTH_RETURNING
             self._spill(self._take_held())
+            if is_much:
+                return_free_memory()
 
     def _spill(self, runs: Sequence[Run]) -> None:
         self._file = file = self._file or SpillFile(self._directory)

@@ -1,20 +1,20 @@
-"""The SAM or BAM records of a projected fragment: clips, mate fields and optional fields."""
+"""The SAM or BAM records of a projected fragment, with their clips and optional fields."""
 
-from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, uint64_t
 
 from tagfmt.formats.codec cimport Encoder
 from tagfmt.formats.linear cimport MAX_NAME, Linear, LinearFormat
-from tagfmt.graph.contig_index cimport ContigIndex, Placement, Visits, holds, position_of, visits_to
+from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.buffer cimport (
-    Arena, Buffer, allocate, new_buffer, put, put_byte, put_number, put_number_then, put_text,
+    Arena, Buffer, new_buffer, put, put_byte, put_number, put_number_then, put_text,
     put_then, written,
 )
 from tagfmt.io.fail cimport fail
 from tagfmt.io.simd cimport all_between
 from tagfmt.io.span cimport Span, equal, part, span_of
 from tagfmt.model.alignment cimport (
-    NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, REVERSE, SECONDARY,
-    SUPPLEMENTARY, UNMAPPED, Alignment, is_mapped, linear_mapq, mapq_text, with_flag,
+    PAIRED, PROPER, REVERSE, SECONDARY, SUPPLEMENTARY, UNMAPPED, Alignment, is_mapped, linear_mapq,
+    mapq_text, with_flag,
 )
 from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned, no_cigar, put_cigar
 from tagfmt.model.context cimport OFF_CONTIG, OFF_CONTIG_SECONDARY, Context, has_bases, tally
@@ -22,32 +22,13 @@ from tagfmt.model.fields cimport (
     add_field, has_per_base_field, is_one_of, is_tag, start_field, take_field,
 )
 from tagfmt.model.fragment cimport Fragment
-from tagfmt.model.path cimport Base
-from tagfmt.model.sequences cimport index_of
 from tagfmt.projection.original cimport put_original, put_seal, seal_of
 from tagfmt.projection.piece cimport Piece, Rules, Strand
-from tagfmt.projection.project cimport Projection, project, strand_of
+from tagfmt.projection.project cimport strand_of
+from tagfmt.projection.template cimport Projected, Template, fill_mate, is_reverse, lay_out, mate_of
 
 cdef enum:
     MOST_LISTED = 255  # pieces in one SA field; listing all on all would take quadratic space
-
-ctypedef struct Locus:
-    int32_t contig  # -1 for nowhere
-    int64_t position, end
-
-cdef struct Projected:
-    const Alignment* alignment
-    Projection projection
-    Locus locus  # of its first record, even if that is unmapped and only sits by its mate
-    bint reverse  # that record's strand
-    Projected* rider  # the next secondary with no anchor that rides on this primary
-
-# A fragment on the contigs.
-ctypedef struct Template:
-    const Fragment* fragment
-    Projected* reads  # one for each alignment
-    Locus extent  # of all primaries, if they are on one contig
-    bint is_parted  # projection has unmapped a read, or the reads are on different contigs
 
 
 cdef class Projector(Encoder):
@@ -74,53 +55,10 @@ cdef class Projector(Encoder):
         cdef Py_ssize_t index, records = 0
         if fragment.count:
             check_name(fragment.alignments.name)
-            self.lay_out(fragment, &template, context)
+            lay_out(self.contigs, &self.rules, fragment, &template, context)
         for index in range(fragment.count):
             records += self.write_alignment(&template, &template.reads[index], out, context)
         return records
-
-    cdef int lay_out(
-        self, const Fragment* fragment, Template* template, Context* context
-    ) except -1 nogil:
-        cdef Projected* read
-        cdef Py_ssize_t index
-        template.fragment = fragment
-        template.reads = <Projected*>allocate(context.arena, fragment.count * sizeof(Projected))
-        for index in range(fragment.count):
-            read = &template.reads[index]
-            read.alignment = &fragment.alignments[index]
-            project(read.alignment, self.contigs, &self.rules, &read.projection, context)
-            read.locus, read.reverse, read.rider = nowhere(), False, NULL
-            if read.projection.count:
-                read.locus = locus_of(read.projection.pieces)
-                read.reverse = is_reverse(read.alignment, read.projection.pieces)
-        measure_template(template)
-        for index in range(fragment.count - 1, -1, -1):
-            read = &template.reads[index]
-            if not read.projection.count and read.alignment.flags & SECONDARY:
-                put_on_primary(template, read)
-            elif not read.projection.count and read.alignment.flags & PAIRED:
-                read.locus = self.seat(template, read)
-        return 0
-
-    cdef Locus seat(self, const Template* template, const Projected* read) noexcept nogil:
-        """Where an unmapped read sits: with its mate."""
-        cdef const Projected* mate = mate_of(template, read)
-        if mate == NULL:
-            return self.locate(read.alignment.next)
-        return mate.locus if mate.projection.count else nowhere()
-
-    cdef Locus locate(self, Base base) noexcept nogil:
-        cdef int64_t position
-        cdef const Placement* placement
-        cdef Py_ssize_t index
-        cdef Visits visits = visits_to(self.contigs, index_of(self.contigs.table, base.sequence))
-        for index in range(visits.count):
-            placement = &self.contigs.placements[visits.numbers[index]]
-            if holds(placement, base.offset):
-                position = position_of(placement, base.offset, 1)
-                return Locus(placement.contig, position, position + 1)
-        return nowhere()
 
     cdef int write_alignment(
         self, const Template* template, const Projected* read, Buffer* out, Context* context
@@ -137,30 +75,10 @@ cdef class Projector(Encoder):
                 fill_mapped(read, index, &record, context.arena)
             else:
                 fill_unmapped(read, &record, context)
-            self.fill_mate(template, read, index, &record)
+            fill_mate(self.contigs, template, read, index, &record)
             self.fill_fields(template, read, index, &record, context)
             self.format.write(&record, out)
         return records
-
-    cdef void fill_mate(
-        self, const Template* template, const Projected* read, Py_ssize_t index, Linear* record
-    ) noexcept nogil:
-        cdef const Projected* mate = mate_of(template, read)
-        cdef Locus next = nowhere()
-        record.template_length = 0
-        if mate:
-            next = mate.locus
-            record.flags = with_flag(record.flags, NEXT_UNMAPPED, not mate.projection.count)
-            record.flags = with_flag(record.flags, NEXT_REVERSE, mate.reverse)
-            if read.projection.count and mate.projection.count:
-                record.template_length = template_length(template, read, index, mate)
-        elif record.flags & NEXT_UNMAPPED:
-            next = read.locus
-        else:
-            next = self.locate(read.alignment.next)
-        if template.is_parted:
-            record.flags &= ~PROPER
-        record.next_contig, record.next_position = next.contig, next.position
 
     cdef int fill_fields(
         self, const Template* template, const Projected* read, Py_ssize_t index, Linear* record,
@@ -211,38 +129,6 @@ cdef class Projector(Encoder):
         return 0
 
 
-cdef inline Locus nowhere() noexcept nogil:
-    return Locus(-1, -1, -1)
-
-
-cdef inline Locus locus_of(const Piece* piece) noexcept nogil:
-    return Locus(piece.contig, piece.position, piece.end)
-
-
-cdef inline Locus spanning(Locus a, Locus b) noexcept nogil:
-    return Locus(a.contig, min(a.position, b.position), max(a.end, b.end))
-
-
-cdef inline bint is_reverse(const Alignment* alignment, const Piece* piece) noexcept nogil:
-    return (alignment.flags & REVERSE != 0) != piece.reverse
-
-
-cdef inline const Projected* mate_of(
-    const Template* template, const Projected* read
-) noexcept nogil:
-    if read.alignment.mate == NULL:
-        return NULL
-    return &template.reads[read.alignment.mate - template.fragment.alignments]
-
-
-cdef void put_on_primary(const Template* template, Projected* secondary) noexcept nogil:
-    """SAM has no unmapped secondaries."""
-    cdef Projected* primary
-    if secondary.alignment.primary:
-        primary = &template.reads[secondary.alignment.primary - template.fragment.alignments]
-        secondary.rider, primary.rider = primary.rider, secondary
-
-
 cdef int check_name(Span name) except -1 nogil:
     if name.size > MAX_NAME or not all_between(name.data, name.size, c"!", c"~"):
         fail(
@@ -250,45 +136,6 @@ cdef int check_name(Span name) except -1 nogil:
             MAX_NAME,
         )
     return 0
-
-
-cdef void measure_template(Template* template) noexcept nogil:
-    cdef const Projected* read
-    cdef Py_ssize_t index
-    cdef bint is_spread = False, has_lost_read = False
-    template.extent = nowhere()
-    for index in range(template.fragment.count):
-        read = &template.reads[index]
-        if read.alignment.flags & SECONDARY:
-            continue
-        if not read.projection.count:
-            has_lost_read |= is_mapped(read.alignment)
-        elif template.extent.contig < 0:
-            template.extent = read.locus
-        else:
-            is_spread |= read.locus.contig != template.extent.contig
-            template.extent = spanning(template.extent, read.locus)
-    template.is_parted = is_spread or has_lost_read
-    if is_spread:
-        template.extent = nowhere()
-
-
-cdef int64_t template_length(
-    const Template* template, const Projected* read, Py_ssize_t index, const Projected* mate
-) noexcept nogil:
-    """From the leftmost base to the rightmost; positive for the record that starts there."""
-    cdef Locus own = locus_of(&read.projection.pieces[index]), extent = template.extent
-    if index or read.alignment.flags & SECONDARY:
-        extent = spanning(own, mate.locus)
-    if not own.contig == mate.locus.contig == extent.contig:
-        return 0
-    cdef bint is_leftmost = own.position == extent.position
-    if is_leftmost and own.position == mate.locus.position:
-        if is_reverse(read.alignment, &read.projection.pieces[index]) != mate.reverse:
-            is_leftmost = mate.reverse
-        else:
-            is_leftmost = read.alignment.read_number < mate.alignment.read_number
-    return extent.end - extent.position if is_leftmost else extent.position - extent.end
 
 
 cdef int fill_mapped(
@@ -383,11 +230,9 @@ cdef int put_carried(
         if is_tag(field, "RG") and without_group:
             continue
         has_group |= is_tag(field, "RG")
-        if not (
-            is_one_of(field, "NM MD SA MC MQ CG gp gn") or (
-                is_numbered and is_one_of(field, "FI TC")
-            )
-        ):
+        if is_numbered and is_one_of(field, "FI TC"):
+            continue
+        if not is_one_of(field, "NM MD SA MC MQ CG gp gn"):
             add_field(fields, field)
     return has_group
 

@@ -1,0 +1,49 @@
+from libc.stdint cimport int32_t, int64_t
+
+from tagfmt.formats.linear cimport Linear
+from tagfmt.graph.contig_index cimport ContigIndex
+from tagfmt.model.alignment cimport REVERSE, Alignment
+from tagfmt.model.context cimport Context
+from tagfmt.model.fragment cimport Fragment
+from tagfmt.projection.piece cimport Piece, Rules
+from tagfmt.projection.project cimport Projection
+
+ctypedef struct Locus:
+    int32_t contig  # -1 for nowhere
+    int64_t position, end
+
+cdef struct Projected:
+    const Alignment* alignment
+    Projection projection
+    Locus locus  # of its first record, even if that is unmapped and only sits by its mate
+    bint reverse  # that record's strand
+    Projected* rider  # the next secondary with no anchor that rides on this primary
+
+# A fragment on the contigs.
+ctypedef struct Template:
+    const Fragment* fragment
+    Projected* reads  # one for each alignment
+    Locus extent  # of all primaries, if they are on one contig
+    bint is_parted  # projection has unmapped a read, or the reads are on different contigs
+
+
+cdef int lay_out(
+    ContigIndex contigs, const Rules* rules, const Fragment* fragment, Template* template,
+    Context* context,
+) except -1 nogil
+cdef void fill_mate(
+    ContigIndex contigs, const Template* template, const Projected* read, Py_ssize_t index,
+    Linear* record,
+) noexcept nogil
+
+
+cdef inline bint is_reverse(const Alignment* alignment, const Piece* piece) noexcept nogil:
+    return (alignment.flags & REVERSE != 0) != piece.reverse
+
+
+cdef inline const Projected* mate_of(
+    const Template* template, const Projected* read
+) noexcept nogil:
+    if read.alignment.mate == NULL:
+        return NULL
+    return &template.reads[read.alignment.mate - template.fragment.alignments]
