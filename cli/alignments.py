@@ -105,16 +105,18 @@ def index(input: str, output: str | None, **given: Any) -> None:
 @click.option("-f", "--require-flags", type=options.Flags(), help="Only records with all of these.")
 @click.option("-F", "--exclude-flags", type=options.Flags(), help="No record with any of these.")
 @click.option("-q", "--min-mapq", type=click.FloatRange(0), metavar="N", help="The lowest MAPQ.")
+@click.option("-b", "as_bam", is_flag=True, help="The same as -O bam.")
 @click.option("-c", "--count", is_flag=True, help="Print only the number of records.")
 @click.option("-h", "--with-header", "header", is_flag=True, help="Print the header too.")
 @click.option("-H", "--header-only", is_flag=True, help="Print only the header.")
 @options.writing
-def view(input: str, output: str, header: bool, **given: Any) -> None:
+def view(input: str, output: str, header: bool, as_bam: bool, **given: Any) -> None:
     """Print the records in some regions, or with some flags.
 
     A region is a sequence ID or a contig's name, alone or with :FROM-TO (1-based, closed), or * for
     unplaced reads. Without an index, the whole file is scanned.
     """
+    given["format"] = given["format"] or ("bam" if as_bam else None)
     summary = call_writer("view", input, output, header=header or None, **given)
     if given["count"]:
         emit(f"{summary.records}\n", output)

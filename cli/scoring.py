@@ -24,6 +24,7 @@ reporting = options.combined(
 @reporting
 def stats(input: str, output: str, as_json: bool, html: str | None, **given: Any) -> None:
     """Count reads, bases and jumps, with the distributions of MAPQ, identity and length."""
+    _check_apart([output, html], [input])
     _present(call("stats", input, **given), output, as_json, html)
 
 
@@ -44,7 +45,15 @@ def compare(
     truth: str, inputs: list[str], output: str, as_json: bool, html: str | None, **given: Any
 ) -> None:
     """Rank aligners by how many reads they place as TRUTH does."""
+    _check_apart([output, html], [truth, *inputs])
     _present(call("compare", truth, inputs, **given), output, as_json, html)
+
+
+def _check_apart(outputs: list[str | None], inputs: list[str]) -> None:
+    with manners():
+        from tagfmt.io.output import check_apart
+
+        check_apart([path for path in outputs if path and path != "-"], inputs)
 
 
 def _present(result: Any, output: str, as_json: bool, html: str | None) -> None:

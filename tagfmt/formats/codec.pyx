@@ -94,16 +94,21 @@ cdef class Recoder(Kernel):
     cdef int write_fragment(self) except -1 nogil:
         cdef Fragment* fragment = &self.fragment
         cdef Buffer unwritable = new_buffer(self.context.arena)
-        cdef Py_ssize_t index
         self.context.place = fragment.alignments[0].place
         self.decoder.assemble(fragment, &self.context)
-        for index in range(fragment.count):
-            if fragment.alignments[index].rejected:
-                put_record(&unwritable, fragment.alignments[index].record, self.format)
+        self.put_rejected(&unwritable)
         remove_dropped(fragment)
         link_mates(fragment, &self.context)
         self.records += self.encoder.encode(fragment, self.out, &self.context)
+        self.put_rejected(&unwritable)
         return put(&self.rejected.buffer, written(&unwritable))
+
+    cdef int put_rejected(self, Buffer* out) except -1 nogil:
+        cdef Py_ssize_t index
+        for index in range(self.fragment.count):
+            if self.fragment.alignments[index].rejected:
+                put_record(out, self.fragment.alignments[index].record, self.format)
+        return 0
 
     cdef int recover(self) except -1:
         """When the fault lies between records, no one of them is to blame, so all go."""

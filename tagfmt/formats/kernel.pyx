@@ -5,8 +5,9 @@ from tagfmt.formats.records cimport (
 )
 from tagfmt.io.buffer cimport reset
 from tagfmt.io.fail cimport fail, shown
-from tagfmt.io.span cimport Span, at, nothing, starts_with, to_str
+from tagfmt.io.span cimport Span, after, at, nothing, starts_with, to_str
 from tagfmt.model.context cimport SKIPPED, TALLIES, tally
+from tagfmt.model.fields cimport is_one_of
 from tagfmt.model.tags cimport TAG_WORDS
 
 from tagfmt.errors import DataError
@@ -98,9 +99,11 @@ cdef class Kernel:
             fail("a header line comes after the first record; join SAM files with tagfmt merge")
         if self.format == GAF:
             return at(self.record.data, 0) == c"#"
-        if starts_with(self.record.data, "@HD\t") or starts_with(self.record.data, "@SQ\t"):
+        if at(self.record.data, 0) == c"#" or at(self.record.data, 3) != c"\t":
+            return True
+        if is_one_of(after(self.record.data, 1), "HD SQ RG"):
             return check_late_header(self, self.record.data)
-        return True
+        return not starts_with(self.record.data, "@PG")  # whose ID would be taken
 
 
 cdef int check_late_header(Kernel kernel, Span line) except -1 with gil:

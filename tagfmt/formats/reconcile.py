@@ -57,7 +57,15 @@ def _common_digest(origins: Sequence[Origin]) -> str | None:
     for origin in with_digest:
         if graph_digest(origin.header) != graph_digest(with_digest[0].header):
             _refuse(origin, with_digest[0], "the digests of their graphs differ")
-    return graph_digest(with_digest[0].header) if with_digest else None
+    if not with_digest:
+        return None
+    # A header with a digest lists every contig that is a whole sequence.
+    listed = {None, *(contig.fields.get("ID") for contig in with_digest[0].references)}
+    for origin in origins:
+        for contig in origin.references:
+            if origin not in with_digest and contig.fields.get("ID") not in listed:
+                _refuse(origin, with_digest[0], f"only one of them has the contig {contig.name}")
+    return graph_digest(with_digest[0].header)
 
 
 def _tag_contigs(origins: Sequence[Origin]) -> list[Reference]:
@@ -93,6 +101,6 @@ def _agree(a: Reference, b: Reference) -> bool:
 
 def _refuse(origin: Origin, other: Origin, reason: str) -> NoReturn:
     raise DataError(
-        f"it is not on the same graph as {other.name}: {reason}; convert both with the same -g",
+        f"it is not on the same graph as {other.name}: {reason}; give both the same graph with -g",
         origin.name,
     )

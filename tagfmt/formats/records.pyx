@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
-from tagfmt.formats.read_names cimport mate_suffix, without_suffix
+from tagfmt.formats.read_names cimport first_word, mate_suffix, without_suffix
 from tagfmt.io.buffer cimport Bytes, put_u64
 from tagfmt.io.fail cimport fail
 from tagfmt.io.hashing cimport mix
@@ -32,12 +32,12 @@ cdef Format format_named(str name) except *:
 
 cdef Span gaf_fragment_name(Span line) noexcept nogil:
     """vg lets mates have any two names. The fragment then goes by the first."""
-    cdef Span name = take_until(&line, c"\t")
-    cdef Span previous = find_field(line, "fp:Z:") if mate_suffix(name) < 0 else nothing()
-    return without_suffix(after(previous, 5) if previous.size else name)
+    cdef Span name = first_word(take_until(&line, c"\t"))
+    cdef Span previous = column_starting(line, "fp:Z:") if mate_suffix(name) < 0 else nothing()
+    return without_suffix(first_word(after(previous, 5)) if previous.size else name)
 
 
-cdef Span find_field(Span columns, const char* prefix) noexcept nogil:
+cdef Span column_starting(Span columns, const char* prefix) noexcept nogil:
     cdef Span column
     while columns.size:
         column = take_until(&columns, c"\t")

@@ -19,7 +19,9 @@ from tagfmt.io.stream import Stream
 
 _OPTIONAL_FIELD = re.compile(rb"..:.:")
 # A length, an interval, a strand, a path and its length; spaces too, for a better message.
-_GAF_START = re.compile(rb"\S+\s\d+\s[\d*]+\s[\d*]+\s([-+]\s\S+\s\d+|\*\s\*\s[\d*]+\s[\d*]+)\s")
+_GAF_START = re.compile(
+    rb"[^\t]{1,1000}?\s\d+\s[\d*]+\s[\d*]+\s([-+]\s\S+\s\d+|\*\s\*\s[\d*]+\s[\d*]+)\s"
+)
 _NOT_ALIGNMENTS = {
     re.compile(rb">[^\t]*$"): "FASTA",
     re.compile(rb"H\tVN:Z:|S\t[^\t]+\t[A-Za-z]+(\t..:.:|\s*$)"): "a GFA graph",
@@ -110,4 +112,6 @@ def _format_of_line(line: bytes, header: Header) -> str:
 def _format_of_header(header: Header) -> str:
     if version(header).startswith("tag-"):
         return "tag"
+    if version(header).startswith("Z:"):  # as vg writes it
+        return "gaf"
     return "sam" if any(line.startswith("@") for line in header.lines) else "tag"

@@ -4,12 +4,13 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from tagfmt.formats.bam_fields cimport check_fields
+from tagfmt.formats.read_names cimport first_word, without_suffix
 from tagfmt.gaf.line cimport Line, line_of, parse_line
 from tagfmt.gaf.paths cimport PathReader
 from tagfmt.gaf.roles cimport assign_roles
 from tagfmt.io.buffer cimport allocate
 from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport Span, at, find, nothing, part
+from tagfmt.io.span cimport Span, at, equal, find, nothing, part
 from tagfmt.model.alignment cimport NO_NUMBER, PAIRED, Alignment
 from tagfmt.model.canonical cimport tidy
 from tagfmt.model.cigar cimport has_op
@@ -18,11 +19,11 @@ from tagfmt.model.fragment cimport (
     Fragment, Read, before_first_read, next_read, remove_dropped, sort_by_read,
 )
 from tagfmt.projection.assembly cimport PieceDecoder
+from tagfmt.projection.introns cimport remember_introns
 
 # What is known of a read.
 ctypedef struct Known:
     Span bases, qualities
-    int64_t hard_start
 
 
 cdef class GafDecoder(PieceDecoder):
@@ -41,6 +42,10 @@ cdef class GafDecoder(PieceDecoder):
             alignment.flags |= PAIRED
         self.keep_fields(alignment.fields, alignment, context)
         check_fields(alignment.fields, context.arena)
+        if self.keeps_introns:
+            remember_introns(&alignment.cigar, alignment, context.arena)
+        if self.has_reads and not equal(alignment.name, without_suffix(first_word(text))):
+            fail("the mates have unrelated names, which --reads cannot pair; use x/1 and x/2")
         if not (self.needs_bases or self.has_reads) and has_op(&alignment.cigar, c"M"):
             tally(context, ASSUMED_MATCHES)
         return tidy(alignment, context)
@@ -62,10 +67,10 @@ cdef class GafDecoder(PieceDecoder):
         return PieceDecoder.assemble(self, fragment, context)
 
     cdef int gather_bases(self, Read read, Context* context) except -1 nogil:
-        cdef Known known = Known(nothing(), nothing(), 0)
+        cdef Known known = Known(nothing(), nothing())
         cdef Alignment* alignment
         find_given_bases(read, &known, context)
-        if known.bases.size == 0 and not rebuild_bases(read, &known, self.needs_bases, context):
+        if lacks_bases(read, known) and not rebuild_bases(read, &known, self.needs_bases, context):
             context.place = read.alignments[0].place
             if self.has_reads:
                 fail("the read is not in --reads; pass the file that the aligner was given")
@@ -103,7 +108,7 @@ cdef void number_reads(Fragment* fragment) noexcept nogil:
 
 
 cdef int find_given_bases(Read read, Known* known, Context* context) except -1 nogil:
-    """From --reads, whose line is then dropped; else from the primary's rs field."""
+    """From --reads, whose line is then dropped; else from an rs field that has them all."""
     cdef Alignment* alignment
     cdef const Line* line
     cdef bint is_from_reads = False
@@ -112,11 +117,19 @@ cdef int find_given_bases(Read read, Known* known, Context* context) except -1 n
         if line.is_read and is_from_reads:
             context.place = alignment.place
             fail("two reads have this name, and the GAF cannot tell which is which; add /1 and /2")
-        if line.is_read or (line.bases.size and not known.bases.size):
-            known[0] = Known(line.bases, line.qualities, line.hard_start)
+        if line.is_read or (line.bases.size == line.read_length and not known.bases.size):
+            known[0] = Known(line.bases, line.qualities)
         if line.is_read:
             is_from_reads, alignment.dropped = True, read.count > 1
     return 0
+
+
+cdef bint lacks_bases(Read read, Known known) noexcept nogil:
+    cdef Alignment* alignment
+    for alignment in read.alignments[:read.count]:
+        if known.bases.size == 0 and line_of(alignment).bases.size == 0:
+            return True
+    return False
 
 
 cdef int rebuild_bases(Read read, Known* known, bint needs_all, Context* context) except -1 nogil:
@@ -142,7 +155,7 @@ cdef int rebuild_bases(Read read, Known* known, bint needs_all, Context* context
 
 cdef int give_bases(Alignment* alignment, Known known, Context* context) except -1 nogil:
     cdef const Line* line = line_of(alignment)
-    cdef int64_t start = line.hard_start - known.hard_start
+    cdef int64_t start = line.hard_start
     alignment.seq = line.bases if line.bases.size else known.bases
     alignment.qual = line.qualities
     if line.qualities.size == 0 and 0 <= start <= known.qualities.size - alignment.seq.size:

@@ -40,7 +40,7 @@ cdef inline char op_code(char kind) noexcept nogil:
     if kind in b":=":
         return c"="
     if kind in b"-~":
-        return c"D"
+        return c"D" if kind == c"-" else c"N"
     return c"X" if kind == c"*" else c"I" if kind == c"+" else 0
 
 

@@ -9,7 +9,7 @@ from tagfmt.gaf.walks cimport Walk, Walks, find_walks
 from tagfmt.graph.adjacency cimport Adjacency
 from tagfmt.graph.segment_names cimport SegmentNames
 from tagfmt.io.buffer cimport Buffer, put, put_byte, put_number, put_number_then, put_text
-from tagfmt.io.span cimport Span, part
+from tagfmt.io.span cimport Span, at, part
 from tagfmt.model.alignment cimport (
     PAIRED, PROPER, READS_AFTER, READS_BEFORE, REVERSE, SECONDARY, Alignment, is_mapped,
     linear_mapq, turn,
@@ -21,6 +21,8 @@ from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.path cimport Path, Step, Walker, copy_bases, no_path, walk
 from tagfmt.model.pieces cimport read_length
 from tagfmt.model.sequences cimport id_at, spell
+
+cdef const char* RESERVED_TAGS = "cg cs tp fi ai rs ro bq fn fp pd FI NM MD SA MC MQ"
 
 
 cdef class GafEncoder(Encoder):
@@ -158,7 +160,8 @@ cdef int put_read_fields(
         put(out, alignment.qual)
     while in_full and carried.size:
         field = take_field(&carried)
-        if not is_one_of(field, "cg cs fi ai rs ro bq fn fp pd FI NM MD SA MC MQ"):
+        # PacBio's fi, fn and fp and Ultima's tp are arrays, unlike GAF's of those names.
+        if at(field, 3) == c"B" or not is_one_of(field, RESERVED_TAGS):
             put_byte(out, c"\t")
             put(out, field)
     return put_byte(out, c"\n")

@@ -3,7 +3,7 @@
 from libc.stdint cimport INT64_MAX
 
 from tagfmt.formats.columns cimport read_cigar, read_integer
-from tagfmt.formats.read_names cimport mate_suffix
+from tagfmt.formats.read_names cimport first_word, mate_suffix
 from tagfmt.formats.records cimport GAF, fragment_name, is_read_line, refuse_columns
 from tagfmt.gaf.edits cimport read_cs, spell_matches
 from tagfmt.io.buffer cimport Buffer, new_buffer, written
@@ -36,7 +36,7 @@ cdef int parse_line(
     cdef Edits edits
     cdef int found = take_columns(&fields, columns, COLUMNS)
     line[0] = Line(False, 0, 0, 0, 0, nothing(), nothing(), nothing(), 0, -1, -1)
-    alignment.name, alignment.read_number = fragment_name(text, GAF), mate_suffix(columns[NAME])
+    alignment.name, alignment.read_number = fragment_name(text, GAF), mate_suffix(first_word(text))
     if is_read_line(text, GAF):
         line.is_read, alignment.flags = True, UNMAPPED
         return read_bases(columns[2], columns[3], line, context)

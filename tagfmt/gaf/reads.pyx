@@ -5,12 +5,13 @@
 
 from libc.stdint cimport int64_t
 
+from tagfmt.formats.read_names cimport first_word
 from tagfmt.formats.records cimport READ_MARK
 from tagfmt.io.buffer cimport Buffer, Bytes, put, put_byte, put_then, written
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_RECORD_BYTES
 from tagfmt.io.line_reader cimport LineReader
-from tagfmt.io.span cimport Span, at, find, part, take_byte
+from tagfmt.io.span cimport Span, at, find, take_byte
 
 from tagfmt.errors import DataError
 
@@ -68,7 +69,7 @@ cdef class ReadLines(LineReader):
         cdef Buffer* out = &self.current.buffer
         cdef Span title = line
         cdef char mark = take_byte(&title)
-        cdef Span name = part(title, 0, min(find(title, c" "), find(title, c"\t")))
+        cdef Span name = first_word(title)
         if mark not in b"@>" or name.size == 0 or at(name, 0) in b"@#":
             fail_on(
                 line, "'{text}' is not the title of a FASTQ or FASTA record: @ or >, then a name"

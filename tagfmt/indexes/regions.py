@@ -57,10 +57,10 @@ class Regions:
         match = _RANGE.fullmatch(region)
         if not match or region in self._numbers or region in self._contigs:
             return region, 0, _END
-        first = int((match["first"] or "1").replace(",", ""))
+        first = max(int((match["first"] or "1").replace(",", "")), 1)
         last = int(match["last"].replace(",", "")) if match["last"] else _END
-        if not 1 <= first <= last <= _END:
-            raise UsageError(f"in the region {region!r}, FROM must be at least 1 and at most TO")
+        if not first <= last <= _END:
+            raise UsageError(f"in the region {region!r}, FROM must be at most TO")
         return match["name"], first - 1, last
 
     def _by_bare_name(self, name: str) -> Contig | None:
@@ -75,7 +75,8 @@ class Regions:
         if word in self._numbers:
             return self._numbers[word]
         number = natural(word.removeprefix("id="))
-        if number is None or not 1 <= number <= len(self._numbers):
+        # In a header alone, the sequence IDs are the @SQ lines' numbers; a graph has its own.
+        if self._is_whole_graph or number is None or not 1 <= number <= len(self._numbers):
             raise UsageError(
                 f"{self._origin.name} has no contig {word!r} ({listed(self._numbers)})"
             )

@@ -1,6 +1,6 @@
 # The one way to write bytes, and the arena that a fragment's scratch memory comes from.
 
-from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from tagfmt.io.simd cimport copy_bytes
@@ -119,10 +119,6 @@ cdef inline int put_number_then(Buffer* buffer, int64_t number, char byte) excep
 cdef inline int put_then(Buffer* buffer, Span text, char byte) except -1 nogil:
     put(buffer, text)
     return put_byte(buffer, byte)
-
-
-cdef inline int put_u16(Buffer* buffer, uint16_t value) except -1 nogil:
-    return put_raw(buffer, &value, 2)
 
 
 cdef inline int put_u32(Buffer* buffer, uint32_t value) except -1 nogil:

@@ -57,7 +57,7 @@ class Input:
         self._file = open(os.dup(0) if self.path == "-" else path, "rb")  # noqa: SIM115
         self.size = _regular_size(self._file) if self.path != "-" else None
         """None for a pipe, which can be read only once."""
-        self.is_bgzf = False
+        self.is_bgzf = self.is_cram = False
         try:
             self.stream = self._decompressed(pool)
         except BaseException:

@@ -6,8 +6,9 @@ import fcntl
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from tagfmt.errors import UsageError
 from tagfmt.io.input import FileName
 from tagfmt.io.stream import Data
 
@@ -93,6 +94,15 @@ class Output:
             with contextlib.suppress(OSError):  # some file systems have no modes
                 os.fchmod(descriptor, stat.S_IMODE(os.stat(target).st_mode))
         return descriptor
+
+
+def check_apart(outputs: Iterable[FileName], others: Iterable[FileName]) -> None:
+    """For outputs that are no new version of an input, and so must not replace one."""
+    taken = set(map(os.path.realpath, others))
+    for path in outputs:
+        if os.path.realpath(path) in taken and path != os.devnull:
+            raise UsageError(f"{path} is already an input or output; give each its own file")
+        taken.add(os.path.realpath(path))
 
 
 def _position(descriptor: int) -> int | None:

@@ -227,20 +227,28 @@ cdef int extend_seq(
     return 0
 
 
+cdef int64_t place_in_seq(const Alignment* alignment, const Alignment* lender) noexcept nogil:
+    """Where an alignment's bases start in another's SEQ; -1 unless they are all there."""
+    cdef Lengths lengths = measure(&alignment.cigar)
+    cdef bint is_turned = (alignment.flags ^ lender.flags) & REVERSE != 0
+    cdef int64_t start = lengths.hard_end if is_turned else lengths.hard_start
+    start -= seq_interval(lender).start
+    if read_length(alignment) != read_length(lender) or start + lengths.in_seq > lender.seq.size:
+        return -1
+    return max(start, -1)
+
+
 cdef int borrow_seq(
     Alignment* alignment, const Alignment* lender, Context* context
 ) except -1 nogil:
     """Take SEQ and QUAL from another alignment of the read, and tell whether it had the bases."""
-    cdef Lengths lengths = measure(&alignment.cigar)
-    cdef Interval has = seq_interval(lender)
-    cdef bint is_turned = (alignment.flags ^ lender.flags) & REVERSE != 0
     check_same_read(alignment, lender, context)
-    cdef int64_t start = (lengths.hard_end if is_turned else lengths.hard_start) - has.start
-    if start < 0 or start + lengths.in_seq > lender.seq.size:
+    cdef int64_t start = place_in_seq(alignment, lender), size = measure(&alignment.cigar).in_seq
+    if start < 0:
         return False
-    alignment.seq = part(lender.seq, start, start + lengths.in_seq)
-    alignment.qual = part(lender.qual, start, start + lengths.in_seq)
-    if is_turned:
+    alignment.seq = part(lender.seq, start, start + size)
+    alignment.qual = part(lender.qual, start, start + size)
+    if (alignment.flags ^ lender.flags) & REVERSE:
         reverse_complement(&alignment.seq, context.arena)
         reverse(&alignment.qual, context.arena)
     return True

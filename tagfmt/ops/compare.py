@@ -15,7 +15,7 @@ from tagfmt.formats.source import Origin
 from tagfmt.graph.choice import Words
 from tagfmt.io.blocks import Block
 from tagfmt.io.input import FileName, FileNames, file_names
-from tagfmt.io.output import Output
+from tagfmt.io.output import Output, check_apart
 from tagfmt.io.sorter import Sorter
 from tagfmt.ops.codecs import Reading
 from tagfmt.ops.job import Job, Resources
@@ -53,6 +53,7 @@ def compare(
         raise UsageError("compare needs an input beside the truth, and can read only one from -")
     if not 0 <= min_overlap <= 1:
         raise UsageError(f"the least overlap must be a share from 0 to 1, not {min_overlap}")
+    check_apart([differences] if differences else [], (path for path in paths if path != "-"))
     with Job.reading(resources, graph, contigs) as job:
         listing = job.enter_context(Output(differences)) if differences else None
         readings = [Reading(job, job.source(path), needs_bases=False) for path in paths]

@@ -54,7 +54,7 @@ def convert(
     SAM for TAG, and TAG for anything else. `first` and `second` take the two reads of each pair as
     FASTQ. docs/commands.md explains the other arguments, as the options of the same names.
     """
-    choice = ContigChoice(contigs, dictionary, full_names)
+    choice = ContigChoice(contigs or None, dictionary, full_names)
     rules = ProjectionRules(choice, read_group, eqx, min_intron, max_gap, left_align)
     with Job(graph, contigs, **options) as job:
         source = job.source(input)
@@ -63,7 +63,7 @@ def convert(
             job, source, Target.choose(output, format, fallback, options.get("level")), sort
         )
         target = sink.target.format
-        _check_rules_apply(source.format, target, rules)
+        _check_rules_apply(source, sink.target, rules)
         if first or second:
             sink.add_sides(pair_targets(first, second, target, options.get("level")))
         if source.linear and target in LINEAR_FORMATS and not reads:
@@ -122,14 +122,16 @@ def pair_targets(
     return [Target.choose(path, "fastq", "fastq", level) for path in (first, second)]
 
 
-def _check_rules_apply(source: str, target: str, rules: ProjectionRules) -> None:
-    unchanging = ProjectionRules(ContigChoice(rules.contigs.words))
-    if source in LINEAR_FORMATS and target in LINEAR_FORMATS and rules != unchanging:
+def _check_rules_apply(source: Source, target: Target, rules: ProjectionRules) -> None:
+    # For CRAM, the contigs only say which are its reference.
+    has_cram = source.input.is_cram or target.is_cram
+    unchanging = ProjectionRules(ContigChoice((has_cram and rules.contigs.words) or None))
+    if source.linear and target.format in LINEAR_FORMATS and rules != unchanging:
         raise UsageError(
             "between SAM, BAM and CRAM no field changes; to project afresh, go through TAG: "
             "tagfmt convert IN -g GRAPH | tagfmt convert - -g GRAPH --contigs NAME -o OUT.bam"
         )
-    if target not in LINEAR_FORMATS and (rules.read_group or rules.contigs.dictionary):
+    if target.format not in LINEAR_FORMATS and (rules.read_group or rules.contigs.dictionary):
         raise UsageError("--read-group and --dict apply only to SAM, BAM and CRAM output")
 
 

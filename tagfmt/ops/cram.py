@@ -36,6 +36,7 @@ class Cram:
             file.path if file.size is not None else spooled(file.stream, self._stack)
         )
         check_ending(path, file.name)
+        file.is_cram = True
         reference = []
         if self._graph:
             self._read_through(file, ["-H", path])

@@ -17,7 +17,7 @@ from tagfmt.indexes.query import SUFFIXES
 from tagfmt.indexes.tag_cells import CellFinder
 from tagfmt.indexes.tag_index import encode_tag_index
 from tagfmt.io.input import FileName, Input
-from tagfmt.io.output import Output
+from tagfmt.io.output import Output, check_apart
 from tagfmt.io.stream import Data
 from tagfmt.ops.job import Job, Resources
 
@@ -65,8 +65,7 @@ def write_index(
 
 
 def _open_index(job: Job, indexed: str, path: FileName) -> Output:
-    if os.path.realpath(path) == os.path.realpath(indexed):
-        raise UsageError("the index would replace the file that it is of; choose another -o")
+    check_apart([path], [indexed])
     return job.enter_context(Output(path))
 
 

@@ -15,6 +15,7 @@ from tagfmt.formats.source import Source
 from tagfmt.graph.choice import Words
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName, Input, Progress
+from tagfmt.io.output import Output
 from tagfmt.io.pool import Pool, default_threads
 from tagfmt.io.sorter import Sorter, block_bytes
 from tagfmt.ops.summary import Summary
@@ -108,6 +109,11 @@ class Job(ExitStack):
         if is_cram(file):
             self.cram().decode(file)
         return Source(file)
+
+    def spill_beside(self, output: Output) -> None:
+        """A disk with room for the output is likelier to have room for the runs than /tmp."""
+        if self.temp_dir is None and output.draft:
+            self.temp_dir = os.path.dirname(output.draft)
 
     def sorter(self, order: str, format_name: str) -> Sorter:
         memory = self.memory // max(self.sorters_planned, 1)

@@ -1,6 +1,5 @@
 """A job's output: records from the workers, sorted if need be, compressed and written in order."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, islice
@@ -14,7 +13,7 @@ from tagfmt.formats.records import Chunk
 from tagfmt.formats.source import Origin
 from tagfmt.formats.target import ORDERS, SORTABLE_FORMATS, Target
 from tagfmt.io.blocks import Block
-from tagfmt.io.output import Output
+from tagfmt.io.output import Output, check_apart
 from tagfmt.io.sorter import Run
 from tagfmt.io.stream import Data
 from tagfmt.ops.index import can_index, write_index
@@ -61,9 +60,7 @@ class Sink:
         if job.options.get("write_index"):
             self._check_indexable()
         job.sorters_planned += bool(order)
-        if job.temp_dir is None and self._output.draft:
-            # A disk with room for the output is likelier to have room for the runs than /tmp.
-            job.temp_dir = os.path.dirname(self._output.draft)
+        job.spill_beside(self._output)
 
     def add_sides(self, targets: Iterable[Target]) -> None:
         """Outputs for what kernels write to their `sides`."""
@@ -117,9 +114,7 @@ class Sink:
     def _add_side(
         self, target: Target, header: Header | None, records_of: Callable[[Kernel], Data]
     ) -> None:
-        is_taken = os.path.realpath(target.path) in map(os.path.realpath, self._taken_paths)
-        if is_taken and target.path != os.devnull:
-            raise UsageError(f"{target.path} is already an input or output; give each its own file")
+        check_apart([target.path], self._taken_paths)
         self._taken_paths.append(target.path)
         self._sides.append(
             _Side(target, self._job.enter_context(target.open()), header, records_of)
@@ -177,7 +172,8 @@ class Sink:
             write_index(self._job, self._output.draft, self._output.path)
 
     def _finished(self, header: Header) -> Header:
-        if self._order:
+        # Without @HD, a TAG file that has @PG and no records would pass for SAM.
+        if self._order or (self.target.format == "tag" and not header.records("HD")):
             header = with_order(header, self.target.format, self._order)
         options = self._job.options
         return header if options.get("no_pg") else with_program(header, options.get("command_line"))

@@ -22,6 +22,7 @@ from tagfmt.formats.target import FORMATS, Target
 from tagfmt.graph.choice import Words
 from tagfmt.io import bgzf
 from tagfmt.io.input import FileName, FileNames, file_names
+from tagfmt.io.output import check_apart
 from tagfmt.io.spill import SpillFile
 from tagfmt.io.stream import Data, Stream
 from tagfmt.ops.grouping import feed_fragments
@@ -64,8 +65,7 @@ def split(
         _check_targets(source, targets)
         # Opened before the input is read, so that a bad path shows at once.
         output = job.enter_context(targets[0].open())
-        if job.temp_dir is None and output.draft:
-            job.temp_dir = os.path.dirname(output.draft)
+        job.spill_beside(output)
         queue = job.enter_context(closing(_Queue(job, source, targets[0])))
         feed_fragments(job, source, queue.fill, queue, collate)
         header = _shard_header(source, queue.is_regrouped, no_pg, command_line)
@@ -103,7 +103,7 @@ def _with_placeholder(name: str, format_name: str) -> str:
 def _check_targets(source: Source, targets: Sequence[Target]) -> None:
     if not targets:
         raise UsageError("split needs at least one output")
-    taken = {os.path.realpath(source.name)}
+    check_apart([target.path for target in targets], [source.name])
     for target in targets:
         if target.format != source.format or target.is_cram:
             raise UsageError(
@@ -112,9 +112,6 @@ def _check_targets(source: Source, targets: Sequence[Target]) -> None:
             )
         if target.level != targets[0].level:
             raise UsageError(f"{target.path}: either all shards are compressed, or none")
-        if os.path.realpath(target.path) in taken and target.path != os.devnull:
-            raise UsageError(f"{target.path} is already an input or output; give each its own file")
-        taken.add(os.path.realpath(target.path))
 
 
 def _shard_header(

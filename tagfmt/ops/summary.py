@@ -9,7 +9,7 @@ from tagfmt.model.context import Tally
 _RECOMPUTED = {"NM", "MD", "SA", "MC", "MQ", "gn"}
 _WORDING = {
     "skipped": "invalid records skipped",
-    "missing_mate": "reads whose mate's primary is not in the input (mate fields taken on trust)",
+    "missing_mate": "reads whose mate's primary is absent (mate fields, strand too, unchecked)",
     "missing_primary": "reads with only secondary alignments in the input",
     "orphan_secondary": "secondary records left out, having no SEQ and no primary to take it "
     "from (--rejects keeps them)",
@@ -20,7 +20,9 @@ _WORDING = {
     "per_base_dropped": "split reads whose per-base fields were left out, as they cover one piece",
     "made_unmapped": "records flagged as mapped but aligning no base, now flagged as unmapped",
     "off_contig": "reads with no base on the chosen contigs, written as unmapped",
-    "off_contig_secondary": "secondary alignments off the chosen contigs, given no record",
+    "off_contig_secondary": "secondary alignments that only a gp field can hold",
+    "lost_secondary": "secondary alignments left out, being off the chosen contigs with no "
+    "primary to carry them (--rejects keeps them)",
     "stale_path": "graph paths in gp fields ignored, as the record has moved or the graph differs",
     "renumbered": "sequences after splitting at joins; they are renumbered from 1, so TAG on the "
     "old graph does not fit the new",

@@ -47,6 +47,8 @@ def view(
     """
     if not 0 <= require_flags | exclude_flags <= 0xFFFF:
         raise UsageError("flags must be from 0 to 0xffff")
+    if count and options.get("rejects"):
+        raise UsageError("counting writes nothing; use --skip-invalid in place of --rejects")
     wanted = [regions] if isinstance(regions, str) else list(regions)
     with Job(graph, **options) as job:
         source = job.unhurried_source(input) if wanted or header_only else job.source(input)

@@ -21,6 +21,7 @@ cdef class PieceDecoder(Decoder):
     """
 
     def __init__(self, keep_tags, consumed):
+        self.keeps_introns = bool(keep_tags)
         if keep_tags is True:
             memset(&self.kept, 0xff, sizeof(TagSet))
         elif keep_tags:

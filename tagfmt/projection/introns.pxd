@@ -1,8 +1,8 @@
-from tagfmt.formats.linear cimport Linear
 from tagfmt.io.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
+from tagfmt.model.cigar cimport Cigar
 from tagfmt.projection.anchors cimport Anchors
 
 
-cdef int remember_introns(const Linear* record, Alignment* alignment, Arena* arena) except -1 nogil
+cdef int remember_introns(const Cigar* cigar, Alignment* alignment, Arena* arena) except -1 nogil
 cdef void mark_introns(const Alignment* alignment, Anchors* anchors) noexcept nogil

@@ -13,18 +13,18 @@ from tagfmt.model.cigar cimport Lengths, Op, is_in_seq, measure
 from tagfmt.model.fields cimport find_value, start_field
 
 
-cdef int remember_introns(const Linear* record, Alignment* alignment, Arena* arena) except -1 nogil:
-    cdef Lengths lengths = measure(&record.cigar)
+cdef int remember_introns(const Cigar* cigar, Alignment* alignment, Arena* arena) except -1 nogil:
+    cdef Lengths lengths = measure(cigar)
     cdef int64_t before = 0, length = lengths.hard_start + lengths.in_seq + lengths.hard_end
     cdef Buffer fields = new_buffer(arena)
     cdef Op op
-    for op in record.cigar.ops[:record.cigar.count]:
+    for op in cigar.ops[:cigar.count]:
         if op.code == c"N" and fields.size == 0:
             put(&fields, alignment.fields)
             start_field(&fields, "gn:B:I")
         if op.code == c"N":
             put_byte(&fields, c",")
-            put_number(&fields, length - before if record.flags & REVERSE else before)
+            put_number(&fields, length - before if alignment.flags & REVERSE else before)
         before += op.length if is_in_seq(op.code) or op.code == c"H" else 0
     if fields.size:
         alignment.fields = written(&fields)

@@ -36,7 +36,7 @@ cdef class Lifter(PieceDecoder):
     cdef LinearFormat format
     cdef ContigIndex contigs
     cdef uint64_t layout
-    cdef bint keeps_introns, needs_matches
+    cdef bint needs_matches
 
     def __init__(
         self, LinearFormat format, ContigIndex contigs, uint64_t layout, keep_tags, needs_matches
@@ -46,7 +46,7 @@ cdef class Lifter(PieceDecoder):
         self.leave_unread(
             &format.unwanted, "gp FI TC".split() + ["MD"] * (contigs.table.bases == NULL)
         )
-        self.keeps_introns, self.needs_matches = bool(keep_tags), needs_matches
+        self.needs_matches = needs_matches
 
     cdef int decode(self, Span data, Alignment* alignment, Context* context) except -1 nogil:
         cdef Linear record
@@ -55,11 +55,13 @@ cdef class Lifter(PieceDecoder):
         alignment.seq, alignment.qual = record.seq, record.qual
         if record.flags & PAIRED:
             alignment.read_number = read_number(&record)
+            if record.next_contig >= 0 and not record.flags & NEXT_UNMAPPED:
+                alignment.next = self.contigs.base_at(record.next_contig, record.next_position)
         if is_star(record.name):
             name_by_place(alignment, context)
         self.keep_fields(record.fields, alignment, context)
         if self.keeps_introns:
-            remember_introns(&record, alignment, context.arena)
+            remember_introns(&record.cigar, alignment, context.arena)
         cdef Span original = find_value(record.fields, "gp")
         if original.size:
             alignment.restored = check_seal(
@@ -79,8 +81,6 @@ cdef class Lifter(PieceDecoder):
         cdef Span md
         if alignment.flags & SECONDARY and not alignment.restored:
             alignment.flags &= ~SUPPLEMENTARY  # nothing says which secondary it would be part of
-        if record.flags & PAIRED and not record.flags & NEXT_UNMAPPED and record.next_contig >= 0:
-            alignment.next = self.contigs.base_at(record.next_contig, record.next_position)
         if not is_mapped(alignment) or record.contig < 0:
             return 0
         alignment.mapq = mapq_text(record.mapq)

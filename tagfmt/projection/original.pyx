@@ -15,20 +15,20 @@ from tagfmt.io.hashing cimport mix
 from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport at, skip, take_byte, take_natural, take_until, to_natural
 from tagfmt.model.alignment cimport (
-    ALL_FLAGS, NEXT_REVERSE, NEXT_UNMAPPED, PROPER, REVERSE, SUPPLEMENTARY, UNMAPPED,
+    ALL_FLAGS, PROPER, REVERSE, SUPPLEMENTARY, UNMAPPED,
     is_mapq, turn,
 )
 from tagfmt.model.cigar cimport Op, is_aligned, is_skip, parse_cigar, put_cigar
 from tagfmt.model.context cimport STALE_PATH, tally
 from tagfmt.model.fields cimport start_field
-from tagfmt.model.path cimport Base, Path, Step, append_step, no_base, no_path, parse_base, put_base
+from tagfmt.model.path cimport Base, Path, Step, append_step, no_path, parse_base, put_base
 from tagfmt.model.sequences cimport index_of, length_at
 
 cdef enum:
     VERSION = 1
     SEALS = 1_000_000
     # Other flags, such as the duplicate mark, may have been set on the linear record since.
-    RESTORED_FLAGS = PROPER | UNMAPPED | NEXT_UNMAPPED | NEXT_REVERSE
+    RESTORED_FLAGS = PROPER | UNMAPPED
 
 
 cdef uint64_t seal_of(const Linear* record, ContigIndex contigs, uint64_t layout) noexcept nogil:
@@ -129,7 +129,7 @@ cdef int take_original(Span* lines, Alignment* alignment, Context* context) exce
     if (flags ^ alignment.flags) & REVERSE:
         turn(alignment, context)
     cdef Span steps = take_until(&line, c";")
-    alignment.mapq, alignment.next = take_until(&line, c";"), no_base()
+    alignment.mapq = take_until(&line, c";")
     if not (
         0 <= flags <= ALL_FLAGS
         and parse_steps(steps, &alignment.path, context.graph, context.arena)

@@ -17,7 +17,9 @@ from tagfmt.model.alignment cimport (
     mapq_text, with_flag,
 )
 from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned, no_cigar, put_cigar
-from tagfmt.model.context cimport OFF_CONTIG, OFF_CONTIG_SECONDARY, Context, has_bases, tally
+from tagfmt.model.context cimport (
+    LOST_SECONDARY, OFF_CONTIG, OFF_CONTIG_SECONDARY, Context, has_bases, tally,
+)
 from tagfmt.model.fields cimport (
     add_field, has_per_base_field, is_one_of, is_tag, start_field, take_field,
 )
@@ -67,7 +69,7 @@ cdef class Projector(Encoder):
         cdef Linear record
         if is_mapped(read.alignment) and not read.projection.count:
             if read.alignment.flags & SECONDARY:
-                tally(context, OFF_CONTIG_SECONDARY)
+                tally(context, LOST_SECONDARY if read.alignment.rejected else OFF_CONTIG_SECONDARY)
                 return 0
             tally(context, OFF_CONTIG)
         for index in range(records):

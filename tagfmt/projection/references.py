@@ -88,7 +88,7 @@ def match_references(origin: Origin, graph: Graph, words: Words | None) -> list[
         index = graph.sequences.index(natural(reference.name) or 0)
         if full_name == f"id={reference.name}" and index is not None:
             return sequence_as_contig(graph, index)
-        named = by_name.get(reference.name) or by_name.get(full_name)
+        named = by_name.get(full_name) or by_name.get(reference.name)
         candidates = [named] if named else by_bare_name[reference.name]
         if len(candidates) > 1:
             raise UsageError(

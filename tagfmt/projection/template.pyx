@@ -6,6 +6,7 @@ from tagfmt.model.alignment cimport (
     NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, SECONDARY, is_mapped, with_flag,
 )
 from tagfmt.model.path cimport Base
+from tagfmt.model.pieces cimport place_in_seq
 from tagfmt.model.sequences cimport index_of
 from tagfmt.projection.project cimport project
 
@@ -29,8 +30,8 @@ cdef int lay_out(
     measure_template(template)
     for index in range(fragment.count - 1, -1, -1):
         read = &template.reads[index]
-        if not read.projection.count and read.alignment.flags & SECONDARY:
-            put_on_primary(template, read)
+        if read.alignment.flags & SECONDARY:
+            place_secondary(template, read)
         elif not read.projection.count and read.alignment.flags & PAIRED:
             read.locus = seat(contigs, template, read)
     return 0
@@ -59,12 +60,18 @@ cdef Locus locate(ContigIndex contigs, Base base) noexcept nogil:
     return nowhere()
 
 
-cdef void put_on_primary(const Template* template, Projected* secondary) noexcept nogil:
-    """SAM has no unmapped secondaries."""
-    cdef Projected* primary
-    if secondary.alignment.primary:
-        primary = &template.reads[secondary.alignment.primary - template.fragment.alignments]
+cdef void place_secondary(const Template* template, Projected* secondary) noexcept nogil:
+    """SAM has no unmapped secondaries, nor any of an unmapped read, so those ride if they can."""
+    cdef Alignment* alignments = template.fragment.alignments
+    cdef const Alignment* lender = secondary.alignment.primary
+    cdef Projected* primary = &template.reads[lender - alignments] if lender else NULL
+    if secondary.projection.count and (primary == NULL or primary.projection.count):
+        return
+    secondary.projection.count = 0
+    if primary and place_in_seq(secondary.alignment, lender) >= 0:
         secondary.rider, primary.rider = primary.rider, secondary
+    else:
+        alignments[secondary - template.reads].rejected = True
 
 
 cdef void fill_mate(
