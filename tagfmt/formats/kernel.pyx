@@ -99,7 +99,7 @@ cdef class Kernel:
             fail("a header line comes after the first record; join SAM files with tagfmt merge")
         if self.format == GAF:
             return at(self.record.data, 0) == c"#"
-        if at(self.record.data, 0) == c"#" or at(self.record.data, 3) != c"\t":
+        if at(self.record.data, 0) == c"#" or at(self.record.data, 3) not in b"\t\0":
             return True
         if is_one_of(after(self.record.data, 1), "HD SQ RG"):
             return check_late_header(self, self.record.data)

@@ -98,3 +98,10 @@ def test_a_bam_field_that_text_would_refuse_is_refused(tmp_path, fields, format)
     bam.write_bytes(gzip.compress(content(bam).replace(b"XAAxXHH1AE3\0", fields)))
     with pytest.raises(tagfmt.DataError, match=r"field X[AH] has a value that its type does not"):
         tagfmt.convert(bam, tmp_path / "out", format=format, keep_tags=True)
+
+
+@pytest.mark.parametrize("line", ["@SQ", "@RG"])
+def test_a_late_header_line_with_no_fields_is_refused(tmp_path, line):
+    source = write_lines(tmp_path / "in.tag", [tabs("r * 4 * * * * ACGT *"), line])
+    with pytest.raises(tagfmt.DataError, match="line 2: this line contradicts"):
+        tagfmt.normalize(source, tmp_path / "out.tag")
