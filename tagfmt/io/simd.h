@@ -15,8 +15,9 @@
 #error "tagfmt reads BAM in place, which needs a little-endian processor"
 #endif
 
-/* Indexed by a letter's low five bits, which makes them blind to case. '=' is number 29. */
-static const char COMPLEMENTS[33] = "NTVGHNNCDNNMNKNNNNYSAABWNRNNN=NN";
+/* Indexed by a letter's low five bits, which makes them blind to case. '=' is number 29.
+ * U has no complement: only a graph can hold one, and it must not match on either strand. */
+static const char COMPLEMENTS[33] = "NTVGHNNCDNNMNKNNNNYSANBWNRNNN=NN";
 static const uint8_t BAM_CODES[32] = {15, 1,  14, 2, 13, 15, 15, 4, 11, 15, 15, 12, 15, 3, 15, 15,
                                    15, 15, 5,  6, 8,  8,  7,  9, 15, 10, 15, 15, 15, 0, 15, 15};
 static const char BAM_BASES[17] = "=ACMGRSVTWYHKDBN";

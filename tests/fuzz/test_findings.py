@@ -105,3 +105,10 @@ def test_a_late_header_line_with_no_fields_is_refused(tmp_path, line):
     source = write_lines(tmp_path / "in.tag", [tabs("r * 4 * * * * ACGT *"), line])
     with pytest.raises(tagfmt.DataError, match="line 2: this line contradicts"):
         tagfmt.normalize(source, tmp_path / "out.tag")
+
+
+@pytest.mark.parametrize(("strand", "seq"), [("+", "ACTGC"), ("-", "GCAGT")])
+def test_u_in_a_graph_matches_on_neither_strand(tmp_path, strand, seq):
+    graph = write_lines(tmp_path / "ref.fa", [">rna", "ACUGC"])
+    alignment = tagfmt.Alignment.parse(tabs(f"r * 0 1:0:5:{strand} 0 5M * {seq} *"))
+    assert str(alignment.canonical(graph).cigar) == "2=1X2="
