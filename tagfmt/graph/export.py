@@ -11,6 +11,8 @@ from tagfmt.io.stream import Data
 
 _LINE_BASES = 60
 _PIECE_BASES = _LINE_BASES << 14
+_UNKNOWN_PIECE = b"N" * _PIECE_BASES
+_UNKNOWN_LINES = (b"N" * _LINE_BASES + b"\n") * (_PIECE_BASES // _LINE_BASES)
 _WALK_NAME = re.compile(r"([^#]+)#([0-9]+)#(.+)")
 
 
@@ -46,8 +48,13 @@ def encode_fasta(index: ContigIndex, records: Iterable[tuple[str, int]]) -> Iter
             yield _encode(f">{_checked(name)}\n")
         for start in range(0, length, _PIECE_BASES):
             bases = index.bases(number, start, min(start + _PIECE_BASES, length))
-            lines = (bases[at : at + _LINE_BASES] for at in range(0, len(bases), _LINE_BASES))
-            yield b"\n".join(lines) + b"\n"
+            # A part of a contig may lie behind gigabases of N.
+            yield _UNKNOWN_LINES if bases == _UNKNOWN_PIECE else _wrapped(bases)
+
+
+def _wrapped(bases: bytes) -> bytes:
+    lines = (bases[at : at + _LINE_BASES] for at in range(0, len(bases), _LINE_BASES))
+    return b"\n".join(lines) + b"\n"
 
 
 def _checked(name: str) -> str:

@@ -112,3 +112,9 @@ def test_u_in_a_graph_matches_on_neither_strand(tmp_path, strand, seq):
     graph = write_lines(tmp_path / "ref.fa", [">rna", "ACUGC"])
     alignment = tagfmt.Alignment.parse(tabs(f"r * 0 1:0:5:{strand} 0 5M * {seq} *"))
     assert str(alignment.canonical(graph).cigar) == "2=1X2="
+
+
+def test_a_walk_far_along_its_contig_is_padded_in_whole_lines(tmp_path):
+    graph = write_lines(tmp_path / "g.gfa", map(tabs, ["S 1 ACGT", "W s 0 c 3000000 3000004 >1"]))
+    tagfmt.graph_convert(graph, tmp_path / "out.fa")
+    assert (tmp_path / "out.fa").read_text() == ">c\n" + f"{'N' * 60}\n" * 50_000 + "ACGT\n"
