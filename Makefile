@@ -35,8 +35,10 @@ clean:
 	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .
 	touch $@ .venv/built
 
+# Installing has just compiled everything, so this asks again whether any source is newer.
 .venv/built: .venv/installed setup.py $(COMPILED)
-	$(BIN)/python setup.py --quiet build_ext --inplace
+	@[ -e $@ ] && [ -z "$$(find setup.py $(COMPILED) -newer $@)" ] \
+	  || $(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
 # Installs one of pyproject.toml's extras, without compiling the package again. Any other
