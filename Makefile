@@ -19,7 +19,7 @@ test: .venv/built .venv/has-test
 lint: .venv/built .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(filter-out %.h,$(COMPILED))
+	@PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(filter-out %.h,$(COMPILED))
 	$(BIN)/mypy
 
 benchmark: .venv/built .venv/has-test

@@ -25,7 +25,12 @@ from .running import call, call_writer, emit
     "-2", "second", type=options.FILE, metavar="FILE", help="FASTQ for each pair's second read."
 )
 @options.linear_view
-@click.option("--read-group", metavar="FIELDS", help="For every record: ID:1,SM:x,PL:ILLUMINA.")
+@click.option(
+    "--read-group",
+    multiple=True,
+    metavar="FIELDS",
+    help="For every record: ID:1,SM:x,PL:ILLUMINA. Repeat it to describe the records' own groups.",
+)
 @click.option(
     "--left-align/--no-left-align", default=True, help="Shift gaps left, on a graph with joins."
 )
@@ -38,6 +43,9 @@ from .running import call, call_writer, emit
     type=click.IntRange(0),
     metavar="N",
     help="A longer jump starts a supplementary record.  [default: 100000]",
+)
+@click.option(
+    "--header/--no-header", default=True, help="vg before 1.70 reads GAF only without one."
 )
 @options.writing
 def convert(input: str, output: str, **given: Any) -> None:

@@ -84,7 +84,7 @@ reads = click.option(
     type=FILE,
     multiple=True,
     metavar="FILE",
-    help="FASTQ or FASTA with the bases that GAF lacks.",
+    help="FASTQ, FASTA or unaligned BAM with the bases that GAF lacks.",
 )
 collate = click.option(
     "--collate", is_flag=True, help="Regroup fragments without first trying to stream."

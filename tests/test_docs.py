@@ -15,6 +15,7 @@ from tests.files import CHECKOUT, FIXTURES
 from tests.tools import PATIENCE, run
 
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+OUTSIDE_TOOLS = ("samtools", "bcftools", "PicardCommandLine")
 
 
 def blocks(page, language):
@@ -44,8 +45,13 @@ def test_the_commands_run(page, run_beside_fixtures):
     script = "\n".join(line[2:] for line in text.splitlines() if line.startswith("$ "))
     if "snakemake" in script and not importlib.util.find_spec("snakemake"):
         script = script[: script.index("snakemake")]  # an optional extra
+    for tool in OUTSIDE_TOOLS:
+        if tool in script and not shutil.which(tool):
+            pytest.skip(f"{tool} is not on PATH")
     result = run_beside_fixtures("bash", "-e", "-x", "-o", "pipefail", "-c", script)
     assert result.returncode == 0, result.stderr
+    if page.name == "giraffe.md":
+        assert re.findall("^chr.*", result.stdout, re.M) == re.findall("^chr.*", text, re.M) != []
 
 
 @pytest.mark.parametrize("page", pages_with("python"))

@@ -6,23 +6,30 @@ import tagfmt
 from tests.checks import assert_same_records
 from tests.files import FIXTURES, record_lines
 
-RELEASES = sorted((FIXTURES / "released").iterdir())
+RELEASED = FIXTURES / "released"
+FIRST = RELEASED / "0.1"
 
-pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+def every(*patterns):
+    paths = sorted(path for pattern in patterns for path in RELEASED.glob(f"*/{pattern}"))
+    return [pytest.param(path, id=str(path.relative_to(RELEASED))) for path in paths]
 
 
-@pytest.mark.parametrize("name", ["reads.tag.gz", "reads.bam", "reads.gaf"])
-def test_alignments_on_the_binary_graph(release, tmp_path, name):
-    summary = tagfmt.convert(release / name, tmp_path / "out.tag", graph=release / "graph.tgg")
+@pytest.mark.parametrize("graph", every("graph.tgg"))
+@pytest.mark.parametrize("path", every("reads.tag.gz", "reads.bam", "reads.gaf"))
+def test_alignments_on_the_binary_graph(path, graph, tmp_path):
+    summary = tagfmt.convert(path, tmp_path / "out.tag", graph=graph)
     assert "stale_path" not in summary.counts
-    assert_same_records(record_lines(tmp_path / "out.tag"), record_lines(release / "reads.tag.gz"))
+    assert_same_records(record_lines(tmp_path / "out.tag"), record_lines(FIRST / "reads.tag.gz"))
 
 
-def test_the_digest_still_names_the_same_graph(release):
-    assert tagfmt.validate(release / "reads.tag.gz", graph=FIXTURES / "graph.gfa").is_valid
+@pytest.mark.parametrize("path", every("reads.tag.gz"))
+def test_the_digest_still_names_the_same_graph(path):
+    assert tagfmt.validate(path, graph=FIXTURES / "graph.gfa").is_valid
 
 
-def test_the_index(release):
-    with tagfmt.open(release / "reads.tag.gz") as reader:
+@pytest.mark.parametrize("path", every("reads.tag.gz"))
+def test_the_index(path):
+    with tagfmt.open(path) as reader:
         on_the_snp = [each for each in reader if any(step.sequence == 3 for step in each.path)]
         assert list(reader.fetch("3")) == on_the_snp != []

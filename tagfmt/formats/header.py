@@ -11,6 +11,7 @@ from tagfmt.version import __version__
 
 TAG_VERSION = "tag-1"
 SAM_VERSION = "1.6"
+GAF_VERSION = "Z:1.0"
 MAX_CONTIG_LENGTH = 2**31 - 1
 
 _SAM_ORDERS = {"position": "coordinate", "read": "queryname", None: "unsorted"}
@@ -182,6 +183,12 @@ def sam_header(source: Header, contigs: Iterable[Reference]) -> Header:
         for line in lines_except(source, "HD", "SQ")
     )
     return with_order(Header((*(contig.line() for contig in contigs), *others)), "sam", None)
+
+
+def gaf_header(source: Header) -> Header:
+    """The first line is vg's. It passes over the others, which we read back."""
+    others = sam_header(source, []).lines[1:]
+    return Header((header_line("HD", {"VN": GAF_VERSION}), *others))
 
 
 def parse_read_group(text: str) -> dict[str, str]:

@@ -33,6 +33,7 @@ cdef class Chunk:
 
 cdef Format format_named(str name) except *
 cdef Span gaf_fragment_name(Span line) noexcept nogil
+cdef bint is_gaf_aside(Span line) noexcept nogil
 cdef Span trim_line(Span line, Format format) noexcept nogil
 cdef int refuse_columns(Span line, int found, int needed) except -1 nogil
 
@@ -57,6 +58,8 @@ cdef inline bint next_record(Reader* reader, Record* record) noexcept nogil:
 
 
 cdef inline bint is_aside(Span line, Format format) noexcept nogil:
+    if format == GAF:
+        return at(line, 0) in b"@#*" and is_gaf_aside(line)
     return at(line, 0) == c"@" or (at(line, 0) == c"#" and format != SAM)
 
 

@@ -8,7 +8,10 @@ from tagfmt.io.fail cimport fail
 from tagfmt.io.hashing cimport mix
 from tagfmt.io.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
 from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport equal, find_last, is_star, nothing, span_of, starts_with, take_u64
+from tagfmt.io.span cimport (
+    MOST_COLUMNS, equal, find_last, is_star, nothing, span_of, starts_with, take_columns, take_u64,
+    to_natural,
+)
 
 RECORD_LIMIT = MAX_RECORD_BYTES
 FRAGMENT_LIMIT = MAX_FRAGMENT_BYTES
@@ -33,8 +36,25 @@ cdef Format format_named(str name) except *:
 cdef Span gaf_fragment_name(Span line) noexcept nogil:
     """vg lets mates have any two names. The fragment then goes by the first."""
     cdef Span name = first_word(take_until(&line, c"\t"))
-    cdef Span previous = column_starting(line, "fp:Z:") if mate_suffix(name) < 0 else nothing()
-    return without_suffix(first_word(after(previous, 5)) if previous.size else name)
+    if at(line, 0) == READ_MARK:
+        return without_suffix(name)
+    cdef Span previous = first_word(after(column_starting(line, "fp:Z:"), 5))
+    if previous.size:
+        return without_suffix(previous)
+    cdef Span stem = without_suffix(name)
+    # minimap2 adds /1 and /2 even to names that have them. vg and we would name the mate.
+    if 0 <= mate_suffix(stem) == mate_suffix(name) and not column_starting(line, "fn:Z:").size:
+        return without_suffix(stem)
+    return stem
+
+
+cdef bint is_gaf_aside(Span line) noexcept nogil:
+    """Of a line that starts with @, # or *, as a read's name may too."""
+    cdef Span columns[MOST_COLUMNS]
+    cdef int found = take_columns(&line, columns, MOST_COLUMNS)
+    if at(columns[0], 0) == c"*":  # minigraph -S follows a line with one for each of its segments
+        return at(columns[1], 0) in b"<>"
+    return at(columns[1], 0) != READ_MARK and (found < MOST_COLUMNS or to_natural(columns[1]) < 0)
 
 
 cdef Span column_starting(Span columns, const char* prefix) noexcept nogil:

@@ -22,6 +22,8 @@ _OPTIONAL_FIELD = re.compile(rb"..:.:")
 _GAF_START = re.compile(
     rb"[^\t]{1,1000}?\s\d+\s[\d*]+\s[\d*]+\s([-+]\s\S+\s\d+|\*\s\*\s[\d*]+\s[\d*]+)\s"
 )
+# The same further along, after a name with tabs in it.
+_LATE_GAF_COLUMNS = re.compile(rb"\t\d+\t\d+\t\d+\t\+\t[<>]")
 _NOT_ALIGNMENTS = {
     re.compile(rb">[^\t]*$"): "FASTA",
     re.compile(rb"H\tVN:Z:|S\t[^\t]+\t[A-Za-z]+(\t..:.:|\s*$)"): "a GFA graph",
@@ -53,7 +55,8 @@ def sniff(file: Input) -> Sniffed:
     if format_name == "tag":
         check_tag_version(header)
     elif format_name == "gaf":
-        header = Header(tuple(line for line in header.lines if is_kind(line, "RG", "PG", "CO")))
+        kept = (line for line in header.lines if is_kind(line, "HD", "RG", "PG", "CO"))
+        header = Header(tuple(kept))
     elif format_name == "sam":
         header = Header(tuple(f"@CO\t{each}" if each[0] == "#" else each for each in header.lines))
         check_sam_header(header)
@@ -83,10 +86,13 @@ def _checked(line: str, number: int) -> str:
 
 
 def _is_record(line: bytes) -> bool:
-    if line.startswith(b"#"):  # which a read's name may do in SAM
-        columns = line.split(b"\t", 11)
-        return len(columns) >= 11 and columns[1].isdigit() and columns[3].isdigit()
-    return not line.startswith(b"@") and not line.isspace()
+    if not line.startswith((b"#", b"@")):
+        return not line.isspace()
+    # A read's name may start with # in SAM, and with either in GAF.
+    columns = line.split(b"\t", 11)
+    if len(columns) < 11 or not columns[1].isdigit():
+        return False
+    return bool(_GAF_START.match(line)) or (line.startswith(b"#") and columns[3].isdigit())
 
 
 def _format_of_line(line: bytes, header: Header) -> str:
@@ -100,7 +106,7 @@ def _format_of_line(line: bytes, header: Header) -> str:
     columns = line.rstrip().split(b"\t", 12)
     if version(header).startswith("tag-"):
         return "tag"
-    if _GAF_START.match(line):
+    if _GAF_START.match(line) or _LATE_GAF_COLUMNS.search(line):
         return "gaf"
     if len(columns) >= 11 and not _OPTIONAL_FIELD.match(columns[9]):
         return "tag" if b":" in columns[3] else "sam"

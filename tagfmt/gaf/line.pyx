@@ -1,229 +1,269 @@
-"""Reading one line of GAF."""
+"""Reading one line of GAF, and holding it against the graph."""
 
-from libc.stdint cimport INT64_MAX
+from libc.stdint cimport INT64_MAX, int64_t
 
 from tagfmt.formats.columns cimport read_cigar, read_integer
 from tagfmt.formats.read_names cimport first_word, mate_suffix
 from tagfmt.formats.records cimport GAF, fragment_name, is_read_line, refuse_columns
-from tagfmt.gaf.edits cimport read_cs, spell_matches
-from tagfmt.io.buffer cimport Buffer, new_buffer, written
+from tagfmt.gaf.claim cimport Claim, Stretch, claim_of, size_of, start_claim, within
+from tagfmt.gaf.edits cimport cs_from_ds, parse_cs, spell_cs
+from tagfmt.gaf.line_fields cimport OwnFields, read_fields
+from tagfmt.gaf.supplementary cimport read_sa
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
-from tagfmt.io.span cimport after, at, find, is_star, nothing, starts_with, take_columns, to_natural
+from tagfmt.io.simd cimport all_between
+from tagfmt.io.span cimport (
+    after, at, equal, is_star, nothing, starts_with, take_columns, take_until, to_natural,
+)
 from tagfmt.model.alignment cimport (
-    NO_MAPQ, NO_NUMBER, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY, UNMAPPED, mapq_text,
+    NO_MAPQ, NO_NUMBER, PAIRED, READS_BEFORE, UNMAPPED, mapq_text, name_by_place,
 )
 from tagfmt.model.bases cimport clean_bases, is_quality_text, reverse_complement
-from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, measure, no_cigar, reverse_cigar
-from tagfmt.model.fields cimport add_field, is_one_of, is_tag, take_field, value_of
+from tagfmt.model.cigar cimport Cigar, Lengths, measure, reverse_cigar
+from tagfmt.model.context cimport WRONG_PATH_END, tally
 from tagfmt.model.path cimport reverse_path
+from tagfmt.model.pieces cimport Interval
 from tagfmt.model.sequences cimport spell
 
 cdef enum:
     NAME, LENGTH, START, END, STRAND, PATH, PATH_LENGTH, PATH_START, PATH_END, MATCHES, BLOCK, MAPQ
     COLUMNS
 
-ctypedef struct Edits:
-    Span cg, cs
-
 
 cdef int parse_line(
-    Span text, PathReader paths, Alignment* alignment, Line* line, Context* context
+    Span text, PathReader paths, Alignment* alignment, Context* context
 ) except -1 nogil:
-    """Leaves in the alignment's fields those that say nothing of the alignment itself."""
-    cdef Span columns[COLUMNS]
-    cdef Span fields = text
-    cdef Edits edits
-    cdef int found = take_columns(&fields, columns, COLUMNS)
-    line[0] = Line(False, 0, 0, 0, 0, nothing(), nothing(), nothing(), 0, -1, -1)
-    alignment.name, alignment.read_number = fragment_name(text, GAF), mate_suffix(first_word(text))
+    """Gives the alignment a Claim, and all but its CIGAR, SEQ and QUAL."""
+    cdef Claim* claim = start_claim(alignment, context.arena)
+    alignment.name = fragment_name(text, GAF)
     if is_read_line(text, GAF):
-        line.is_read, alignment.flags = True, UNMAPPED
-        return read_bases(columns[2], columns[3], line, context)
-    if found < COLUMNS:
-        refuse_columns(text, found, COLUMNS)
-    read_integer(
-        columns[LENGTH], 0, MAX_RECORD_BYTES,
-        "the read's length '{text}' is not a number from {0} to {1}", &line.read_length,
-    )
-    sort_fields(fields, &edits, alignment, line, context)
-    if is_star(columns[PATH]):
-        alignment.flags |= UNMAPPED
-        if line.bases.size == 0 and starts_with(edits.cs, "+"):
-            line.bases = after(edits.cs, 1)
+        parse_read(text, alignment, claim, context)
     else:
-        read_alignment(columns, edits, paths, alignment, line, context)
-    return read_bases(line.bases, line.qualities, line, context)
-
-
-cdef int read_bases(Span bases, Span qualities, Line* line, Context* context) except -1 nogil:
-    line.bases = bases
-    if not clean_bases(&line.bases, context.arena, False):
-        fail("the read has a letter that is not a base")
-    if not line.is_read and line.hard_start + bases.size > line.read_length:
-        fail("the read is said to have {0} bases, but its fields give more", line.read_length)
-    cdef int64_t expected = bases.size or line.read_length
-    if qualities.size and not (qualities.size == expected and is_quality_text(qualities)):
-        fail(
-            "the read has {0} bases, and its {1} qualities (bq) must be as many, in phred+33",
-            expected, qualities.size,
-        )
-    line.qualities = qualities
-    return 0
-
-
-cdef int sort_fields(
-    Span fields, Edits* edits, Alignment* alignment, Line* line, Context* context
-) except -1 nogil:
-    cdef Buffer others = new_buffer(context.arena)
-    cdef Span field
-    edits.cg = edits.cs = nothing()
-    while fields.size:
-        field = take_field(&fields)
-        if is_tag(field, "cg"):
-            edits.cg = value_of(field)
-        elif is_tag(field, "cs"):
-            edits.cs = value_of(field)
-        elif starts_with(field, "ql:B:"):
-            fail(
-                "the line covers both reads of a pair (it has ql:B:i), which cannot be told apart "
-                "afterwards; align the reads singly, with minigraph's -cx se in place of -x sr"
-            )
-        elif not (read_mate_field(field, alignment) or read_own_field(field, alignment, line)):
-            add_field(&others, field)
-    alignment.fields = written(&others)
+        parse_columns(text, paths, alignment, claim, context)
+    if is_star(alignment.name):
+        name_by_place(alignment, context)
     if alignment.read_number == NO_NUMBER and alignment.flags & PAIRED:
         alignment.read_number = alignment.flags & READS_BEFORE != 0
+    elif alignment.read_number == NO_NUMBER:
+        alignment.read_number = mate_suffix(first_word(text))
+    alignment.flags |= PAIRED if alignment.read_number != NO_NUMBER else 0
     return 0
 
 
-cdef bint read_mate_field(Span field, Alignment* alignment) noexcept nogil:
-    if is_one_of(field, "fn fp") and at(field, 3) == c"Z":
-        alignment.flags |= PAIRED | (READS_AFTER if is_tag(field, "fn") else READS_BEFORE)
-    elif starts_with(field, "pd:b:"):
-        alignment.flags |= PROPER if at(field, 5) == c"1" else 0
-    elif starts_with(field, "FI:i:") and 0 < to_natural(value_of(field)) <= MAX_LENGTH:
-        alignment.read_number = to_natural(value_of(field)) - 1
-    else:
-        return False
-    return True
+cdef int parse_read(
+    Span text, Alignment* alignment, Claim* claim, Context* context
+) except -1 nogil:
+    """A line that reads.pyx made."""
+    cdef Span columns[4]
+    take_columns(&text, columns, 4)
+    alignment.flags, alignment.fields = UNMAPPED, text
+    claim.is_read, claim.read_length = True, columns[2].size
+    claim.held = Interval(0, claim.read_length)
+    read_bases(columns[2], claim, context)
+    return read_qualities(columns[3], claim)
 
 
-cdef bint read_own_field(Span field, Alignment* alignment, Line* line) noexcept nogil:
-    if starts_with(field, "tp:A:"):
-        alignment.flags |= SECONDARY if at(field, 5) in b"Si" else 0
-    elif starts_with(field, "bq:Z:"):
-        line.qualities = value_of(field)
-    elif starts_with(field, "rs:Z:"):
-        line.bases = value_of(field)
-    elif starts_with(field, "ro:i:"):
-        line.hard_start = max(0, min(to_natural(value_of(field)), MAX_LENGTH))
-    elif starts_with(field, "fi:i:"):
-        line.piece = to_natural(value_of(field))
-    elif starts_with(field, "ai:i:"):
-        line.whole = to_natural(value_of(field))
+cdef int parse_columns(
+    Span text, PathReader paths, Alignment* alignment, Claim* claim, Context* context
+) except -1 nogil:
+    cdef Span columns[COLUMNS]
+    cdef Span fields = text
+    cdef OwnFields own
+    cdef int64_t length
+    cdef int found = take_columns(&fields, columns, COLUMNS)
+    if found < COLUMNS:
+        refuse_columns(text, found, COLUMNS)
+    check_strand(columns[STRAND], text)
+    read_integer(
+        columns[LENGTH], 0, MAX_RECORD_BYTES,
+        "the read's length '{text}' is not a number from {0} to {1}", &length,
+    )
+    read_fields(fields, &own, alignment, context.arena)
+    cdef int64_t origin = read_clips(&own, length, claim)
+    if is_star(columns[PATH]):
+        alignment.flags |= UNMAPPED
+        read_unaligned(&own, claim, context)
     else:
-        return False
-    return True
+        read_interval(columns + START, length, &claim.covered)
+        claim.covered = Interval(origin + claim.covered.start, origin + claim.covered.end)
+        read_alignment(columns, &own, paths, alignment, context)
+    read_qualities(own.bq, claim)
+    return read_sa(own.sa, paths, alignment, context)
+
+
+cdef int check_strand(Span strand, Span line) except -1 nogil:
+    """It is the first column that shows whether the others are where they should be."""
+    cdef Span column, previous = nothing()
+    if strand.size == 1 and at(strand, 0) in b"+-*":
+        return 0
+    while line.size:
+        column = take_until(&line, c"\t")
+        if previous.size == 1 and at(previous, 0) == c"+" and at(column, 0) in b"<>":
+            fail(
+                "the read's name holds a tab, as GraphAligner copies a FASTQ's whole title; "
+                "take the extra columns out, or align reads whose titles end at the name"
+            )
+        previous = column
+    return fail_on(strand, "the strand '{text}' is not + or -")
+
+
+cdef int64_t read_clips(const OwnFields* own, int64_t length, Claim* claim) except -1 nogil:
+    """Returns where in the whole read the columns count from."""
+    cdef Span clips = own.hc
+    cdef int64_t before = 0, beyond = 0
+    if clips.size:
+        before = min(to_natural(take_until(&clips, c",")), MAX_LENGTH)
+        beyond = min(to_natural(clips), MAX_LENGTH)
+    claim.read_length, claim.held = before + length + beyond, Interval(before, before + length)
+    if own.rs.size:
+        claim.held.start += max(0, min(to_natural(own.ro), MAX_LENGTH))
+        claim.held.end = claim.held.start + own.rs.size
+    if claim.read_length > MAX_RECORD_BYTES:
+        fail("hc makes the read longer than the limit of {0} bases", MAX_RECORD_BYTES)
+    if claim.held.end > before + length:
+        fail("the read is said to have {0} bases, but its fields give more", length)
+    return before
+
+
+cdef int read_unaligned(const OwnFields* own, Claim* claim, Context* context) except -1 nogil:
+    """vg gives the bases as one insertion, and before 1.70 not at all."""
+    if own.rs.size or starts_with(own.cs, "+"):
+        read_bases(own.rs if own.rs.size else after(own.cs, 1), claim, context)
+        if claim.bases.text.size != size_of(claim.held):
+            fail(
+                "the read is said to have {0} bases, but cs gives {1}",
+                size_of(claim.held), claim.bases.text.size,
+            )
+    return 0
+
+
+cdef int read_bases(Span bases, Claim* claim, Context* context) except -1 nogil:
+    claim.bases = Stretch(claim.held.start, bases)
+    if not clean_bases(&claim.bases.text, context.arena, False):
+        fail("the read has a letter that is not a base")
+    return 0
+
+
+cdef int read_qualities(Span qualities, Claim* claim) except -1 nogil:
+    """vg inject writes spaces where its BAM had no qualities."""
+    if qualities.size == 0 or all_between(qualities.data, qualities.size, c" ", c" "):
+        return 0
+    cdef bint is_of_piece = claim.piece >= 0 and qualities.size == size_of(claim.covered)
+    if not (is_of_piece or qualities.size == size_of(claim.held)) or not is_quality_text(qualities):
+        fail(
+            "the read has {0} bases, and its {1} qualities (bq) must be as many, in phred+33",
+            size_of(claim.held), qualities.size,
+        )
+    claim.qualities = Stretch(claim.covered.start if is_of_piece else claim.held.start, qualities)
+    return 0
+
+
+cdef int read_interval(const Span* columns, int64_t length, Interval* interval) except -1 nogil:
+    cdef const char* message = "'{text}' is no start or end within the read, {0} to {1}"
+    read_integer(columns[0], 0, length, message, &interval.start)
+    return read_integer(columns[1], interval.start, length, message, &interval.end)
 
 
 cdef int read_alignment(
-    const Span* columns, Edits edits, PathReader paths, Alignment* alignment, Line* line,
-    Context* context,
+    const Span* columns, OwnFields* own, PathReader paths, Alignment* alignment, Context* context
 ) except -1 nogil:
-    cdef int64_t mapq, path_bases
-    cdef Cigar body
-    if edits.cg.size == edits.cs.size == 0:
-        fail("the line has neither cg nor cs, so its bases cannot be placed; align with -c")
-    if columns[STRAND].size != 1 or at(columns[STRAND], 0) not in b"+-":
-        fail_on(columns[STRAND], "the strand '{text}' is not + or -")
-    read_interval(columns + START, line.read_length, &line.start, &line.end)
-    read_integer(columns[MAPQ], 0, NO_MAPQ, "MAPQ '{text}' is not a number from {0} to {1}", &mapq)
-    alignment.mapq, line.matches = mapq_text(mapq), to_natural(columns[MATCHES])
-    path_bases = read_path(columns, paths, alignment, context)
-    read_edits(edits, path_bases, alignment, &body, line, context)
-    if at(columns[STRAND], 0) == c"-":
-        reverse_path(&alignment.path)
-        reverse_cigar(&body)
-        turn_known_bases(&line.aligned, context)
-    return add_clips(&body, line, &alignment.cigar, context)
-
-
-cdef int read_interval(
-    const Span* columns, int64_t length, int64_t* start, int64_t* end
-) except -1 nogil:
-    cdef const char* message = "'{text}' is no start or end within the read or path, {0} to {1}"
-    read_integer(columns[0], 0, length, message, start)
-    return read_integer(columns[1], start[0], length, message, end)
-
-
-cdef int64_t read_path(
-    const Span* columns, PathReader paths, Alignment* alignment, Context* context
-) except -1 nogil:
-    cdef int64_t length, start, end
-    read_integer(
-        columns[PATH_LENGTH], 0, INT64_MAX, "the path's length '{text}' is not a number", &length
-    )
-    read_interval(columns + PATH_START, length, &start, &end)
-    if end - start > MAX_LENGTH:
-        fail("the alignment spans more of its path than the limit of {0} bases", MAX_LENGTH)
-    paths.read(columns[PATH], length, start, end, &alignment.path, context.arena)
-    return end - start
-
-
-cdef int read_edits(
-    Edits edits, int64_t path_length, const Alignment* alignment, Cigar* body, Line* line,
-    Context* context,
-) except -1 nogil:
-    cdef Buffer aligned = new_buffer(context.arena)
-    cdef Span path_bases
-    spell(context.graph, &alignment.path, &path_bases, context.arena)
-    if edits.cs.size:
-        read_cs(edits.cs, path_bases, body, &aligned)
-    else:
-        read_cigar(edits.cg, body, context.arena)
-    check_edits(measure(body), line.end - line.start, path_length)
-    if edits.cs.size == 0:
-        spell_matches(body, path_bases, &aligned)
-    line.aligned = written(&aligned)
-    if edits.cs.size and not clean_bases(&line.aligned, context.arena, False):
-        fail("the cs field has a letter that is not a base")
-    return 0
-
-
-cdef int turn_known_bases(Span* bases, Context* context) except -1 nogil:
-    cdef Span before = bases[0]
-    cdef Py_ssize_t index
-    reverse_complement(bases, context.arena)
-    for index in range(find(before, 0), before.size):
-        if at(before, index) == 0:
-            (<char*>bases.data)[before.size - 1 - index] = 0
-    return 0
-
-
-cdef int check_edits(Lengths lengths, int64_t read_bases, int64_t path_bases) except -1 nogil:
-    cdef bint is_clipped = lengths.hard_start or lengths.hard_end
-    if lengths.in_seq != read_bases or lengths.on_path != path_bases or is_clipped:
-        fail(
-            "the columns give {0} bases of the read and {1} of the path, but cg or cs accounts for "
-            "{2} and {3}; they must agree, with no clips",
-            read_bases, path_bases, lengths.in_seq, lengths.on_path,
-        )
-    return 0
-
-
-cdef int add_clips(
-    const Cigar* body, const Line* line, Cigar* cigar, Context* context
-) except -1 nogil:
-    cdef int64_t start = line.hard_start if line.bases.size else 0
-    cdef int64_t end = start + line.bases.size if line.bases.size else line.read_length
-    cdef Op op
-    if line.start < start or line.end > end:
+    cdef Claim* claim = claim_of(alignment)
+    if at(columns[STRAND], 0) == c"*":
+        fail("the line has a path, so its strand must be + or -")
+    if claim.covered.start < claim.held.start or claim.covered.end > claim.held.end:
         fail("the rs field does not cover the aligned part of the read")
-    cigar[0] = no_cigar()
-    add_op(cigar, start, c"H", context.arena)
-    add_op(cigar, line.start - start, c"S", context.arena)
-    for op in body.ops[:body.count]:
-        add_op(cigar, op.length, op.code, context.arena)
-    add_op(cigar, end - line.end, c"S", context.arena)
-    return add_op(cigar, line.read_length - end, c"H", context.arena)
+    claim.is_on_minus = at(columns[STRAND], 0) == c"-"
+    read_mapq(columns[MAPQ], alignment, claim)
+    claim.merit.matches = to_natural(columns[MATCHES])
+    read_path(columns, read_edits(own, claim, context), paths, alignment, context)
+    spell(context.graph, &alignment.path, &claim.path_bases, context.arena)
+    if own.cs.size:
+        claim.bases.start = claim.covered.start
+        spell_cs(own.cs, claim.path_bases, &claim.bases.text, context.arena)
+    if claim.is_on_minus:
+        reverse_path(&alignment.path)
+        reverse_cigar(&claim.edits)
+        reverse_complement(&claim.path_bases, context.arena)
+        reverse_complement(&claim.bases.text, context.arena)
+    return read_rs(own.rs, claim, context) if own.rs.size else 0
+
+
+cdef int read_mapq(Span text, Alignment* alignment, Claim* claim) except -1 nogil:
+    """vg map's can be past 255."""
+    cdef int64_t mapq = NO_MAPQ
+    if not is_star(text):
+        read_integer(text, 0, MAX_LENGTH, "MAPQ '{text}' is not a number from 0 up", &mapq)
+    if mapq > NO_MAPQ and to_natural(text) >= 0:
+        alignment.mapq = text
+    else:
+        alignment.mapq = mapq_text(mapq)
+    claim.merit.mapq = mapq if alignment.mapq.size else 0
+    return 0
+
+
+cdef int64_t read_edits(OwnFields* own, Claim* claim, Context* context) except -1 nogil:
+    """Returns how many bases of the path they take."""
+    cdef Cigar beside
+    if own.cs.size == own.cg.size == 0 and own.ds.size:
+        own.cs = own.ds
+        cs_from_ds(&own.cs, context.arena)
+    if own.cs.size:
+        parse_cs(own.cs, &claim.edits, context.arena)
+    elif own.cg.size:
+        claim.is_from_cg = True
+        read_cigar(own.cg, &claim.edits, context.arena)
+    else:
+        fail("the line has neither cg nor cs, so its bases cannot be placed; align with -c")
+    cdef int64_t on_path = checked_edits(&claim.edits, claim)
+    if own.cs.size and own.cg.size:
+        read_cigar(own.cg, &beside, context.arena)
+        if checked_edits(&beside, claim) != on_path:
+            fail("cg and cs take different numbers of bases of the path; they must agree")
+    return on_path
+
+
+cdef int64_t checked_edits(const Cigar* edits, const Claim* claim) except -1 nogil:
+    cdef Lengths lengths = measure(edits)
+    if lengths.in_seq != size_of(claim.covered) or lengths.hard_start or lengths.hard_end:
+        fail(
+            "the columns give {0} bases of the read, but cg or cs accounts for {1}; "
+            "they must agree, with no clips",
+            size_of(claim.covered), lengths.in_seq,
+        )
+    if lengths.on_path > MAX_LENGTH:
+        fail("the alignment spans more of its path than the limit of {0} bases", MAX_LENGTH)
+    return lengths.on_path
+
+
+cdef int read_path(
+    const Span* columns, int64_t on_path, PathReader paths, Alignment* alignment, Context* context
+) except -1 nogil:
+    """vg long wrote a wrong end, which it never reads itself. So on its lines the edits decide."""
+    cdef const Claim* claim = claim_of(alignment)
+    cdef int64_t length, start
+    read_integer(
+        columns[PATH_LENGTH], 0, INT64_MAX - MAX_LENGTH,
+        "the path's length '{text}' is not a number", &length,
+    )
+    read_integer(
+        columns[PATH_START], 0, length, "'{text}' is no start within the path, {0} to {1}", &start
+    )
+    paths.read(columns[PATH], length, start, start + on_path, &alignment.path, context.arena)
+    if to_natural(columns[PATH_END]) == start + on_path:
+        return 0
+    if claim.is_from_cg or claim.is_on_minus or at(columns[PATH], 0) not in b"<>":
+        fail_on(
+            columns[PATH_END],
+            "the path's end is said to be {text}, but cg or cs runs to {0}; they must agree",
+            start + on_path,
+        )
+    tally(context, WRONG_PATH_END)
+    return 0
+
+
+cdef int read_rs(Span bases, Claim* claim, Context* context) except -1 nogil:
+    cdef Span spelled = claim.bases.text
+    read_bases(bases, claim, context)
+    if spelled.size and not equal(spelled, within(claim.bases, claim.covered)):
+        fail("cs and rs spell different bases; pass -g with the graph that the file was made on")
+    return 0

@@ -1,5 +1,7 @@
 from tagfmt.model.context cimport Context
-from tagfmt.model.fragment cimport Read
+from tagfmt.model.fragment cimport Fragment, Read
 
 
+cdef void judge_in_pairs(Fragment* fragment) noexcept nogil
 cdef int assign_roles(Read read, Context* context) except -1 nogil
+cdef void correct_proper(Fragment* fragment, Context* context) noexcept nogil

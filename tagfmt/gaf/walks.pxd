@@ -6,7 +6,7 @@ from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.cigar cimport Cigar
 from tagfmt.model.path cimport Path
 
-# The part of an alignment that one line of GAF can express.
+# The part of an alignment that one line of GAF can express. Each base of SEQ is in one.
 ctypedef struct Walk:
     Path sequences  # whole ones, by index
     int64_t length  # of all of those

@@ -33,6 +33,13 @@ cdef int find_walks(
             op.length -= stretch.length
             current.end, current.path_end = position, current.path_end + stretch.length
         position += op.length if is_in_seq(op.code) else 0
+    return reach_to(&walks.items[walks.count - 1], position, arena)
+
+
+cdef int reach_to(Walk* current, int64_t position, Arena* arena) except -1 nogil:
+    """Take in the read's unaligned bases, as an insertion."""
+    add_op(&current.cigar, position - current.end, c"I", arena)
+    current.end = position
     return 0
 
 
@@ -62,7 +69,9 @@ cdef Walk* start_walk(
         walks.items = <Walk*>doubled(arena, walks.items, &walks.capacity, sizeof(Walk))
     cdef Walk* started = &walks.items[walks.count]
     cdef int64_t path_start = lead_in(stretch, table)
-    started[0] = Walk(no_path(), 0, path_start, path_start, position, position, no_cigar())
+    cdef int64_t start = position if walks.count else 0
+    started[0] = Walk(no_path(), 0, path_start, path_start, start, start, no_cigar())
+    reach_to(started - 1 if walks.count else started, position, arena)
     walks.count += 1
     add_sequence(started, handle_of(stretch), table, arena)
     return started
@@ -90,7 +99,7 @@ cdef int go_on(
         return False
     cdef int64_t last_start = current.length - length_at(table, stretch.sequence)
     cdef int64_t reached = last_start + lead_in(stretch, table)
-    add_op(&current.cigar, position - current.end, c"I", arena)
+    reach_to(current, position, arena)
     add_op(&current.cigar, reached - current.path_end, c"D", arena)
     current.path_end = reached
     return True

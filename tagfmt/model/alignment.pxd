@@ -35,6 +35,7 @@ cdef struct Alignment:
     Span seq  # empty while it is still to be taken from elsewhere
     Span qual  # empty if there is none
     Span fields
+    bint lacks_bases  # it is unmapped, and SEQ is N for bases that the input does not have
 
     # Where it came from.
     Span record
@@ -52,6 +53,8 @@ cdef struct Alignment:
 
 cdef void clear(Alignment* alignment) noexcept nogil
 cdef int turn(Alignment* alignment, Context* context) except -1 nogil
+cdef int give_unknown_bases(Alignment* alignment, int64_t count, Context* context) except -1 nogil
+cdef int name_by_place(Alignment* alignment, Context* context) except -1 nogil
 cdef bint is_mapq(Span text) noexcept nogil
 cdef int linear_mapq(Span text) noexcept nogil
 cdef Span mapq_text(int mapq) noexcept nogil

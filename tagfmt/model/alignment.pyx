@@ -2,9 +2,11 @@
 
 from libc.string cimport memset
 
+from tagfmt.io.buffer cimport Buffer, allocate, new_buffer, put_number, put_text, written
 from tagfmt.io.span cimport at, literal, nothing, to_decimal, to_natural
 from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.cigar cimport reverse_cigar
+from tagfmt.model.context cimport NO_BASES, UNNAMED, tally
 from tagfmt.model.fields cimport turn_fields
 from tagfmt.model.path cimport no_base, reverse_path
 
@@ -29,6 +31,23 @@ cdef int turn(Alignment* alignment, Context* context) except -1 nogil:
     if alignment.fields.size:
         turn_fields(&alignment.fields, alignment.seq.size, context)
     alignment.flags ^= REVERSE
+    return 0
+
+
+cdef int give_unknown_bases(Alignment* alignment, int64_t count, Context* context) except -1 nogil:
+    alignment.seq = Span(<char*>memset(allocate(context.arena, count), c"N", count), count)
+    alignment.lacks_bases = True
+    tally(context, NO_BASES)
+    return 0
+
+
+cdef int name_by_place(Alignment* alignment, Context* context) except -1 nogil:
+    """For a read named *."""
+    cdef Buffer name = new_buffer(context.arena)
+    put_text(&name, "unnamed.")
+    put_number(&name, alignment.place)
+    alignment.name = written(&name)
+    tally(context, UNNAMED)
     return 0
 
 

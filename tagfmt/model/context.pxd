@@ -27,6 +27,18 @@ cpdef enum Tally:
     EMPTY_READ
     UNNAMED
     ASSUMED_MATCHES
+    NO_BASES
+    WRONG_PATH_END
+    BACKWARD_EDITS
+    AMBIGUOUS_MATCH
+    FEWER_MATCHES
+    CLIPPED_LINE
+    NEEDLESS_UNALIGNED
+    SECONDARY_OF_UNMAPPED
+    IMPROPER_PAIR
+    SAME_NAME_PAIR
+    CLASHING_FIELD
+    UNDECLARED_GROUP
     TALLIES
 
 # What one worker needs at hand while it processes records.

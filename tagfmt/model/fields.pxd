@@ -6,6 +6,9 @@ from tagfmt.model.context cimport Context
 cdef bint has_per_base_field(Span fields, Py_ssize_t bases) noexcept nogil
 cdef int drop_per_base_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil
 cdef int adopt_fields(Span* fields, Span others, Py_ssize_t bases, Context* context) except -1 nogil
+cdef int adopt_per_base_fields(
+    Span* fields, Span others, Py_ssize_t bases, Context* context
+) except -1 nogil
 cdef int turn_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil
 
 

@@ -68,6 +68,21 @@ cdef int adopt_fields(
     return 0
 
 
+cdef int adopt_per_base_fields(
+    Span* fields, Span others, Py_ssize_t bases, Context* context
+) except -1 nogil:
+    """Add the fields that `adopt_fields` does not, from a record with the same SEQ."""
+    cdef Buffer joined = new_buffer(context.arena)
+    cdef Span field
+    put(&joined, fields[0])
+    while others.size:
+        field = take_field(&others)
+        if has_per_base_field(field, bases) and not find_field(fields[0], field.data).size:
+            add_field(&joined, field)
+    fields[0] = written(&joined)
+    return 0
+
+
 cdef int turn_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil:
     """The fields as they are for the reverse complement of SEQ."""
     cdef Buffer turned = new_buffer(context.arena)

@@ -1,17 +1,18 @@
 """Choosing the decoder, the encoder and the header for a conversion."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.codec import Decoder, Encoder, Recoder
 from tagfmt.formats.header import (
     Header,
-    encode_text,
+    gaf_header,
     graph_digest,
     header_line,
-    lines_except,
+    is_kind,
+    line_fields,
     parse_read_group,
     sam_header,
     tag_header,
@@ -29,10 +30,11 @@ from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileNames, file_names
 from tagfmt.ops.grouping import Restartable, feed_fragments, fragment_chunks
 from tagfmt.ops.job import Job
-from tagfmt.ops.reads import with_reads
+from tagfmt.ops.reads import GivenReads
 from tagfmt.projection import references
 from tagfmt.projection.lift import Lifter
 from tagfmt.projection.linear_view import ContigChoice
+from tagfmt.projection.read_groups import ReadGroups
 from tagfmt.projection.records import Projector
 
 DEFAULT_MAX_GAP = 100_000
@@ -43,7 +45,7 @@ Tags = bool | str | Iterable[str]
 @dataclass(frozen=True)
 class ProjectionRules:
     contigs: ContigChoice = field(default_factory=ContigChoice)
-    read_group: str | None = None
+    read_groups: tuple[str, ...] = ()
     eqx: bool = False
     min_intron: int | None = None
     max_gap: int = DEFAULT_MAX_GAP
@@ -73,6 +75,7 @@ class Reading:
         self.graph = job.graph
         self.reads = file_names(reads)
         self._decoder: Decoder = TagDecoder()
+        self._given: GivenReads | None = None
         kept = parse_tags(keep_tags)
         if self.reads and source.format == "tag" and not source.stream.peek(1):
             source.format = "gaf"  # an aligner that aligned nothing leaves nothing to tell by
@@ -87,6 +90,7 @@ class Reading:
             graph = self._graph_for("reading GAF")
             paths = PathReader(graph.segment_names, stable_names(graph, job.contigs))
             self._decoder = GafDecoder(paths, kept, bool(self.reads), needs_bases)
+            self._given = GivenReads(job, source, self.reads) if self.reads else None
         elif self.graph:
             references.check_tag_graph(source, self.graph)
 
@@ -101,20 +105,16 @@ class Reading:
         self, consume: Callable[[Iterable[Chunk]], None], output: Restartable, collate: bool = False
     ) -> None:
         """Call `consume` with the input's whole fragments."""
-        if self._joins_reads:
+        if self._given:
             consume(self.fragments())
         else:
             feed_fragments(self._job, self.source, consume, output, collate)
 
     def fragments(self) -> Iterator[Chunk]:
         """The same, for one who cannot start again."""
-        if self._joins_reads:
-            return with_reads(self._job, self.source, self.reads)
+        if self._given:
+            return self._given.fragments()
         return fragment_chunks(self._job, self.source)
-
-    @property
-    def _joins_reads(self) -> bool:
-        return bool(self.reads) and self.source.format == "gaf"
 
     def recode(self, chunk: Chunk, encoder: Encoder) -> Recoder:
         sequences = self.graph.sequences if self.graph else None
@@ -128,21 +128,25 @@ class Reading:
         contigs = references.describe_for_tag(self.source, self.graph)
         return tag_header(header, contigs, self.graph.digest), TagEncoder()
 
-    def to_gaf(self, max_gap: int) -> Encoder:
+    def to_gaf(self, max_gap: int) -> tuple[Header, Encoder]:
         graph = self._graph_for("writing GAF")
-        return GafEncoder(graph.segment_names, Adjacency(graph.sequences, graph.joins), max_gap)
+        adjacency = Adjacency(graph.sequences, graph.joins)
+        return gaf_header(self.source.header), GafEncoder(graph.segment_names, adjacency, max_gap)
 
     def to_linear(self, format_name: str, rules: ProjectionRules) -> tuple[Header, Encoder]:
         self.graph = graph = self.graph or references.implied_graph(self.source)
         view = rules.contigs.view(graph, self.source, self._job.pool)
-        header = sam_header(_with_read_group(self.source.header, rules.read_group), view.references)
-        groups = header.records("RG")
+        header = sam_header(_with_groups(self.source.header, rules.read_groups), view.references)
+        groups = ReadGroups(
+            (group.get("ID", "") for group in header.records("RG")),
+            are_replaced=len(rules.read_groups) == 1,
+            refuses_others=format_name == "bam",
+        )
         projector = Projector(
             Origin(self.source.name, format_name, header).linear_format(),
             view.index,
             graph.layout_digest,
-            read_group=encode_text(groups[0].get("ID", "") if len(groups) == 1 else ""),
-            replaces_groups=rules.read_group is not None,
+            groups=groups,
             eqx=rules.eqx,
             max_gap=rules.max_gap,
             min_intron=rules.min_intron,
@@ -157,10 +161,18 @@ class Reading:
         return self._job.graph
 
 
-def _with_read_group(header: Header, group: str | None) -> Header:
-    if group is None:
-        return header
-    return Header((header_line("RG", parse_read_group(group)), *lines_except(header, "RG")))
+def _with_groups(header: Header, texts: Sequence[str]) -> Header:
+    """One group replaces all others. Several describe those that the records name."""
+    groups = {group["ID"]: group for group in map(parse_read_group, texts)}
+    if len(groups) < len(texts):
+        raise UsageError("two of the read groups have the same ID; give each its own")
+    others = (
+        line
+        for line in header.lines
+        if not is_kind(line, "RG")
+        or (len(groups) != 1 and line_fields(line).get("ID") not in groups)
+    )
+    return Header((*(header_line("RG", group) for group in groups.values()), *others))
 
 
 def parse_tags(tags: Tags) -> bool | list[str]:

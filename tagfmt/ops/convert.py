@@ -15,7 +15,7 @@ from tagfmt.formats.source import LINEAR_FORMATS, Source
 from tagfmt.formats.target import Target
 from tagfmt.graph.choice import Words
 from tagfmt.io.input import FileName, FileNames
-from tagfmt.ops.codecs import DEFAULT_MAX_GAP, ProjectionRules, Reading, Tags
+from tagfmt.ops.codecs import DEFAULT_MAX_GAP, ProjectionRules, Reading, Tags, parse_tags
 from tagfmt.ops.job import Job, Options
 from tagfmt.ops.sink import Sink
 from tagfmt.ops.summary import Summary
@@ -41,11 +41,12 @@ def convert(
     contigs: Words | None = None,
     dictionary: FileName | None = None,
     full_names: bool = False,
-    read_group: str | None = None,
+    read_group: str | Iterable[str] | None = None,
     left_align: bool = True,
     eqx: bool = False,
     min_intron: int | None = None,
     max_gap: int = DEFAULT_MAX_GAP,
+    header: bool = True,
     **options: Unpack[Options],
 ) -> Summary:
     """Convert between TAG, SAM, BAM, CRAM and GAF, or to FASTQ.
@@ -55,7 +56,10 @@ def convert(
     FASTQ. docs/commands.md explains the other arguments, as the options of the same names.
     """
     choice = ContigChoice(contigs or None, dictionary, full_names)
-    rules = ProjectionRules(choice, read_group, eqx, min_intron, max_gap, left_align)
+    groups = (read_group,) if isinstance(read_group, str) else tuple(read_group or ())
+    rules = ProjectionRules(choice, groups, eqx, min_intron, max_gap, left_align)
+    if len(groups) > 1 and (kept := parse_tags(keep_tags)) is not True:
+        keep_tags = [*(kept or ()), "RG"]  # only that field says which group a read is in
     with Job(graph, contigs, **options) as job:
         source = job.source(input)
         fallback = "fastq" if first or second else "sam" if source.format == "tag" else "tag"
@@ -64,6 +68,8 @@ def convert(
         )
         target = sink.target.format
         _check_rules_apply(source, sink.target, rules)
+        if not header and target != "gaf":
+            raise UsageError("--no-header applies only to GAF output; view leaves out any other's")
         if first or second:
             sink.add_sides(pair_targets(first, second, target, options.get("level")))
         if source.linear and target in LINEAR_FORMATS and not reads:
@@ -77,7 +83,8 @@ def convert(
         if target == "fastq":
             _recode(reading, sink, None, FastqEncoder(bool(first), bool(keep_tags)), collate)
         else:
-            _recode(reading, sink, *_encoding(reading, target, rules), collate)
+            start, encoder = _encoding(reading, target, rules)
+            _recode(reading, sink, start if header else None, encoder, collate)
     return job.summary
 
 
@@ -131,15 +138,13 @@ def _check_rules_apply(source: Source, target: Target, rules: ProjectionRules) -
             "between SAM, BAM and CRAM no field changes; to project afresh, go through TAG: "
             "tagfmt convert IN -g GRAPH | tagfmt convert - -g GRAPH --contigs NAME -o OUT.bam"
         )
-    if target.format not in LINEAR_FORMATS and (rules.read_group or rules.contigs.dictionary):
+    if target.format not in LINEAR_FORMATS and (rules.read_groups or rules.contigs.dictionary):
         raise UsageError("--read-group and --dict apply only to SAM, BAM and CRAM output")
 
 
-def _encoding(
-    reading: Reading, target: str, rules: ProjectionRules
-) -> tuple[Header | None, Encoder]:
+def _encoding(reading: Reading, target: str, rules: ProjectionRules) -> tuple[Header, Encoder]:
     if target == "gaf":
-        return None, reading.to_gaf(rules.max_gap)
+        return reading.to_gaf(rules.max_gap)
     return reading.to_tag() if target == "tag" else reading.to_linear(target, rules)
 
 

@@ -99,13 +99,13 @@ class Job(ExitStack):
         return self.enter_context(Input(path, self.pool, self.options.get("progress")))
 
     def source(self, path: FileName) -> Source:
-        return self._source_of(self.input(path))
+        return self.source_of(self.input(path))
 
     def unhurried_source(self, path: FileName) -> Source:
         """A source that does not read ahead, for when little of it is wanted or many are open."""
-        return self._source_of(self.enter_context(Input(path, Pool())))
+        return self.source_of(self.enter_context(Input(path, Pool())))
 
-    def _source_of(self, file: Input) -> Source:
+    def source_of(self, file: Input) -> Source:
         if is_cram(file):
             self.cram().decode(file)
         return Source(file)

@@ -29,6 +29,23 @@ _WORDING = {
     "hard_clipped": "reads written without their hard-clipped bases",
     "empty_read": "reads left out, having no bases",
     "unnamed": "reads named *, now named after their place in the input",
+    "no_bases": "unaligned reads whose bases the input lacks, so that SEQ is * in SAM and N "
+    "elsewhere (with GAF, --reads supplies them)",
+    "wrong_path_end": "lines whose path end (column 9) was repaired from their edits",
+    "backward_edits": "lines whose cg fitted the read only backwards, and was turned",
+    "ambiguous_match": "lines that take an ambiguous base, such as N, for a match or another base",
+    "fewer_matches": "lines with fewer matches than column 10 claims (are these the graph and the "
+    "reads that the aligner was given?)",
+    "clipped_line": "lines that had only part of their read, and were placed within it",
+    "needless_unaligned": "unaligned lines left out, as their read has another line",
+    "secondary_of_unmapped": "secondary alignments left out, as the aligner's best pair leaves "
+    "their read unaligned (--rejects keeps them)",
+    "improper_pair": "pairs called proper though one read is unaligned, now not flagged as proper",
+    "same_name_pair": "pairs made of two different reads that have one name",
+    "clashing_field": "optional fields left out, as GAF has its own use for their tags (such as "
+    "fn, fp and bq)",
+    "undeclared_group": "records whose RG has no @RG line, which Picard and GATK refuse (describe "
+    "each group with its own --read-group)",
     "comment_dropped": "comments between records left out",
 }
 

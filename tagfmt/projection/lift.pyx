@@ -5,20 +5,20 @@ from libc.string cimport memcpy
 
 from tagfmt.formats.linear cimport Linear, LinearFormat
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport Buffer, allocate, new_buffer, put_number, put_text, written
+from tagfmt.io.buffer cimport allocate
 from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.limits cimport MAX_LENGTH
+from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.span cimport Span, at, find, is_star, nothing, take, to_natural
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, NEXT_UNMAPPED, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
-    Alignment, is_mapped, mapq_text,
+    Alignment, give_unknown_bases, is_mapped, mapq_text, name_by_place,
 )
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.canonical cimport demote_ambiguous_matches, tidy
 from tagfmt.model.cigar cimport (
-    Cigar, Op, append_op, has_op, is_aligned, is_in_seq, is_skip, no_cigar,
+    Cigar, Op, append_op, has_op, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
-from tagfmt.model.context cimport ASSUMED_MATCHES, JOINED_PIECE, UNNAMED, Context, has_bases, tally
+from tagfmt.model.context cimport ASSUMED_MATCHES, JOINED_PIECE, Context, has_bases, tally
 from tagfmt.model.fields cimport find_value
 from tagfmt.model.fragment cimport Fragment, Read, add_alignment
 from tagfmt.model.path cimport no_path
@@ -68,10 +68,12 @@ cdef class Lifter(PieceDecoder):
                 &original, seal_of(&record, self.contigs, self.layout), context
             )
         if alignment.restored and original.size:
-            take_original(&original, alignment, context)
+            take_original(&original, &record, alignment, context)
             keep_riders(original, alignment, context)
         else:
             self.place(&record, alignment, context)
+        if not (is_mapped(alignment) or alignment.seq.size):
+            give_unknown_bases(alignment, claimed_length(alignment), context)
         tidy(alignment, context)
         return resolve_equals_signs(alignment, context)
 
@@ -144,13 +146,9 @@ cdef class Lifter(PieceDecoder):
         return 0
 
 
-cdef int name_by_place(Alignment* alignment, Context* context) except -1 nogil:
-    cdef Buffer name = new_buffer(context.arena)
-    put_text(&name, "unnamed.")
-    put_number(&name, alignment.place)
-    alignment.name = written(&name)
-    tally(context, UNNAMED)
-    return 0
+cdef int64_t claimed_length(const Alignment* alignment) noexcept nogil:
+    """Of an unmapped read without SEQ. Only the CIGAR in a gp field can tell it."""
+    return max(1, min(measure(&alignment.cigar).in_seq, MAX_RECORD_BYTES))
 
 
 cdef void call_all_matches(Cigar* cigar) noexcept nogil:
@@ -190,7 +188,7 @@ cdef int add_riders(Fragment* fragment, Context* context) except -1 nogil:
             rider.seq = rider.qual = rider.fields = nothing()
             rider.path, rider.cigar = no_path(), no_cigar()
             rider.flags |= SECONDARY
-            take_original(lines, &rider, context)
+            take_original(lines, NULL, &rider, context)
             tidy(&rider, context)
             add_alignment(fragment, &rider, context.arena)
     return 0

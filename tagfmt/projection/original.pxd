@@ -15,4 +15,6 @@ cdef int put_original(
     Buffer* out, const Alignment* alignment, const SequenceTable* graph
 ) except -1 nogil
 cdef int check_seal(Span* value, uint64_t seal, Context* context) except -1 nogil
-cdef int take_original(Span* lines, Alignment* alignment, Context* context) except -1 nogil
+cdef int take_original(
+    Span* lines, const Linear* record, Alignment* alignment, Context* context
+) except -1 nogil

@@ -15,8 +15,7 @@ from tagfmt.io.hashing cimport mix
 from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport at, skip, take_byte, take_natural, take_until, to_natural
 from tagfmt.model.alignment cimport (
-    ALL_FLAGS, PROPER, REVERSE, SUPPLEMENTARY, UNMAPPED,
-    is_mapq, turn,
+    ALL_FLAGS, NEXT_REVERSE, NEXT_UNMAPPED, PROPER, REVERSE, SUPPLEMENTARY, UNMAPPED, is_mapq, turn,
 )
 from tagfmt.model.cigar cimport Op, is_aligned, is_skip, parse_cigar, put_cigar
 from tagfmt.model.context cimport STALE_PATH, tally
@@ -29,6 +28,7 @@ cdef enum:
     SEALS = 1_000_000
     # Other flags, such as the duplicate mark, may have been set on the linear record since.
     RESTORED_FLAGS = PROPER | UNMAPPED
+    NEXT_FLAGS = NEXT_UNMAPPED | NEXT_REVERSE  # SAM calls a mate that has no place unmapped
 
 
 cdef uint64_t seal_of(const Linear* record, ContigIndex contigs, uint64_t layout) noexcept nogil:
@@ -63,7 +63,10 @@ cdef int put_original(
     put_steps(out, &alignment.path, graph)
     put_byte(out, c";")
     put_then(out, alignment.mapq, c";")
-    put_cigar(out, &alignment.cigar)
+    if alignment.lacks_bases:
+        put_number_then(out, alignment.seq.size, c"S")
+    else:
+        put_cigar(out, &alignment.cigar)
     put_byte(out, c";")
     if alignment.mate == NULL and alignment.next.sequence >= 0:
         put_base(out, alignment.next)
@@ -122,8 +125,14 @@ cdef int check_seal(Span* value, uint64_t seal, Context* context) except -1 nogi
     return False
 
 
-cdef int take_original(Span* lines, Alignment* alignment, Context* context) except -1 nogil:
-    """Consume a line, into an alignment that has only its flags and any SEQ and QUAL."""
+cdef int take_original(
+    Span* lines, const Linear* record, Alignment* alignment, Context* context
+) except -1 nogil:
+    """Consume a line, into an alignment that has only its flags and any SEQ and QUAL.
+
+    `record` is the one that the alignment was projected to, or NULL if it has none of its own.
+    """
+    cdef int restored = RESTORED_FLAGS | (NEXT_FLAGS if record and record.next_contig < 0 else 0)
     cdef Span whole = take_until(lines, c"|"), line = whole
     cdef int64_t flags = to_natural(take_until(&line, c";"))
     if (flags ^ alignment.flags) & REVERSE:
@@ -138,5 +147,5 @@ cdef int take_original(Span* lines, Alignment* alignment, Context* context) exce
         and (line.size == 0 or parse_base(line, &alignment.next))
     ):
         fail_on(whole, "the gp field is damaged at '{text}'; remove it (samtools view -x gp)")
-    alignment.flags = alignment.flags & ~(RESTORED_FLAGS | SUPPLEMENTARY) | flags & RESTORED_FLAGS
+    alignment.flags = alignment.flags & ~(restored | SUPPLEMENTARY) | flags & restored
     return 0

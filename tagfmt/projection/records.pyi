@@ -1,6 +1,7 @@
 from tagfmt.formats.codec import Encoder
 from tagfmt.formats.linear import LinearFormat
 from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.projection.read_groups import ReadGroups
 
 class Projector(Encoder):
     def __init__(
@@ -9,8 +10,7 @@ class Projector(Encoder):
         contigs: ContigIndex,
         layout: int,
         *,
-        read_group: bytes,
-        replaces_groups: bool,
+        groups: ReadGroups,
         eqx: bool,
         realigns: bool,
         left_aligns: bool,

@@ -11,10 +11,10 @@ from tagfmt.io.buffer cimport (
 )
 from tagfmt.io.fail cimport fail
 from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport Span, equal, part, span_of
+from tagfmt.io.span cimport Span, equal, nothing, part
 from tagfmt.model.alignment cimport (
-    PAIRED, PROPER, REVERSE, SECONDARY, SUPPLEMENTARY, UNMAPPED, Alignment, is_mapped, linear_mapq,
-    mapq_text, with_flag,
+    NEXT_UNMAPPED, PAIRED, PROPER, REVERSE, SECONDARY, SUPPLEMENTARY, UNMAPPED, Alignment,
+    is_mapped, linear_mapq, mapq_text, with_flag,
 )
 from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned, no_cigar, put_cigar
 from tagfmt.model.context cimport (
@@ -27,6 +27,7 @@ from tagfmt.model.fragment cimport Fragment
 from tagfmt.projection.original cimport put_original, put_seal, seal_of
 from tagfmt.projection.piece cimport Piece, Rules, Strand
 from tagfmt.projection.project cimport strand_of
+from tagfmt.projection.read_groups cimport ReadGroups
 from tagfmt.projection.template cimport Projected, Template, fill_mate, is_reverse, lay_out, mate_of
 
 cdef enum:
@@ -38,19 +39,15 @@ cdef class Projector(Encoder):
     cdef ContigIndex contigs
     cdef uint64_t layout
     cdef Rules rules
-    cdef bytes read_group_field
-    cdef Span read_group
-    cdef bint replaces_groups
+    cdef ReadGroups groups
 
     def __init__(
         self, LinearFormat format, ContigIndex contigs, uint64_t layout, *,
-        bytes read_group, replaces_groups, eqx, max_gap, min_intron, realigns, left_aligns,
+        ReadGroups groups, eqx, max_gap, min_intron, realigns, left_aligns,
     ):
         self.format, self.contigs, self.layout = format, contigs, layout
         self.rules = Rules(max_gap, min_intron or INT64_MAX, eqx, realigns, left_aligns)
-        self.replaces_groups = replaces_groups
-        self.read_group_field = read_group and b"RG:Z:" + read_group
-        self.read_group = span_of(self.read_group_field)
+        self.groups = groups
 
     cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
         cdef Template template
@@ -98,10 +95,8 @@ cdef class Projector(Encoder):
             self.put_other_pieces(&fields, read, index, context.arena)
         if is_numbered:
             put_read_number(&fields, template.fragment, read.alignment)
-        if not put_carried(
-            &fields, record.fields, is_numbered, self.replaces_groups
-        ) and self.read_group.size:
-            add_field(&fields, self.read_group)
+        put_carried(&fields, record.fields, is_numbered, self.groups.are_replaced)
+        self.groups.settle(record.fields, &fields, context)
         if index == 0 and not is_reversible(read, record, mate):
             put_seal(&fields, seal_of(record, self.contigs, self.layout))
             while read:
@@ -163,6 +158,8 @@ cdef int fill_unmapped(const Projected* read, Linear* record, Context* context) 
     record.flags = read.alignment.flags & ~REVERSE | UNMAPPED
     record.contig, record.position = read.locus.contig, read.locus.position
     record.seq, record.qual, record.fields = strand.seq, strand.qual, strand.fields
+    if read.alignment.lacks_bases:
+        record.seq = record.qual = nothing()
     return 0
 
 
@@ -224,19 +221,17 @@ cdef int put_read_number(
 cdef int put_carried(
     Buffer* fields, Span carried, bint is_numbered, bint without_group
 ) except -1 nogil:
-    """Add the read's own fields, but for those that are recomputed; tell if it has a read group."""
-    cdef bint has_group = False
+    """Add the read's own fields, but for those that are recomputed."""
     cdef Span field
     while carried.size:
         field = take_field(&carried)
-        if is_tag(field, "RG") and without_group:
-            continue
-        has_group |= is_tag(field, "RG")
-        if is_numbered and is_one_of(field, "FI TC"):
-            continue
-        if not is_one_of(field, "NM MD SA MC MQ CG gp gn"):
+        if not (
+            is_one_of(field, "NM MD SA MC MQ CG gp gn")
+            or (is_numbered and is_one_of(field, "FI TC"))
+            or (without_group and is_tag(field, "RG"))
+        ):
             add_field(fields, field)
-    return has_group
+    return 0
 
 
 cdef bint is_reversible(
@@ -250,5 +245,6 @@ cdef bint is_reversible(
         and not (alignment.flags & SECONDARY and read.projection.count > 1)
         and not (alignment.flags ^ record.flags) & PROPER
         and equal(alignment.mapq, mapq_text(linear_mapq(alignment.mapq)))
-        and (mate != NULL or alignment.next.sequence < 0 or record.next_contig >= 0)
+        and not alignment.lacks_bases
+        and (mate != NULL or not (alignment.flags ^ record.flags) & NEXT_UNMAPPED)
     )

@@ -91,6 +91,8 @@ cdef void fill_mate(
         next = read.locus
     else:
         next = locate(contigs, read.alignment.next)
+        if next.contig < 0 and record.flags & PAIRED:  # Picard fails on a mapped mate with no place
+            record.flags = record.flags & ~(PROPER | NEXT_REVERSE) | NEXT_UNMAPPED
     if template.is_parted:
         record.flags &= ~PROPER
     record.next_contig, record.next_position = next.contig, next.position

@@ -1,0 +1,12 @@
+from tagfmt.model.context cimport Context
+from tagfmt.model.fragment cimport Fragment, Read
+
+ctypedef struct Needs:
+    bint has_reads  # from --reads
+    bint needs_bases  # else N will do for those that are not known
+
+
+cdef int place_clipped_lines(Read read, Context* context) except -1 nogil
+cdef int settle_bases(
+    Read read, const Fragment* fragment, Needs needs, Context* context
+) except -1 nogil
