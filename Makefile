@@ -14,13 +14,14 @@ demo: .venv/built
 	@echo '== In build/demo/reads.bam'; $(BIN)/tagfmt convert build/demo/reads.bam -O sam | grep -v '^@' | cut -f1-9
 
 test: .venv/built .venv/has-test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q --numprocesses auto
 
 lint: .venv/built .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	@PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(filter-out %.h,$(COMPILED))
 	$(BIN)/mypy
+	$(BIN)/python -m tools.check_sources
 
 benchmark: .venv/built .venv/has-test
 	$(BIN)/python -m benchmarks $(ARGS)

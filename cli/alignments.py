@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from . import options
+from .help_texts import Command
 from .running import call, call_writer, emit
 
 
@@ -49,8 +50,9 @@ from .running import call, call_writer, emit
 )
 @options.writing
 def convert(input: str, output: str, **given: Any) -> None:
-    """Convert between TAG, SAM, BAM, CRAM and GAF, or to FASTQ.
+    """Convert alignments to another format.
 
+    It reads <readable>, and writes <writable>.
     Unless -O or the output's extension says otherwise, TAG becomes SAM and all else becomes TAG.
     """
     call_writer("convert", input, output, **given)
@@ -71,13 +73,13 @@ normalise = copy.copy(normalize)
 normalise.name, normalise.hidden = "normalise", True
 
 
-@click.command()
+@click.command(cls=Command)
 @options.input_file
 @options.graph
 @options.order
 @options.writing
 def sort(input: str, output: str, by: str | None, by_read: bool, **given: Any) -> None:
-    """Sort TAG, SAM or BAM in bounded memory.
+    """Sort <sortable> in bounded memory.
 
     The order is by position, unless --by or -n says otherwise.
     """
@@ -96,13 +98,16 @@ def merge(inputs: list[str], output: str, by: str | None, by_read: bool, **given
     call_writer("merge", inputs, output, by=options.chosen_order(by, by_read), **given)
 
 
-@click.command()
+@click.command(cls=Command)
 @options.input_file
 @click.option("-c", "--csi", is_flag=True, help="For BAM, write CSI even where BAI would do.")
 @click.option("-o", "--output", type=options.FILE, metavar="FILE", help="[default: beside IN]")
 @options.resources
 def index(input: str, output: str | None, **given: Any) -> None:
-    """Index BAM or BGZF TAG that is sorted by position."""
+    """Index a file that is sorted by position.
+
+    It must be <indexable>.
+    """
     call("index", input, output, **given)
 
 

@@ -27,12 +27,7 @@ def info(graph: str, as_json: bool, **given: Any) -> None:
 @graph.command()
 @graph_file
 @options.output_file
-@click.option(
-    "-O",
-    "--format",
-    metavar="FORMAT",
-    help="gfa, fasta or binary.  [default: by the extension (.gfa, .fa, .tgg), else gfa]",
-)
+@options.output_format("<graph names>.  [default: by the extension, else gfa]")
 @options.linear_view
 @options.resources
 def convert(graph: str, output: str, **given: Any) -> None:

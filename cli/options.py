@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from .help_texts import Command, Option
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 FILE = click.Path(allow_dash=True, readable=False)
@@ -23,7 +25,7 @@ def combined(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-class KeepTagsCommand(click.Command):
+class KeepTagsCommand(Command):
     """Lets --keep-tags go without a value, and yet not swallow a file name that follows it."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -58,9 +60,13 @@ def chosen_order(by: str | None, by_read: bool) -> str | None:
     return "read" if by_read else by
 
 
+def output_format(help: str) -> Decorator:
+    return click.option("-O", "--format", metavar="FORMAT", cls=Option, help=help)
+
+
 input_file = click.argument("input", metavar="IN", type=FILE)
 graph = click.option(
-    "-g", "--graph", type=FILE, metavar="FILE", help="FASTA, GFA, GA4GH or binary graph."
+    "-g", "--graph", type=FILE, metavar="FILE", cls=Option, help="The graph: <graphs>."
 )
 contigs = click.option(
     "--contigs",
@@ -127,12 +133,7 @@ resources = combined(
 
 writing = combined(
     output_file,
-    click.option(
-        "-O",
-        "--format",
-        metavar="FORMAT",
-        help="tag, sam, bam, cram, gaf or fastq; add .gz for BGZF.  [default: by the extension]",
-    ),
+    output_format("<names>; add .gz for BGZF.  [default: by the extension]"),
     level,
     write_index,
     click.option("--skip-invalid", is_flag=True, help="Go on past bad records, and count them."),

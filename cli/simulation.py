@@ -34,9 +34,7 @@ def _number(*names: str, kind: type = int, help: str) -> options.Decorator:
     help="And the second of each pair here.  [default: interleaved]",
 )
 @options.output_file
-@click.option(
-    "-O", "--format", metavar="FORMAT", help="tag or tag.gz.  [default: by the extension]"
-)
+@options.output_format("tag or tag.gz.  [default: by the extension]")
 @options.sort_output
 @options.level
 @options.write_index

@@ -5,10 +5,11 @@ from typing import Any
 import click
 
 from . import options
+from .help_texts import Command
 from .running import call_writer
 
 
-@click.command()
+@click.command(cls=Command)
 @options.input_file
 @click.argument("outputs", metavar="[OUT]...", nargs=-1, type=options.FILE)
 @click.option("-n", "--shards", type=click.IntRange(1), metavar="N", help="How many, with -o.")
@@ -19,17 +20,15 @@ from .running import call_writer
     metavar="PATTERN",
     help="A name with {} for the shard's number; or a prefix, or a directory.",
 )
-@click.option("-O", "--format", metavar="FORMAT", help="The input's; add .gz for BGZF.")
-@click.option(
-    "-l", "--level", type=click.IntRange(0, 12), metavar="LEVEL", help="Of compression, 0-12."
-)
-@click.option("--no-PG", "no_pg", is_flag=True, help="Add no @PG line to the header.")
+@options.output_format("The input's; add .gz for BGZF.")
+@options.level
+@options.no_pg
 @options.graph
 @options.contigs
 @options.collate
 @options.resources
 def split(input: str, outputs: list[str], pattern: str | None, **given: Any) -> None:
-    """Cut TAG, SAM, BAM or GAF into shards that keep fragments whole.
+    """Cut <splittable> into shards that keep fragments whole.
 
     Name each shard, or give -n and -o. Shards that are converted, sorted and then merged in their
     order give the same records in the same order as a single run. Only CRAM needs -g, and its

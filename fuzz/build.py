@@ -1,4 +1,4 @@
-"""A second copy of the package, compiled with sanitizers from the ordinary build's C files."""
+"""A second copy of the package, compiled with sanitizers from the ordinary build's C file."""
 
 import os
 import subprocess
@@ -28,15 +28,15 @@ _FLAGS = [
 def build() -> None:
     """Bring build/fuzz up to date."""
     links = {_mirrored(source): source for source in _PACKAGE.rglob("*.py")}
-    modules = {_mirrored(each).with_suffix(".so"): _c_of(each) for each in _PACKAGE.rglob("*.pyx")}
-    for pattern in ("*.py", "*.so"):
-        for leftover in {*_mirrored(_PACKAGE).rglob(pattern)} - {*links, *modules}:
-            leftover.unlink()
+    links[_mirrored(_PACKAGE / "__init__.pyi")] = _PACKAGE / "__init__.pyi"
+    for leftover in {*_mirrored(_PACKAGE).rglob("*.py")} - {*links}:
+        leftover.unlink()
     for link, source in links.items():
         link.parent.mkdir(parents=True, exist_ok=True)
         if not link.is_symlink():
             link.symlink_to(os.path.relpath(source, link.parent))
-    jobs = [(library, source, _FLAGS) for library, source in modules.items()]
+    module = Path(*setup.MODULE.split("."))
+    jobs = [(BUILD / f"{module}.so", CHECKOUT / setup.LINKED / f"{module}.c", _FLAGS)]
     jobs.append((COVERAGE_LIBRARY, CHECKOUT / "fuzz" / "coverage.c", ["-O2"]))
     _compile_all([job for job in jobs if _is_stale(*job[:2])])
 
@@ -62,10 +62,6 @@ def _mirrored(path: Path) -> Path:
     return BUILD / path.relative_to(CHECKOUT)
 
 
-def _c_of(source: Path) -> Path:
-    return CHECKOUT / "build" / "cython" / source.relative_to(CHECKOUT).with_suffix(".c")
-
-
 def _is_stale(library: Path, source: Path) -> bool:
     inputs = (source, Path(__file__), Path(setup.__file__), *_PACKAGE.glob("io/*.h"))
     return not library.exists() or library.stat().st_mtime < max(map(os.path.getmtime, inputs))
@@ -74,7 +70,7 @@ def _is_stale(library: Path, source: Path) -> bool:
 def _compile_all(jobs: list[tuple[Path, Path, list[str]]]) -> None:
     started = time.monotonic()
     commands = (["gcc", "-shared", "-fPIC", *flags, c, "-o", library] for library, c, flags in jobs)
-    with ThreadPoolExecutor(setup.JOBS) as pool:
+    with ThreadPoolExecutor() as pool:
         list(pool.map(subprocess.check_call, commands))
     if jobs:
         print(f"compiled {len(jobs)} files in {time.monotonic() - started:.0f} s", flush=True)

@@ -1,1 +1,1 @@
-"""File formats: framing, headers, and a parser and writer for each kind of record."""
+"""A folder for each format of alignments. table.py lists them."""

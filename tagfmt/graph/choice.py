@@ -8,32 +8,34 @@ from itertools import islice
 from tagfmt.errors import UsageError
 from tagfmt.graph.store import Contig, Graph, bare_name, sample_of, whole_sequence_contig
 
-Words = str | Iterable[str]
+ContigPatterns = str | Iterable[str]
 
 EVERY_SEQUENCE = "sequences"
 
 
-def choose_contigs(graph: Graph, words: Words | None) -> list[Contig]:
-    """The contigs that match, in the order of the words; without words, the default ones."""
-    if not words:
+def choose_contigs(graph: Graph, patterns: ContigPatterns | None) -> list[Contig]:
+    """The contigs that match, in the order of the patterns; without any, the default ones."""
+    if not patterns:
         return [contig for contig in graph.contigs if contig.is_default]
     chosen: dict[str, Contig] = {}
-    for text in [words] if isinstance(words, str) else words:
-        for word in [text] if any(each.name == text for each in graph.contigs) else text.split(","):
-            chosen |= {contig.name: contig for contig in _matching(graph, word.strip())}
+    for text in [patterns] if isinstance(patterns, str) else patterns:
+        for pattern in (
+            [text] if any(each.name == text for each in graph.contigs) else text.split(",")
+        ):
+            chosen |= {contig.name: contig for contig in _matching(graph, pattern.strip())}
     return list(chosen.values())
 
 
-def _matching(graph: Graph, word: str) -> list[Contig]:
-    found = [contig for contig in graph.contigs if contig.name == word] or [
+def _matching(graph: Graph, pattern: str) -> list[Contig]:
+    found = [contig for contig in graph.contigs if contig.name == pattern] or [
         contig
         for contig in graph.contigs
-        if any(fnmatchcase(name, word) for name in _aliases(contig))
+        if any(fnmatchcase(name, pattern) for name in _aliases(contig))
     ]
-    if not found and word == EVERY_SEQUENCE:
+    if not found and pattern == EVERY_SEQUENCE:
         return [sequence_as_contig(graph, index) for index in range(len(graph.sequences))]
     if not found:
-        raise UsageError(f"no contig of {graph.name} matches {word!r}. {choices(graph)}")
+        raise UsageError(f"no contig of {graph.name} matches {pattern!r}. {choices(graph)}")
     return found
 
 
@@ -48,9 +50,9 @@ def _aliases(contig: Contig) -> tuple[str, ...]:
     return contig.name, bare_name(contig.name), sample_of(contig.name), haplotype
 
 
-def stable_names(graph: Graph, words: Words | None) -> dict[str, Contig]:
+def stable_names(graph: Graph, patterns: ContigPatterns | None) -> dict[str, Contig]:
     """Every contig by its name, and the chosen ones by their bare names too where those differ."""
-    chosen = choose_contigs(graph, words)
+    chosen = choose_contigs(graph, patterns)
     bare = Counter(bare_name(contig.name) for contig in chosen)
     unique = {bare_name(each.name): each for each in chosen if bare[bare_name(each.name)] == 1}
     return unique | {contig.name: contig for contig in graph.contigs}

@@ -4,7 +4,7 @@ from tagfmt.io.buffer cimport Arena, Bytes
 from tagfmt.io.simd cimport prefetch_bytes
 from tagfmt.io.span cimport Span
 from tagfmt.model.path cimport Base, Path
-from tagfmt.model.sequences cimport Sequences, SequenceTable
+from tagfmt.model.sequences cimport SequenceTable, Sequences
 
 # One step of a contig. Sequences are given by index.
 ctypedef struct Placement:

@@ -3,7 +3,7 @@
 import struct
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -148,3 +148,9 @@ def graph_without_bases(name: str, contigs: Sequence[tuple[str, int, int]]) -> G
         Sequences(compact_ids(ids), starts, None),
         [whole_sequence_contig(name, indexes[each], length) for name, length, each in contigs],
     )
+
+
+def check_digest(graph: Graph) -> None:
+    """Other commands open the binary form without reading it all, and take its digest on trust."""
+    if graph.stored_digest and graph.stored_digest != replace(graph, stored_digest=None).digest:
+        raise DataError("its sequences do not match its digest; make it again with graph convert")

@@ -26,7 +26,7 @@ _FOOTER = struct.Struct("<II")
 _REMEDY = "fetch or make the file again"
 
 
-class Block(NamedTuple):
+class BgzfBlock(NamedTuple):
     """A block as it is in the file, still compressed."""
 
     offset: int
@@ -86,7 +86,7 @@ def _header_size(start: bytes) -> int:
     return _GZIP_HEADER + int.from_bytes(start[10:12], "little")
 
 
-def blocks(pieces: Iterable[Data], offset: int = 0) -> Iterator[Block]:
+def blocks(pieces: Iterable[Data], offset: int = 0) -> Iterator[BgzfBlock]:
     """The blocks in a file's bytes from `offset` on."""
     rest = memoryview(b"")
     ended = False
@@ -101,7 +101,7 @@ def blocks(pieces: Iterable[Data], offset: int = 0) -> Iterator[Block]:
         raise DataError(f"the file is truncated: it has no end-of-file marker; {_REMEDY}")
 
 
-def _first_block(data: memoryview, offset: int) -> Block | None:
+def _first_block(data: memoryview, offset: int) -> BgzfBlock | None:
     """None if the block is not all there yet."""
     if len(data) < _USUAL_HEADER.size:
         return None
@@ -118,10 +118,10 @@ def _first_block(data: memoryview, offset: int) -> Block | None:
     crc, inflated_size = _FOOTER.unpack_from(data, size - _FOOTER.size)
     if inflated_size > _MAX_BLOCK:
         raise _corrupt(offset, "claims more than 64 KB")
-    return Block(offset, offset + size, data[header : size - _FOOTER.size], crc, inflated_size)
+    return BgzfBlock(offset, offset + size, data[header : size - _FOOTER.size], crc, inflated_size)
 
 
-def inflate(source: Iterable[Block], pool: Pool) -> Iterator[tuple[Block, bytearray]]:
+def inflate(source: Iterable[BgzfBlock], pool: Pool) -> Iterator[tuple[BgzfBlock, bytearray]]:
     """Each block with its data, in order."""
     for batch in pool.map(
         lambda batch: [(each, each.inflate()) for each in batch], _batches(source)
@@ -129,12 +129,12 @@ def inflate(source: Iterable[Block], pool: Pool) -> Iterator[tuple[Block, bytear
         yield from batch
 
 
-def _batches(source: Iterable[Block]) -> Iterator[list[Block]]:
+def _batches(source: Iterable[BgzfBlock]) -> Iterator[list[BgzfBlock]]:
     """A task of one block would spend longer passing the GIL around than inflating.
 
     Batches start small, for the sake of those who want only a header.
     """
-    batch: list[Block] = []
+    batch: list[BgzfBlock] = []
     size, wanted = 0, 1
     for block in source:
         batch.append(block)

@@ -123,7 +123,7 @@ def batches(runs, Ties ties, Py_ssize_t batch_bytes):
         pending = [take_safe_slices(active, ties)]
         while pending:
             slices = pending.pop()
-            lower = take_lower_half(slices, ties) if size_of(slices) > batch_bytes else None
+            lower = take_lower_half(slices, ties) if bytes_of(slices) > batch_bytes else None
             if lower is None:
                 yield slices
             else:
@@ -192,10 +192,10 @@ cdef Item median_of_medians(list slices, Ties ties) except *:
         put_raw(&medians.buffer, &median, sizeof(Item))
     cdef Bytes space = Bytes()
     cdef Py_ssize_t count = medians.buffer.size // sizeof(Item)
-    return rank(medians, space, ties)[(count - 1) // 2].item[0]
+    return rank_in(medians, space, ties)[(count - 1) // 2].item[0]
 
 
-cdef double size_of(list slices) except -1:
+cdef double bytes_of(list slices) except -1:
     cdef Slice each
     cdef double size = 0
     for each in slices:
@@ -203,7 +203,7 @@ cdef double size_of(list slices) except -1:
     return size
 
 
-cdef Ranked* rank(Bytes items, Bytes space, Ties ties) except NULL nogil:
+cdef Ranked* rank_in(Bytes items, Bytes space, Ties ties) except NULL nogil:
     cdef Py_ssize_t count = items.buffer.size // sizeof(Item)
     cdef Ranked* order = <Ranked*>extend(&space.buffer, 2 * count * sizeof(Ranked))
     sort_items(<const Item*>items.buffer.data, count, ties, order, order + count)
@@ -222,7 +222,7 @@ cdef Block sorted_block(object data, Bytes keys, Bytes entries, Ties ties):
     with nogil:
         for index in range(count):
             first[index] = unsorted.item(index)
-        order = rank(items, space, ties)
+        order = rank_in(items, space, ties)
         for index in range(count):
             entry = unsorted.table[order[index].item - first]
             entry.key_at = ordered_keys.buffer.size  # a slice's keys are then side by side
@@ -231,7 +231,7 @@ cdef Block sorted_block(object data, Bytes keys, Bytes entries, Ties ties):
     return Block(data, ordered_keys, ordered)
 
 
-ctypedef struct Stretch:
+ctypedef struct Section:
     const Entry* entries
     Py_ssize_t count
     Span keys, data
@@ -241,29 +241,29 @@ def merge(list slices, Ties ties, bint are_lines, Py_ssize_t block_bytes):
     """A batch as blocks of about `block_bytes`. Lines each get a newline."""
     cdef Bytes stretches = Bytes(), items = Bytes(), space = Bytes()
     cdef Py_ssize_t start = 0, end, count
-    cdef Stretch stretch
+    cdef Section stretch
     cdef Ranked* order
     cdef Slice each
     for each in slices:
-        stretch = Stretch(
+        stretch = Section(
             each.block.table + each.start, each.end - each.start,
             each.block.key_span, each.block.data_span,
         )
-        put_raw(&stretches.buffer, &stretch, sizeof(Stretch))
+        put_raw(&stretches.buffer, &stretch, sizeof(Section))
     with nogil:
         count = list_items(stretches, items)
-        order = rank(items, space, ties)
+        order = rank_in(items, space, ties)
     blocks = []
     while start < count:
         end = start + block_length(order + start, count - start, ties, block_bytes)
-        blocks.append(gather(order + start, end - start, are_lines))
+        blocks.append(gather_items(order + start, end - start, are_lines))
         start = end
     return blocks
 
 
 cdef Py_ssize_t list_items(Bytes stretches, Bytes items) except -1 nogil:
-    cdef const Stretch* stretch = <const Stretch*>stretches.buffer.data
-    cdef Py_ssize_t index, which, total = stretches.buffer.size // sizeof(Stretch)
+    cdef const Section* stretch = <const Section*>stretches.buffer.data
+    cdef Py_ssize_t index, which, total = stretches.buffer.size // sizeof(Section)
     cdef Item* out
     for which in range(total):
         if which + 2 < total:
@@ -299,7 +299,7 @@ cdef Py_ssize_t block_length(
     return length
 
 
-cdef Block gather(const Ranked* order, Py_ssize_t count, bint are_lines):
+cdef Block gather_items(const Ranked* order, Py_ssize_t count, bint are_lines):
     cdef Py_ssize_t index, data_size = 0, key_size = 0
     cdef const Item* item
     cdef Entry entry

@@ -1,4 +1,4 @@
-# A fast hash that is not cryptographic. Its values are stored in BAM files, so it cannot change.
+# A fast hash that is not cryptographic. Its values are stored in gp fields, so it cannot change.
 
 from libc.stdint cimport uint64_t
 

@@ -3,6 +3,7 @@
 import codecs
 import errno
 import io
+import mmap
 import os
 import stat
 import zlib
@@ -48,7 +49,7 @@ class Input:
         path: FileName,
         pool: Pool,
         progress: Progress | None = None,
-        on_block: Callable[[bgzf.Block], None] | None = None,
+        on_block: Callable[[bgzf.BgzfBlock], None] | None = None,
     ) -> None:
         self._on_block = on_block
         self._progress = progress or (lambda done, size: None)
@@ -57,7 +58,7 @@ class Input:
         self._file = open(os.dup(0) if self.path == "-" else path, "rb")  # noqa: SIM115
         self.size = _regular_size(self._file) if self.path != "-" else None
         """None for a pipe, which can be read only once."""
-        self.is_bgzf = self.is_cram = False
+        self.is_bgzf = False
         try:
             self.stream = self._decompressed(pool)
         except BaseException:
@@ -109,7 +110,7 @@ class Input:
             return Stream(self._named_errors(_gunzip(raw)))
         return raw
 
-    def _blocks(self, raw: Stream) -> Iterator[bgzf.Block]:
+    def _blocks(self, raw: Stream) -> Iterator[bgzf.BgzfBlock]:
         for block in bgzf.blocks(raw):
             if self._on_block:
                 self._on_block(block)
@@ -172,3 +173,10 @@ def _transcode(stream: Stream, encoding: str) -> Iterator[bytes]:
         yield decoder.decode(b"", final=True).encode("utf-8", errors)
     except UnicodeError:
         raise DataError(f"it starts as {encoding} text but is not; save it as UTF-8") from None
+
+
+def mapped(path: FileName) -> memoryview:
+    """A regular file's bytes, which are read only as they are used."""
+    with open(path, "rb") as file:
+        is_empty = os.fstat(file.fileno()).st_size == 0
+        return memoryview(b"" if is_empty else mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))

@@ -2,7 +2,6 @@ from libc.stdint cimport int64_t, uint64_t
 
 from tagfmt.io.span cimport Span
 
-
 cpdef enum Ties:
     BY_CONTENT  # records with equal keys are ordered by their bytes
     TOGETHER  # ... keep their input order, and are never parted between blocks

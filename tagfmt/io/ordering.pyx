@@ -6,10 +6,10 @@ eight bytes at a time that jumps over whatever a group of keys has in common.
 
 from libc.string cimport memcpy, memset
 
+from tagfmt.io.simd cimport big_endian
 from tagfmt.io.span cimport after, compare, take_u64
 
 cdef extern from *:
-    uint64_t big_endian "__builtin_bswap64"(uint64_t) nogil
     int leading_zeros "__builtin_clzll"(uint64_t) nogil
 
 cdef enum:

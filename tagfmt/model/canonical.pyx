@@ -2,14 +2,13 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Arena
 from tagfmt.io.fail cimport fail
 from tagfmt.io.simd cimport is_acgt, matching_run, prefetch_bytes
-from tagfmt.io.span cimport Span, nothing, take
+from tagfmt.io.span cimport nothing, take
 from tagfmt.model.alignment cimport REVERSE, UNMAPPED, is_mapped, turn
 from tagfmt.model.bases cimport is_all_acgt
 from tagfmt.model.cigar cimport (
-    Cigar, Lengths, Op, add_op, has_op, cuts_seq, is_aligned, is_in_seq, is_skip, measure, no_cigar,
+    Lengths, Op, add_op, cuts_seq, has_op, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
 from tagfmt.model.context cimport MADE_UNMAPPED, has_bases, tally
 from tagfmt.model.path cimport (
@@ -18,13 +17,8 @@ from tagfmt.model.path cimport (
 from tagfmt.model.sequences cimport bases_at, checked_index, spell
 
 
-cdef int canonicalise(Alignment* alignment, Context* context) except -1 nogil:
-    tidy(alignment, context)
-    return finish_tidied(alignment, context)
-
-
 cdef int tidy(Alignment* alignment, Context* context) except -1 nogil:
-    """The half of the work that needs no SEQ, and the only one that can find fault."""
+    """The first half of making an alignment canonical. It needs no SEQ, and alone finds fault."""
     make_maximal(alignment, context)
     return check_against_graph(alignment, context)
 

@@ -5,7 +5,6 @@ from tagfmt.io.span cimport Span
 from tagfmt.model.sequences cimport SequenceTable
 from tagfmt.model.tags cimport TagSet
 
-
 # What is counted for the summary at the end of a job. summary.py has the wording.
 cpdef enum Tally:
     SKIPPED

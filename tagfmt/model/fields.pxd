@@ -29,6 +29,11 @@ cdef inline bint is_one_of(Span field, const char* tags) noexcept nogil:
     return True
 
 
+cdef inline bint is_recomputed(Span field) noexcept nogil:
+    """Whether it describes a linear record, and so is made afresh for one and never carried."""
+    return is_one_of(field, "NM MD SA MC MQ")
+
+
 cdef inline Span value_of(Span field) noexcept nogil:
     return after(field, 5)
 

@@ -1,14 +1,12 @@
 """The fields that an alignment takes from the rest of its fragment."""
 
-from libc.stdint cimport int64_t
-
 from tagfmt.io.fail cimport fail
 from tagfmt.model.alignment cimport (
     MATE_FLAGS, NEXT_REVERSE, NEXT_UNMAPPED, NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, REVERSE,
-    Alignment, is_mapped, is_primary, with_flag,
+    is_mapped, is_primary, with_flag,
 )
 from tagfmt.model.context cimport MISSING_MATE, MISSING_PRIMARY, tally
-from tagfmt.model.fragment cimport Read, before_first_read, next_read, read_index, sort_by_read
+from tagfmt.model.fragment cimport before_first_read, next_read, read_index, sort_by_read
 from tagfmt.model.path cimport Base, no_base, smallest_base
 
 

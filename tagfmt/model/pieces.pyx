@@ -19,7 +19,7 @@ from tagfmt.model.context cimport (
 from tagfmt.model.fields cimport adopt_fields, drop_per_base_fields
 from tagfmt.model.path cimport Path, Walker, copy_bases, no_path, walk
 
-ctypedef struct Piece:
+ctypedef struct SplitPiece:
     Alignment* alignment
     Interval aligned
 
@@ -110,7 +110,7 @@ cdef void promote_longest(Alignment** pieces, Py_ssize_t count) noexcept nogil:
 cdef int join(
     Alignment* primary, Alignment** others, Py_ssize_t count, Context* context
 ) except -1 nogil:
-    cdef Piece* pieces = in_read_order(primary, others, count, context)
+    cdef SplitPiece* pieces = in_read_order(primary, others, count, context)
     cdef Interval own = aligned_interval(primary)
     cdef int64_t length = read_length(primary)
     cdef Interval known = joint_seq_interval(primary, pieces, count)
@@ -127,7 +127,7 @@ cdef int join(
     add_op(&joined.cigar, known.start, c"H", context.arena)
     for index in range(count):
         used += add_piece(&joined, pieces[index], own.start, context.arena)
-    add_piece(&joined, Piece(primary, own), own.end, context.arena)
+    add_piece(&joined, SplitPiece(primary, own), own.end, context.arena)
     for index in range(count):
         used += add_piece(&joined, pieces[index], known.end, context.arena)
     add_op(&joined.cigar, known.end - joined.reached, c"S", context.arena)
@@ -138,25 +138,25 @@ cdef int join(
     return 0
 
 
-cdef Piece* in_read_order(
+cdef SplitPiece* in_read_order(
     const Alignment* primary, Alignment** others, Py_ssize_t count, Context* context
 ) except NULL nogil:
     """The other pieces, turned to run the same way as the primary."""
-    cdef Piece* pieces = <Piece*>allocate(context.arena, count * sizeof(Piece))
+    cdef SplitPiece* pieces = <SplitPiece*>allocate(context.arena, count * sizeof(SplitPiece))
     cdef Py_ssize_t index
     for index in range(count):
         check_same_read(others[index], primary, context)
         if (others[index].flags ^ primary.flags) & REVERSE:
             turn(others[index], context)
         others[index].dropped = True
-        pieces[index] = Piece(others[index], aligned_interval(others[index]))
-    qsort(pieces, count, sizeof(Piece), compare_pieces)
+        pieces[index] = SplitPiece(others[index], aligned_interval(others[index]))
+    qsort(pieces, count, sizeof(SplitPiece), compare_along_read)
     return pieces
 
 
-cdef int compare_pieces(const void* first, const void* second) noexcept nogil:
-    cdef const Piece* a = <const Piece*>first
-    cdef const Piece* b = <const Piece*>second
+cdef int compare_along_read(const void* first, const void* second) noexcept nogil:
+    cdef const SplitPiece* a = <const SplitPiece*>first
+    cdef const SplitPiece* b = <const SplitPiece*>second
     if a.aligned.start != b.aligned.start:
         return -1 if a.aligned.start < b.aligned.start else 1
     if a.aligned.end != b.aligned.end:
@@ -164,7 +164,7 @@ cdef int compare_pieces(const void* first, const void* second) noexcept nogil:
     return compare(a.alignment.record, b.alignment.record)
 
 
-cdef int add_piece(Joined* joined, Piece piece, int64_t end, Arena* arena) except -1 nogil:
+cdef int add_piece(Joined* joined, SplitPiece piece, int64_t end, Arena* arena) except -1 nogil:
     """Add what a piece aligns between where the join has come and `end`; tell if there was any."""
     cdef const Cigar* cigar = &piece.alignment.cigar
     cdef Walker walker = walk(&piece.alignment.path)
@@ -189,11 +189,11 @@ cdef int add_piece(Joined* joined, Piece piece, int64_t end, Arena* arena) excep
 
 
 cdef Interval joint_seq_interval(
-    const Alignment* primary, const Piece* pieces, Py_ssize_t count
+    const Alignment* primary, const SplitPiece* pieces, Py_ssize_t count
 ) noexcept nogil:
     """The part of the read that some piece has the bases of, or aligns."""
     cdef Interval known = seq_interval(primary), other
-    cdef Piece piece
+    cdef SplitPiece piece
     for piece in pieces[:count]:
         other = seq_interval(piece.alignment) if piece.alignment.seq.size else piece.aligned
         known = Interval(min(known.start, other.start), max(known.end, other.end))
@@ -201,7 +201,7 @@ cdef Interval joint_seq_interval(
 
 
 cdef int extend_seq(
-    Alignment* primary, const Piece* pieces, Py_ssize_t count, Interval known, Context* context
+    Alignment* primary, const SplitPiece* pieces, Py_ssize_t count, Interval known, Context* context
 ) except -1 nogil:
     """Give a hard-clipped primary the other pieces' bases, with N where none has any."""
     cdef Py_ssize_t index, start, size = known.end - known.start

@@ -1,1 +1,1 @@
-"""Between linear records and graph alignments."""
+"""From alignments on a graph to places on its contigs. It knows no file format."""

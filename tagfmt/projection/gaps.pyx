@@ -24,9 +24,9 @@ ctypedef struct Place:
 cdef int settle_gaps(Gapped* gapped, Buffer* workspace) except -1 nogil:
     realign_clusters(gapped, workspace)
     drop_needless_gaps(gapped)
-    mirror(gapped, workspace.arena)
+    mirror_gaps(gapped, workspace.arena)
     drop_needless_gaps(gapped)
-    mirror(gapped, workspace.arena)
+    mirror_gaps(gapped, workspace.arena)
     return slide_gaps(gapped, workspace.arena)
 
 
@@ -149,7 +149,7 @@ cdef bint fits_without_gaps(const Gapped* gapped, Place place, int64_t* score) n
     return score[0] >= best if gapped.clipped_after else score[0] > best - CLIP
 
 
-cdef int mirror(Gapped* gapped, Arena* arena) except -1 nogil:
+cdef int mirror_gaps(Gapped* gapped, Arena* arena) except -1 nogil:
     reverse_cigar(&gapped.cigar)
     reverse(&gapped.read, arena)
     reverse(&gapped.reference, arena)

@@ -13,4 +13,6 @@ cdef int project(
     const Alignment* alignment, ContigIndex contigs, const Rules* rules, Projection* projection,
     Context* context,
 ) except -1 nogil
-cdef Strand* strand_of(const Alignment* alignment, bint reverse, Context* context) except NULL nogil
+cdef Strand* strand_of(
+    const Alignment* alignment, bint is_turned, Context* context
+) except NULL nogil

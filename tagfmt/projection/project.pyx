@@ -5,7 +5,7 @@ from libc.string cimport memcpy, memmove, memset
 
 from tagfmt.io.buffer cimport Buffer, allocate, extend, new_buffer, put, written
 from tagfmt.io.span cimport Span, nothing, part, take
-from tagfmt.model.bases cimport reverse as reverse_text, reverse_complement
+from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.canonical cimport add_matches
 from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, is_aligned, is_in_seq, measure, no_cigar
 from tagfmt.model.context cimport has_bases
@@ -13,7 +13,7 @@ from tagfmt.model.fields cimport turn_fields
 from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors, jump_between
 from tagfmt.projection.introns cimport mark_introns
 from tagfmt.projection.md cimport Differences, find_differences
-from tagfmt.projection.stitch cimport Run, fetch_reference, stitch
+from tagfmt.projection.stitch cimport Chain, fetch_reference, stitch
 
 
 cdef int project(
@@ -26,26 +26,28 @@ cdef int project(
     cdef int64_t taken = 0, bases = alignment.seq.size
     cdef Anchors anchors
     cdef Piece* piece
-    cdef Run run
+    cdef Chain chain
     find_anchors(alignment, contigs, rules.max_gap, &anchors, context.arena)
     if alignment.fields.size:
         mark_introns(alignment, &anchors)
     projection[0] = Projection(NULL, 0, is_anchored_throughout(alignment, &anchors))
-    projection.pieces = <Piece*>allocate(context.arena, count_runs(&anchors, rules) * sizeof(Piece))
+    projection.pieces = <Piece*>allocate(
+        context.arena, count_chains(&anchors, rules) * sizeof(Piece)
+    )
     strands[0] = strands[1] = NULL
     while first < anchors.count:
-        run = Run(anchors.items + first, run_length(&anchors, first, rules), taken, bases)
-        first += run.count
+        chain = Chain(anchors.items + first, chain_length(&anchors, first, rules), taken, bases)
+        first += chain.count
         if first < anchors.count:
-            run.stop = anchors.items[first].start
+            chain.stop = anchors.items[first].start
         piece = &projection.pieces[projection.count]
-        piece.reverse, piece.contig = run.anchors.reverse, run.anchors.contig
+        piece.reverse, piece.contig = chain.anchors.reverse, chain.anchors.contig
         if strands[piece.reverse] == NULL:
             strands[piece.reverse] = strand_of(alignment, piece.reverse, context)
         piece.strand = strands[piece.reverse]
         if piece.reverse:
-            mirror(&run, bases)
-        projection.is_exact &= not stitch(run, contigs, rules, piece, &workspace)
+            mirror(&chain, bases)
+        projection.is_exact &= not stitch(chain, contigs, rules, piece, &workspace)
         describe(piece, contigs, rules, context)
         taken = bases - piece.start if piece.reverse else piece.stop
         projection.count += 1
@@ -61,7 +63,7 @@ cdef bint is_anchored_throughout(const Alignment* alignment, const Anchors* anch
     return anchors.count > 0 or alignment.path.count == 0
 
 
-cdef Py_ssize_t run_length(
+cdef Py_ssize_t chain_length(
     const Anchors* anchors, Py_ssize_t first, const Rules* rules
 ) noexcept nogil:
     """How many anchors from `first` on are collinear."""
@@ -75,16 +77,16 @@ cdef Py_ssize_t run_length(
     return end - first
 
 
-cdef Py_ssize_t count_runs(const Anchors* anchors, const Rules* rules) noexcept nogil:
-    cdef Py_ssize_t first = 0, runs = 0
+cdef Py_ssize_t count_chains(const Anchors* anchors, const Rules* rules) noexcept nogil:
+    cdef Py_ssize_t first = 0, chains = 0
     while first < anchors.count:
-        first += run_length(anchors, first, rules)
-        runs += 1
-    return runs
+        first += chain_length(anchors, first, rules)
+        chains += 1
+    return chains
 
 
 cdef Strand* strand_of(
-    const Alignment* alignment, bint reverse, Context* context
+    const Alignment* alignment, bint is_turned, Context* context
 ) except NULL nogil:
     """The read as the alignment has it, or else turned."""
     cdef Strand* strand = <Strand*>allocate(context.arena, sizeof(Strand))
@@ -95,11 +97,11 @@ cdef Strand* strand_of(
     )
     if not has_bases(context):
         imply_reference(alignment, &strand.implied, context)
-    if reverse:
+    if is_turned:
         strand.hard_start, strand.hard_end = strand.hard_end, strand.hard_start
         reverse_complement(&strand.seq, context.arena)
         reverse_complement(&strand.implied, context.arena)
-        reverse_text(&strand.qual, context.arena)
+        reverse(&strand.qual, context.arena)
         if strand.fields.size:
             turn_fields(&strand.fields, strand.seq.size, context)
     return strand
@@ -119,15 +121,15 @@ cdef int imply_reference(
     return 0
 
 
-cdef void mirror(Run* run, int64_t bases) noexcept nogil:
+cdef void mirror(Chain* chain, int64_t bases) noexcept nogil:
     """Make anchors on the reverse strand into forward ones of the turned read."""
-    cdef Anchor* anchors = run.anchors
-    cdef Py_ssize_t index, last = run.count - 1
+    cdef Anchor* anchors = chain.anchors
+    cdef Py_ssize_t index, last = chain.count - 1
     cdef Anchor* anchor
-    run.start, run.stop = bases - run.stop, bases - run.start
-    for index in range(run.count // 2):
+    chain.start, chain.stop = bases - chain.stop, bases - chain.start
+    for index in range(chain.count // 2):
         anchors[index], anchors[last - index] = anchors[last - index], anchors[index]
-    for index in range(run.count):
+    for index in range(chain.count):
         anchor = &anchors[index]
         anchor.start = bases - anchor.start - anchor.length
         anchor.loose_before, anchor.loose_after = anchor.loose_after, anchor.loose_before

@@ -36,7 +36,7 @@ cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspac
     if (read.size + 1) * (reference.size + 1) > MOST_CELLS:
         return False
     fill(&matrix, read, reference, workspace)
-    trace_back(&matrix, Cell(0, read.size, reference.size), &backwards, workspace.arena)
+    trace_cells(&matrix, Cell(0, read.size, reference.size), &backwards, workspace.arena)
     for index in range(backwards.count - 1, -1, -1):
         add_op(cigar, backwards.ops[index].length, backwards.ops[index].code, workspace.arena)
     return True
@@ -53,7 +53,9 @@ cdef int extend_outwards(
         end = matrix.best_at_end
     extension.cigar = no_cigar()
     if end.row:  # such an end is always a pair of bases, whatever else its cell could be
-        trace_back(&matrix, Cell(0, end.row - 1, end.column - 1), &extension.cigar, workspace.arena)
+        trace_cells(
+            &matrix, Cell(0, end.row - 1, end.column - 1), &extension.cigar, workspace.arena
+        )
         reverse_cigar(&extension.cigar)
         add_op(&extension.cigar, 1, c"M", workspace.arena)
     extension.read_bases, extension.reference_bases = end.row, end.column
@@ -114,7 +116,9 @@ cdef void fill_row(Matrix* matrix, Py_ssize_t row) noexcept nogil:
         matrix.best = best
 
 
-cdef int trace_back(const Matrix* matrix, Cell end, Cigar* backwards, Arena* arena) except -1 nogil:
+cdef int trace_cells(
+    const Matrix* matrix, Cell end, Cigar* backwards, Arena* arena
+) except -1 nogil:
     cdef Py_ssize_t row = end.row, column = end.column
     cdef int how, gap = 0
     backwards[0] = no_cigar()

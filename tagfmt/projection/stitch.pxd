@@ -7,14 +7,14 @@ from tagfmt.projection.anchors cimport Anchor
 from tagfmt.projection.piece cimport Piece, Rules
 
 # Collinear anchors on the forward strand, and the part of SEQ that their piece may take up.
-ctypedef struct Run:
+ctypedef struct Chain:
     Anchor* anchors
     Py_ssize_t count
     int64_t start, stop
 
 
 cdef int stitch(
-    Run run, ContigIndex contigs, const Rules* rules, Piece* piece, Buffer* workspace
+    Chain chain, ContigIndex contigs, const Rules* rules, Piece* piece, Buffer* workspace
 ) except -1 nogil
 cdef int fetch_reference(
     const Piece* piece, ContigIndex contigs, int64_t start, int64_t end, Span* reference,

@@ -14,23 +14,23 @@ from tagfmt.projection.realign cimport (
 
 
 cdef int stitch(
-    Run run, ContigIndex contigs, const Rules* rules, Piece* piece, Buffer* workspace
+    Chain chain, ContigIndex contigs, const Rules* rules, Piece* piece, Buffer* workspace
 ) except -1 nogil:
     """Fill in a piece's place and body, and tell whether any base may have left its place."""
-    cdef const Anchor* last = run.anchors + run.count - 1
+    cdef const Anchor* last = chain.anchors + chain.count - 1
     cdef bint has_moved = False
     cdef Anchor anchor
-    piece.start = piece.stop = run.anchors.start
-    piece.position = piece.end = run.anchors.position
+    piece.start = piece.stop = chain.anchors.start
+    piece.position = piece.end = chain.anchors.position
     piece.body = no_cigar()
-    if rules.realigns and run.anchors.loose_before:
-        extend_left(piece, run.start, contigs, workspace)
-    for anchor in run.anchors[:run.count]:
+    if rules.realigns and chain.anchors.loose_before:
+        extend_left(piece, chain.start, contigs, workspace)
+    for anchor in chain.anchors[:chain.count]:
         has_moved |= bridge(piece, anchor, contigs, rules, workspace)
         add_op(&piece.body, anchor.length, c"M", workspace.arena)
         piece.stop, piece.end = anchor.start + anchor.length, anchor.position + anchor.length
     if rules.realigns and last.loose_after:
-        extend_right(piece, run.stop, contigs, workspace)
+        extend_right(piece, chain.stop, contigs, workspace)
     if rules.left_aligns and piece.body.count > 1:
         has_moved |= left_align(piece, contigs, workspace)
     return has_moved

@@ -1,10 +1,10 @@
 from libc.stdint cimport int32_t, int64_t
 
-from tagfmt.formats.linear cimport Linear
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.model.alignment cimport REVERSE, Alignment
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
+from tagfmt.model.linear cimport Linear
 from tagfmt.projection.piece cimport Piece, Rules
 from tagfmt.projection.project cimport Projection
 
@@ -17,7 +17,7 @@ cdef struct Projected:
     Projection projection
     Locus locus  # of its first record, even if that is unmapped and only sits by its mate
     bint reverse  # that record's strand
-    Projected* rider  # the next secondary with no anchor that rides on this primary
+    Projected* next_stowed  # a secondary with no anchor, which is stowed in this primary's gp
 
 # A fragment on the contigs.
 ctypedef struct Template:

@@ -23,7 +23,7 @@ cdef int lay_out(
         read = &template.reads[index]
         read.alignment = &fragment.alignments[index]
         project(read.alignment, contigs, rules, &read.projection, context)
-        read.locus, read.reverse, read.rider = nowhere(), False, NULL
+        read.locus, read.reverse, read.next_stowed = nowhere(), False, NULL
         if read.projection.count:
             read.locus = locus_of(read.projection.pieces)
             read.reverse = is_reverse(read.alignment, read.projection.pieces)
@@ -61,7 +61,7 @@ cdef Locus locate(ContigIndex contigs, Base base) noexcept nogil:
 
 
 cdef void place_secondary(const Template* template, Projected* secondary) noexcept nogil:
-    """SAM has no unmapped secondaries, nor any of an unmapped read, so those ride if they can."""
+    """SAM has no unmapped secondaries, nor any of an unmapped read, so those are stowed."""
     cdef Alignment* alignments = template.fragment.alignments
     cdef const Alignment* lender = secondary.alignment.primary
     cdef Projected* primary = &template.reads[lender - alignments] if lender else NULL
@@ -69,7 +69,8 @@ cdef void place_secondary(const Template* template, Projected* secondary) noexce
         return
     secondary.projection.count = 0
     if primary and place_in_seq(secondary.alignment, lender) >= 0:
-        secondary.rider, primary.rider = primary.rider, secondary
+        secondary.next_stowed = primary.next_stowed
+        primary.next_stowed = secondary
     else:
         alignments[secondary - template.reads].rejected = True
 

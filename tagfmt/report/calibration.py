@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from math import log10, sqrt
 
-from tagfmt.scoring.results import MapqScore
+from tagfmt.analysis.scoring.figures import MapqScore
 
 FEW_READS = 20
 _Z = 1.96  # for 95% confidence

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
+from tagfmt.analysis.scoring.figures import AlignerScore, FileFigures, Ranking
 from tagfmt.report import markup, plots
 from tagfmt.report.calibration import FEW_READS, Band, bands
-from tagfmt.report.looks import Look
+from tagfmt.report.line_styles import LineStyle
 from tagfmt.report.svg import inline_svg
-from tagfmt.scoring.results import AlignerScore, Comparison, Stats
 
 _HALF_PAGE, _PANEL, _STRIP = (4.9, 3.1), (3.4, 2.4), (4.9, 1.9)  # inches
 _NO_MAPQ = 255
@@ -20,17 +20,17 @@ class _Entry(NamedTuple):
     """An aligner as the page shows it."""
 
     score: AlignerScore
-    look: Look
+    style: LineStyle
     name: str
 
     @property
     def label(self) -> str:
-        return self.look.key() + self.name
+        return self.style.key() + self.name
 
 
-def comparison_page(comparison: Comparison) -> str:
+def comparison_page(comparison: Ranking) -> str:
     entries = [
-        _Entry(score, Look.nth(rank), _distinct_name(score, comparison.aligners))
+        _Entry(score, LineStyle.nth(rank), _distinct_name(score, comparison.aligners))
         for rank, score in enumerate(comparison.ranking)
     ]
     mapping = [entry for entry in entries if entry.score.by_mapq]
@@ -48,7 +48,7 @@ def _distinct_name(score: AlignerScore, given: Sequence[AlignerScore]) -> str:
     return markup.text(score.name) + (f" (input {number})" if len(namesakes) > 1 else "")
 
 
-def _ranking(comparison: Comparison, entries: Sequence[_Entry]) -> str:
+def _ranking(comparison: Ranking, entries: Sequence[_Entry]) -> str:
     headings, *rows = comparison.rows()
     labelled = [(entry.label, *row[1:]) for entry, row in zip(entries, rows, strict=True)]
     least = f"{100 * comparison.min_overlap:g}%" if comparison.min_overlap else "one"
@@ -110,20 +110,20 @@ def _calibration(entries: Sequence[_Entry]) -> str:
 
 def _calibration_panel(entry: _Entry, number: int, all_bands: Sequence[Band]) -> str:
     own = bands(entry.score.by_mapq)
-    drawing = partial(plots.calibration, bands=own, look=entry.look, all_bands=all_bands)
+    drawing = partial(plots.calibration, bands=own, style=entry.style, all_bands=all_bands)
     plot = inline_svg(drawing, f"calibration{number}", "Observed error by claimed MAPQ", _PANEL)
     return f"<div><h3>{entry.name}</h3>{plot}</div>"
 
 
 def _contenders(entries: Sequence[_Entry]) -> plots.Contenders:
-    return [(entry.score, entry.look) for entry in entries]
+    return [(entry.score, entry.style) for entry in entries]
 
 
 def _legend(entries: Sequence[_Entry]) -> str:
     return markup.legend(entry.label for entry in entries)
 
 
-def stats_page(stats: Stats) -> str:
+def stats_page(stats: FileFigures) -> str:
     counts = markup.section(
         "Counts",
         markup.table(("figure", "count", "share"), stats.rows()),
@@ -137,7 +137,7 @@ def stats_page(stats: Stats) -> str:
     )
 
 
-def _mapqs(stats: Stats) -> str:
+def _mapqs(stats: FileFigures) -> str:
     known = {mapq: count for mapq, count in stats.mapq.items() if mapq != _NO_MAPQ}
     if not known:
         return markup.empty_section("MAPQ", "No read has one." if stats.mapped else _NOTHING_MAPPED)
@@ -150,7 +150,7 @@ def _mapqs(stats: Stats) -> str:
     )
 
 
-def _own_identities(stats: Stats) -> str:
+def _own_identities(stats: FileFigures) -> str:
     if not stats.identities:
         return markup.empty_section("Identity", _NO_IDENTITY if stats.mapped else _NOTHING_MAPPED)
     return markup.section(
@@ -161,7 +161,7 @@ def _own_identities(stats: Stats) -> str:
     )
 
 
-def _lengths(stats: Stats) -> str:
+def _lengths(stats: FileFigures) -> str:
     if not stats.lengths:
         return markup.empty_section("Read length", "There are no reads.")
     return markup.section(

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 import tagfmt
 from tagfmt.report import plots
 from tagfmt.report.calibration import Band, bands
-from tagfmt.report.looks import Look
+from tagfmt.report.line_styles import LineStyle
 from tagfmt.report.scales import NearlyAll
 
 
@@ -34,7 +34,7 @@ def test_ten_reads_leave_the_error_wide_open(wrong, limits):
 
 def test_no_error_is_an_arrow_and_few_reads_are_hollow(axes):
     own = [Band(19, 3, 0.1), Band(10**7, 0, 1e-6)]
-    plots.calibration(axes, own, Look.nth(0), own)
+    plots.calibration(axes, own, LineStyle.nth(0), own)
     marks = {line.get_marker(): line for line in axes.lines}
     assert marks["o"].get_xydata().tolist() == [[10, 3 / 19]]
     assert marks["o"].get_markerfacecolor() == "white" != marks["v"].get_markerfacecolor()

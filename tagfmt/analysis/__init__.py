@@ -1,0 +1,1 @@
+"""What is worked out from alignments, or made up: validation, scoring and simulation."""

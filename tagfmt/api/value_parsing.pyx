@@ -1,0 +1,118 @@
+"""TAG text as plain Python values, through the same code that the commands run."""
+
+from libc.string cimport memset
+
+from tagfmt.formats.tag.decoder cimport TagDecoder
+from tagfmt.formats.tag.syntax cimport parse_tag, read_path
+from tagfmt.io.buffer cimport Scratch
+from tagfmt.io.span cimport Span, span_of, to_bytes, to_natural, to_str
+from tagfmt.model.alignment cimport NO_NUMBER, PAIRED, Alignment, clear
+from tagfmt.model.bases cimport reverse_complement
+from tagfmt.model.canonical cimport finish_tidied
+from tagfmt.model.cigar cimport Cigar, Op
+from tagfmt.model.context cimport Context
+from tagfmt.model.fragment cimport Fragment, no_fragment
+from tagfmt.model.mates cimport link_mates
+from tagfmt.model.path cimport Path, Step
+from tagfmt.model.sequences cimport Sequences
+from tagfmt.records.columns cimport read_cigar
+from tagfmt.records.kernel cimport Kernel
+
+
+cdef list steps_of(const Path* path):
+    cdef Step step
+    return [
+        (step.sequence, step.offset, step.length, "-" if step.reverse else "+")
+        for step in path.steps[:path.count]
+    ]
+
+
+cdef list ops_of(const Cigar* cigar):
+    cdef Op op
+    return [(op.length, chr(op.code)) for op in cigar.ops[:cigar.count]]
+
+
+cdef object mapq_of(Span text):
+    if text.size == 0:
+        return None
+    return to_natural(text) if to_natural(text) >= 0 else float(to_bytes(text))
+
+
+cdef tuple columns_of(const Alignment* alignment):
+    return (
+        to_str(alignment.name),
+        None if alignment.read_number == NO_NUMBER else alignment.read_number,
+        alignment.flags,
+        steps_of(&alignment.path),
+        mapq_of(alignment.mapq),
+        ops_of(&alignment.cigar),
+        None if alignment.next.sequence < 0 else (alignment.next.sequence, alignment.next.offset),
+        to_str(alignment.seq),
+        to_str(alignment.qual) or None,
+        tuple(to_str(alignment.fields).split("\t")) if alignment.fields.size else (),
+    )
+
+
+def parse_steps(bytes text):
+    cdef Scratch scratch = Scratch()
+    cdef Alignment alignment
+    read_path(span_of(text), &alignment, &scratch.arena)
+    return steps_of(&alignment.path)
+
+
+def parse_ops(bytes text):
+    cdef Scratch scratch = Scratch()
+    cdef Cigar cigar
+    read_cigar(span_of(text), &cigar, &scratch.arena)
+    return ops_of(&cigar)
+
+
+def parse_columns(bytes line):
+    cdef Scratch scratch = Scratch()
+    cdef Alignment alignment
+    parse_tag(span_of(line), &alignment, &scratch.arena)
+    return columns_of(&alignment)
+
+
+def canonical_columns(bytes line, Sequences graph):
+    """The fields that come from a mate stay as they are."""
+    cdef Scratch scratch = Scratch()
+    cdef Fragment fragment = no_fragment()
+    cdef Alignment alignment
+    cdef Context context
+    memset(&context, 0, sizeof(Context))
+    context.arena = &scratch.arena
+    context.graph = &graph.table if graph is not None else NULL
+    clear(&alignment)
+    TagDecoder().decode(span_of(line), &alignment, &context)
+    finish_tidied(&alignment, &context)
+    if not alignment.flags & PAIRED:
+        fragment.alignments, fragment.count = &alignment, 1
+        link_mates(&fragment, &context)
+    return columns_of(&alignment)
+
+
+def other_strand(str bases):
+    cdef Scratch scratch = Scratch()
+    encoded = bases.encode()
+    cdef Span text = span_of(encoded)
+    reverse_complement(&text, &scratch.arena)
+    return to_str(text)
+
+
+cdef class ColumnReader(Kernel):
+    """Makes `rows`: the columns of each record of a TAG chunk."""
+
+    cdef readonly list rows
+
+    def __init__(self, file_info):
+        super().__init__(file_info)
+        self.rows = []
+
+    cdef int handle(self) except -1 nogil:
+        cdef Alignment alignment
+        if not self.record.is_aside:
+            parse_tag(self.record.data, &alignment, self.context.arena)
+            with gil:
+                self.rows.append(columns_of(&alignment))
+        return 0

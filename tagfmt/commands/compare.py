@@ -1,0 +1,48 @@
+"""Scoring aligners against the truth."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from tagfmt.analysis.scoring.comparison import score_inputs
+from tagfmt.analysis.scoring.figures import stem
+from tagfmt.api.results import Comparison
+from tagfmt.errors import UsageError
+from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.sources.loading import GraphSource
+from tagfmt.io.input import FileName, FileNames, file_names
+from tagfmt.io.output import Output, check_apart
+from tagfmt.pipeline.decoding import DecodedInput
+from tagfmt.pipeline.job import Job, Resources
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def compare(
+    truth: FileName,
+    inputs: FileNames,
+    *,
+    graph: GraphSource | None = None,
+    contigs: ContigPatterns | None = None,
+    min_overlap: float = 0.5,
+    differences: FileName | None = None,
+    collate: bool = False,
+    **resources: Unpack[Resources],
+) -> Comparison:
+    """Score each input's primary alignments against the truth's, in any formats and orders.
+
+    A read is correct when it has at least `min_overlap` of the truth's aligned bases on the same
+    oriented graph bases, or is unmapped in both. The others are listed in `differences`.
+    """
+    paths = [truth, *file_names(inputs)]
+    if len(paths) < 2 or paths.count("-") > 1:
+        raise UsageError("compare needs an input beside the truth, and can read only one from -")
+    if not 0 <= min_overlap <= 1:
+        raise UsageError(f"the least overlap must be a share from 0 to 1, not {min_overlap}")
+    check_apart([differences] if differences else [], (path for path in paths if path != "-"))
+    with Job.reading(resources, graph, contigs) as job:
+        listing = job.enter_context(Output(differences)) if differences else None
+        decoded = [DecodedInput(job, job.source(path), needs_bases=False) for path in paths]
+        scores = score_inputs(job, decoded, min_overlap, listing, collate)
+    return Comparison(stem(decoded[0].source.name), min_overlap, scores)

@@ -1,0 +1,71 @@
+"""Writing a graph in another form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from tagfmt.errors import UsageError, blaming
+from tagfmt.graph.choice import ContigPatterns, choose_contigs
+from tagfmt.graph.cutting import cut_at_joins
+from tagfmt.graph.sources.graph_format import GraphFormat
+from tagfmt.graph.sources.loading import GraphSource, require_graph
+from tagfmt.graph.sources.table import DEFAULT_GRAPH_OUTPUT, WRITABLE_GRAPHS
+from tagfmt.graph.store import Graph, check_digest
+from tagfmt.io.file_kind import choose_destination, in_words
+from tagfmt.io.input import FileName
+from tagfmt.io.stream import Data
+from tagfmt.pipeline.dictionary import dictionary_reader
+from tagfmt.pipeline.job import Job, Resources
+from tagfmt.pipeline.summary import Summary
+from tagfmt.records.linear_view import linear_view
+from tagfmt.records.settings import ContigChoice
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def graph_convert(
+    graph: GraphSource,
+    output: FileName = "-",
+    *,
+    format: str | None = None,
+    contigs: ContigPatterns | None = None,
+    dictionary: FileName | None = None,
+    full_names: bool = False,
+    **resources: Unpack[Resources],
+) -> Summary:
+    """Write a graph as "gfa", as "binary" for opening at once, or its chosen contigs as "fasta".
+
+    For the first two, `contigs` keeps only those, as the default ones.
+    """
+    target = choose_destination(output, format, DEFAULT_GRAPH_OUTPUT, None, WRITABLE_GRAPHS)
+    if (dictionary or full_names) and not target.format.has_only_contigs:
+        taking = in_words(each.title for each in WRITABLE_GRAPHS if each.has_only_contigs)
+        raise UsageError(f"--dict and --full-names apply only to {taking} output")
+    choice = ContigChoice(contigs, dictionary_reader(dictionary), full_names)
+    with Job.reading(resources) as job:
+        written = job.enter_context(target.open())
+        loaded = require_graph(graph, job.pool)
+        with blaming(loaded.name):
+            check_digest(loaded)
+            for data in job.pool.map(target.pack, _encode(job, loaded, target.format, choice)):
+                written.write(data)
+        written.write(target.end())
+    return job.summary
+
+
+def _encode(job: Job, graph: Graph, format: GraphFormat, choice: ContigChoice) -> Iterable[Data]:
+    if format.has_only_contigs:
+        view = linear_view(choice, graph, None, job.pool)
+        job.summary.records = len(view.references)
+        return format.encode_contigs(view.index, [each[:2] for each in view.references])
+    if choice.patterns:
+        chosen = choose_contigs(graph, choice.patterns)
+        graph = replace(graph, contigs=[replace(contig, is_default=True) for contig in chosen])
+    cut = cut_at_joins(graph) if format.joins_only_ends else graph
+    job.summary.records = len(cut.sequences)
+    if cut is not graph:
+        job.summary.counts["renumbered"] = len(cut.sequences)
+    return format.encode(cut)

@@ -1,0 +1,28 @@
+"""Indexing a file that is sorted by position."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+from tagfmt.io.input import FileName
+from tagfmt.pipeline.indexing import write_index
+from tagfmt.pipeline.job import Job, Resources
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def index(
+    input: FileName,
+    output: FileName | None = None,
+    *,
+    csi: bool = False,
+    **resources: Unpack[Resources],
+) -> str:
+    """Index BAM, CRAM or BGZF TAG that is sorted by position, and return the index's path.
+
+    That is the input's with .tgi, .bai, .csi or .crai added. CSI is chosen where a contig needs it.
+    """
+    with Job.reading(resources) as job:
+        return write_index(job, input, os.fspath(input), output, csi)

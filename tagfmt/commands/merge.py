@@ -1,0 +1,80 @@
+"""Merging sorted files."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from tagfmt.errors import DataError, UsageError
+from tagfmt.io.input import FileName, FileNames, file_names
+from tagfmt.io.pool import Pool
+from tagfmt.pipeline.copying import check_same_family
+from tagfmt.pipeline.header_merging import merge_headers
+from tagfmt.pipeline.job import Job, Options
+from tagfmt.pipeline.merging import MergeInput
+from tagfmt.pipeline.sink import Sink
+from tagfmt.pipeline.summary import Summary
+from tagfmt.pipeline.target import Target
+from tagfmt.records.source import Source
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_READ_AHEAD_BYTES = 3 << 20
+"""About what one input holds for each task that it has under way."""
+
+
+def merge(
+    inputs: FileNames,
+    output: FileName = "-",
+    *,
+    by: str | None = None,
+    format: str | None = None,
+    **options: Unpack[Options],
+) -> Summary:
+    """Merge files that are sorted `by` one order: that which their headers claim, by default."""
+    paths = file_names(inputs)
+    if not paths or paths.count("-") > 1:
+        raise UsageError("merge needs at least one input, and can read standard input only once")
+    with Job(**options) as job:
+        can_read_ahead = len(paths) * job.pool.depth * _READ_AHEAD_BYTES <= job.memory
+        sources = [
+            job.source(path) if can_read_ahead else job.unhurried_source(path) for path in paths
+        ]
+        target = Target.choose(output, format, sources[0].format, options.get("level"))
+        _check_formats(job, sources, target)
+        order = by or _claimed_order(sources)
+        sink = Sink(job, sources[0], target, order)
+        header, renames = merge_headers(sources)
+        runs = [
+            MergeInput(job, source, rank, target.format, order, renames[rank]).blocks(
+                job.pool if can_read_ahead else Pool(), sink
+            )
+            for rank, source in enumerate(sources)
+        ]
+        sink.write_merged(header, runs)
+    return job.summary
+
+
+def _check_formats(job: Job, sources: Sequence[Source], target: Target) -> None:
+    first = sources[0]
+    for source in sources:
+        if source.format.is_linear != first.format.is_linear:
+            raise DataError(
+                f"it is {source.format.title} but {first.name} is {first.format.title}; "
+                "convert one of them first",
+                source.name,
+            )
+        check_same_family(source, target)
+        if source.format is not first.format and job.options.get("rejects"):
+            raise UsageError("--rejects needs all the inputs in one format")
+
+
+def _claimed_order(sources: Sequence[Source]) -> str:
+    claims = {source.header.sort_order: source for source in sources if source.header.sort_order}
+    if len(claims) > 1:
+        raise DataError(
+            f"it is sorted by read but {claims['position'].name} by position; sort them alike",
+            claims["read"].name,
+        )
+    return next(iter(claims), None) or "position"

@@ -1,0 +1,35 @@
+"""Figures on one file of alignments."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from tagfmt.analysis.scoring.census import count_file
+from tagfmt.analysis.scoring.figures import stem
+from tagfmt.api.results import Stats
+from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.sources.loading import GraphSource
+from tagfmt.io.input import FileName, FileNames
+from tagfmt.pipeline.decoding import DecodedInput
+from tagfmt.pipeline.job import Job, Resources
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def stats(
+    input: FileName,
+    *,
+    graph: GraphSource | None = None,
+    contigs: ContigPatterns | None = None,
+    reads: FileNames = (),
+    collate: bool = False,
+    **resources: Unpack[Resources],
+) -> Stats:
+    """Count a file's reads, bases and jumps. `contigs` are the reference that bases may be off."""
+    with Job.reading(resources, graph, contigs) as job:
+        source = job.source(input)
+        figures = count_file(
+            job, DecodedInput(job, source, reads=reads, needs_bases=False), collate
+        )
+    return Stats(name=stem(source.name), **figures)

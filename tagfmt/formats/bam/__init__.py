@@ -1,0 +1,1 @@
+"""BAM: the records of SAM in binary."""

@@ -1,0 +1,196 @@
+"""BAM records."""
+
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint8_t
+from libc.string cimport memset
+
+from tagfmt.formats.bam.bins cimport BAI_DEPTH, BAI_SHIFT, bin_of
+from tagfmt.io.buffer cimport (
+    Arena, Buffer, allocate, extend, new_buffer, patch_u32, put_raw, put_text, put_then, put_u32,
+    written,
+)
+from tagfmt.io.fail cimport fail
+from tagfmt.io.simd cimport all_between, copy_adding, pack_bases, unpack_bases
+from tagfmt.io.span cimport (
+    Span, after, at, find, nothing, part, starts_with, take, take_byte, take_u16, take_u32,
+)
+from tagfmt.model.alignment cimport UNMAPPED
+from tagfmt.model.binary_fields cimport put_binary_fields, put_text_field, take_binary_field
+from tagfmt.model.cigar cimport Cigar, Op, append_op, measure, no_cigar
+from tagfmt.model.context cimport Context
+from tagfmt.model.linear cimport Linear, extent
+from tagfmt.model.tags cimport add_tag, has_tag
+from tagfmt.records.linear cimport LinearSyntax, check_seq_length
+from tagfmt.records.syntax cimport Core
+
+cdef enum:
+    MAX_OPS = 0xffff  # a longer CIGAR moves to the CG field
+    MAX_OP_LENGTH = (1 << 28) - 1
+    NO_QUALITY = 0xff
+    PHRED_OFFSET = 33
+
+cdef const char* OP_CODES = "MIDNSHP=X"
+cdef uint8_t OP_NUMBERS[256]
+for number, code in enumerate(<bytes>OP_CODES):
+    OP_NUMBERS[code] = number
+
+ctypedef struct Fixed:
+    uint32_t size
+    int32_t contig, position
+    uint8_t name_size, mapq
+    uint16_t bin, op_count, flags
+    uint32_t seq_size
+    int32_t next_contig, next_position, template_length
+
+# The parts of a record that are not read until they are needed.
+ctypedef struct Packed:
+    Span cigar, seq, qual, fields
+
+
+cdef class BamSyntax(LinearSyntax):
+    def __init__(self, contig_names):
+        super().__init__(contig_names)
+        self.smallest_size = sizeof(Fixed) - 4 + 1  # and a byte of the name
+
+    cdef Span name_of(self, Span record) noexcept nogil:
+        return part(after(record, sizeof(Fixed)), 0, at(record, 12) - 1)
+
+    cdef int read_core(
+        self, Span data, bint closely, Core* core, Context* context
+    ) except -1 nogil:
+        cdef Linear record
+        cdef Packed packed
+        self.parse_start(data, &record, &packed)
+        if closely:
+            unpack_cigar(packed.cigar, &record.cigar, context.arena)
+        return self.fill_core(data, &record, closely, core, context)
+
+    cdef int parse_start(self, Span data, Linear* record, Packed* packed) except -1 nogil:
+        """Read the name and the fixed fields, and check that the other parts fit."""
+        take_u32(&data)
+        record.contig, record.position = take_u32(&data), <int32_t>take_u32(&data)
+        cdef int name_size = take_byte(&data)
+        record.mapq = take_byte(&data)
+        take_u16(&data)  # the bin, which follows from the rest
+        cdef int64_t op_count = take_u16(&data)
+        record.flags = take_u16(&data)
+        cdef int64_t bases = take_u32(&data)
+        record.next_contig, record.next_position = take_u32(&data), <int32_t>take_u32(&data)
+        record.template_length = <int32_t>take_u32(&data)
+        if name_size < 2 or name_size + 4 * op_count + (bases + 1) // 2 + bases > data.size:
+            fail("the record's parts do not fit its size; the file is corrupt")
+        if not (
+            -1 <= min(record.contig, record.next_contig, record.position, record.next_position)
+            and max(record.contig, record.next_contig) < self.contigs.count
+        ):
+            fail("the record's contig or position is impossible; the file is corrupt")
+        record.name = take(&data, name_size)
+        record.name.size = find(record.name, 0)
+        packed.cigar, packed.seq = take(&data, 4 * op_count), take(&data, (bases + 1) // 2)
+        packed.qual = take(&data, bases)
+        packed.fields = data
+        return 0
+
+    cdef int parse(self, Span data, Linear* record, Context* context) except -1 nogil:
+        cdef Packed packed
+        cdef Buffer fields = new_buffer(context.arena)
+        cdef Span field
+        self.parse_start(data, record, &packed)
+        if not (record.name.size and all_between(record.name.data, record.name.size, c" ", 255)):
+            fail("the read's name is empty or holds a control character; the file is corrupt")
+        unpack_seq(packed, record, context.arena)
+        unpack_cigar(packed.cigar, &record.cigar, context.arena)
+        while packed.fields.size:
+            take_binary_field(&packed.fields, &field)
+            if starts_with(field, "CGBI") and is_stand_in(record):
+                unpack_cigar(after(field, 8), &record.cigar, context.arena)
+            elif has_tag(&self.unwanted, field):
+                add_tag(&context.left_out, field)
+            else:
+                put_text_field(&fields, field, self.exact_floats)
+        record.fields = written(&fields)
+        return 0 if record.flags & UNMAPPED else check_seq_length(record)
+
+    cdef int write(self, const Linear* record, Buffer* out) except -1 nogil:
+        cdef Py_ssize_t start = out.size
+        cdef bint is_long = record.cigar.count > MAX_OPS
+        put_fixed(out, record, 2 if is_long else record.cigar.count)
+        put_then(out, record.name, 0)
+        if is_long:
+            put_op(out, Op(record.seq.size, c"S"))
+            put_op(out, Op(measure(&record.cigar).on_path, c"N"))
+        else:
+            put_ops(out, &record.cigar)
+        put_seq(out, record)
+        put_binary_fields(out, record.fields)
+        if is_long:
+            put_text(out, "CGBI")
+            put_u32(out, record.cigar.count)
+            put_ops(out, &record.cigar)
+        patch_u32(out, start, out.size - start - 4)
+        return 0
+
+
+cdef bint is_stand_in(const Linear* record) noexcept nogil:
+    return (
+        record.cigar.count == 2
+        and record.cigar.ops[0].code == c"S"
+        and record.cigar.ops[0].length == record.seq.size
+        and record.cigar.ops[1].code == c"N"
+    )
+
+
+cdef int unpack_cigar(Span packed, Cigar* cigar, Arena* arena) except -1 nogil:
+    cdef uint32_t op
+    cigar[0] = no_cigar()
+    while packed.size:
+        op = take_u32(&packed)
+        if op & 15 > 8:
+            fail("CIGAR has an operation of the unknown kind {0}; the file is corrupt", op & 15)
+        append_op(cigar, op >> 4, OP_CODES[op & 15], arena)
+    return 0
+
+
+cdef int unpack_seq(Packed packed, Linear* record, Arena* arena) except -1 nogil:
+    cdef Py_ssize_t bases = packed.qual.size
+    cdef char* text = <char*>allocate(arena, 2 * bases)
+    unpack_bases(text, packed.seq.data, bases)
+    record.seq, record.qual = Span(text, bases), nothing()
+    if at(packed.qual, 0) != NO_QUALITY:
+        if not all_between(packed.qual.data, bases, 0, c"~" - PHRED_OFFSET):
+            fail("a base quality is over 93, which no text format can hold")
+        copy_adding(text + bases, packed.qual.data, bases, PHRED_OFFSET)
+        record.qual = Span(text + bases, bases)
+    return 0
+
+
+cdef int put_fixed(Buffer* out, const Linear* record, int op_count) except -1 nogil:
+    cdef int64_t end = record.position + extent(record)
+    cdef Fixed fixed = Fixed(
+        0, record.contig, record.position, record.name.size + 1, record.mapq,
+        bin_of(record.position, end, BAI_SHIFT, BAI_DEPTH), op_count, record.flags,
+        record.seq.size, record.next_contig, record.next_position, record.template_length,
+    )
+    return put_raw(out, &fixed, sizeof(Fixed))
+
+
+cdef inline int put_op(Buffer* out, Op op) except -1 nogil:
+    if op.length > MAX_OP_LENGTH:
+        fail("BAM cannot hold a CIGAR operation of {0} bases; lower --max-gap", op.length)
+    return put_u32(out, op.length << 4 | OP_NUMBERS[<uint8_t>op.code])
+
+
+cdef int put_ops(Buffer* out, const Cigar* cigar) except -1 nogil:
+    cdef Op op
+    for op in cigar.ops[:cigar.count]:
+        put_op(out, op)
+    return 0
+
+
+cdef int put_seq(Buffer* out, const Linear* record) except -1 nogil:
+    cdef Py_ssize_t bases = record.seq.size
+    pack_bases(extend(out, (bases + 1) // 2), record.seq.data, bases)
+    if record.qual.size:
+        copy_adding(extend(out, bases), record.qual.data, bases, -PHRED_OFFSET)
+    else:
+        memset(extend(out, bases), NO_QUALITY, bases)
+    return 0

@@ -1,0 +1,1 @@
+"""CRAM, which samtools turns into BAM and back."""

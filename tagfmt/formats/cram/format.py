@@ -1,0 +1,18 @@
+"""CRAM's entry in the table of formats."""
+
+import re
+
+from tagfmt.formats.cram.wrapper import CramWrapper
+from tagfmt.formats.sam.format import LinearFormat
+
+
+class Cram(LinearFormat):
+    name = "cram"
+    is_binary = True
+    wrapper = CramWrapper()
+
+    def has_magic(self, start: bytes) -> bool:
+        return bool(re.match(rb"CRAM[\1-\4]", start))
+
+
+CRAM = Cram()

@@ -1,0 +1,85 @@
+"""Reading and writing CRAM within a job, with the job's graph as the reference."""
+
+import os
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import closing
+
+from tagfmt.errors import UsageError
+from tagfmt.formats.bam.format import BAM
+from tagfmt.formats.bam.header import read_bam_header
+from tagfmt.formats.cram.samtools import Samtools, check_ending
+from tagfmt.graph.sources.fasta.writer import encode_fasta
+from tagfmt.io import bgzf
+from tagfmt.io.input import Input
+from tagfmt.io.output import Output, naming_errors
+from tagfmt.io.spill import spooled
+from tagfmt.io.stream import Stream
+from tagfmt.records.format import FileInfo, Host, Wrapper, Wrapping
+from tagfmt.records.header import Header
+from tagfmt.records.references import index_references, match_references
+
+
+class CramWrapper(Wrapper):
+    inner = BAM
+
+    def unwrap(self, file: Input, host: Host) -> None:
+        path = os.path.abspath(
+            file.path if file.size is not None else spooled(file.stream, host.stack)
+        )
+        check_ending(path, file.name)
+        reference = []
+        if host.graph:
+            _read_through(file, ["-H", path], host)
+            reference = _reference(FileInfo(file.name, BAM, read_bam_header(file.stream)), host)
+        _read_through(file, [*reference, path], host)
+
+    def wrap(self, output: Output, header: Header, host: Host) -> Wrapping:
+        written = FileInfo(output.name, BAM, header)
+        if written.references and not host.graph:
+            raise UsageError("writing CRAM needs the reference; use convert, and pass it with -g")
+        options = ["--no-PG", "-C", "-@", str(host.pool.threads), *_reference(written, host)]
+        samtools = Samtools(output.name, ["view", *options, "-"], output.fileno())
+        return host.stack.enter_context(closing(samtools))
+
+    def write_index(self, path: str, name: str, open_index: Callable[[str], Output]) -> None:
+        output = open_index(".crai")
+        with closing(Samtools(name, ["index", os.path.abspath(path)], output.fileno())) as samtools:
+            samtools.finish()
+
+
+def _read_through(file: Input, arguments: Sequence[str], host: Host) -> None:
+    view = Samtools(file.name, ["view", "--no-PG", "-u", "-@", str(host.pool.threads), *arguments])
+    blocks = bgzf.blocks(host.stack.enter_context(closing(view)).pieces())
+    file.stream = Stream(data for _, data in bgzf.inflate(blocks, host.pool))
+
+
+def _reference(file_info: FileInfo, host: Host) -> list[str]:
+    """The arguments that give samtools the job's graph as a reference."""
+    graph = host.graph
+    if not (graph and file_info.references):
+        return []
+    contigs = match_references(file_info, graph, host.contigs)
+    index = index_references(file_info, graph, contigs, host.pool)
+    if _is_usable_fasta(graph.name):
+        return ["-T", os.path.abspath(graph.name)]
+    folder = host.stack.enter_context(tempfile.TemporaryDirectory(prefix="tagfmt-"))
+    path = os.path.join(folder, "ref.fa")
+    records = [
+        (each.name, each.length if contig else 0)
+        for each, contig in zip(file_info.references, contigs, strict=True)
+    ]
+    with naming_errors(path), open(path, "wb") as fasta:
+        fasta.writelines(encode_fasta(index, records))
+    return ["-T", path]
+
+
+def _is_usable_fasta(path: str) -> bool:
+    """samtools records the reference's path in the CRAM, so the user's own file is best."""
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        is_plain = file.read(1) == b">"
+    return is_plain and (
+        os.path.isfile(f"{path}.fai") or os.access(os.path.dirname(path) or ".", os.W_OK)
+    )

@@ -1,4 +1,0 @@
-from tagfmt.formats.codec import Encoder
-
-class FastqEncoder(Encoder):
-    def __init__(self, parts_pairs: bool = False, has_fields: bool = False) -> None: ...

@@ -1,0 +1,1 @@
+"""FASTQ, as an output."""

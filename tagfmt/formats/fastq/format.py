@@ -1,0 +1,19 @@
+"""FASTQ's entry in the table of formats."""
+
+from tagfmt.formats.fastq.encoder import FastqEncoder
+from tagfmt.graph.store import Graph
+from tagfmt.records.format import Encoding, FileInfo, Format
+from tagfmt.records.settings import WriteSettings
+
+
+class Fastq(Format):
+    name = "fastq"
+    other_extensions = ("fq",)
+    can_read = has_alignments = False
+    parts_pairs = True
+
+    def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
+        return Encoding(None, FastqEncoder(settings.parts_pairs, settings.has_fields), graph)
+
+
+FASTQ = Fastq()

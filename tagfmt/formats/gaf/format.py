@@ -1,0 +1,70 @@
+"""GAF's entry in the table of formats."""
+
+import re
+from collections.abc import Sequence
+
+from tagfmt.formats.gaf.decoder import GafDecoder
+from tagfmt.formats.gaf.encoder import GafEncoder
+from tagfmt.formats.gaf.header import declares_gaf, gaf_header
+from tagfmt.formats.gaf.paths import PathReader
+from tagfmt.formats.gaf.syntax import GafSyntax
+from tagfmt.graph.adjacency import Adjacency
+from tagfmt.graph.choice import stable_names
+from tagfmt.graph.store import Graph
+from tagfmt.records.codec import Decoder
+from tagfmt.records.format import Encoding, FileInfo, Format, Likeness
+from tagfmt.records.header import Header, is_kind
+from tagfmt.records.settings import ReadSettings, WriteSettings, needed_graph
+from tagfmt.records.syntax import Syntax
+
+# A length, an interval, a strand, a path and its length; spaces too, for a better message.
+_GAF_START = re.compile(
+    rb"[^\t]{1,1000}?\s\d+\s[\d*]+\s[\d*]+\s([-+]\s\S+\s\d+|\*\s\*\s[\d*]+\s[\d*]+)\s"
+)
+# The same further along, after a name with tabs in it.
+_LATE_GAF_COLUMNS = re.compile(rb"\t\d+\t\d+\t\d+\t\+\t[<>]")
+
+
+class Gaf(Format):
+    name = "gaf"
+    lacks_bases = has_optional_header = True
+
+    def likeness(self, header: Header, first_record: bytes) -> Likeness:
+        is_like = (
+            _GAF_START.match(first_record)
+            or _LATE_GAF_COLUMNS.search(first_record)
+            or (declares_gaf(header) and first_record.rstrip().count(b"\t") < 3)
+        )
+        return Likeness.STRONG if is_like else Likeness.NONE
+
+    def is_record(self, line: bytes) -> bool:
+        columns = line.split(b"\t", 11)
+        return len(columns) >= 11 and columns[1].isdigit() and bool(_GAF_START.match(line))
+
+    def accept_header(self, header: Header) -> Header:
+        return Header(tuple(line for line in header.lines if is_kind(line, "HD", "RG", "PG", "CO")))
+
+    def syntax(self, contig_names: Sequence[str]) -> Syntax:
+        return GafSyntax()
+
+    def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
+        graph = needed_graph(settings.graph, "reading GAF")
+        paths = PathReader(graph.segment_names, stable_names(graph, settings.contigs))
+        return GafDecoder(
+            paths, settings.keep_tags, settings.has_reads, settings.needs_bases
+        ), graph
+
+    def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
+        graph = needed_graph(
+            graph if graph and graph.sequences.bases is not None else None, "writing GAF"
+        )
+        adjacency = Adjacency(graph.sequences, graph.joins)
+        encoder = GafEncoder(graph.segment_names, adjacency, settings.projection.max_gap)
+        return Encoding(gaf_header(source.header), encoder, graph)
+
+    def can_take_program(self, header: Header) -> bool:
+        """A file with no header may be meant for a program that knows none."""
+        return declares_gaf(header)
+
+
+GAF = Gaf()

@@ -1,0 +1,51 @@
+"""Lines of GAF: whose they are, and which are not records."""
+
+from tagfmt.io.span cimport (
+    MOST_COLUMNS, after, nothing, starts_with, take_columns, take_until, to_natural,
+)
+from tagfmt.records.read_names cimport first_word, mate_suffix, without_suffix
+from tagfmt.records.syntax cimport Syntax
+
+
+cdef class GafSyntax(Syntax):
+    cdef Span name_of(self, Span record) noexcept nogil:
+        return gaf_fragment_name(record)
+
+    cdef bint is_aside(self, Span line) noexcept nogil:
+        return is_gaf_aside(line)
+
+    cdef bint is_given_read(self, Span record) noexcept nogil:
+        return is_read_line(record)
+
+
+cdef Span gaf_fragment_name(Span line) noexcept nogil:
+    """vg lets mates have any two names. The fragment then goes by the first."""
+    cdef Span name = first_word(take_until(&line, c"\t"))
+    if at(line, 0) == READ_MARK:
+        return without_suffix(name)
+    cdef Span previous = first_word(after(column_starting(line, "fp:Z:"), 5))
+    if previous.size:
+        return without_suffix(previous)
+    cdef Span stem = without_suffix(name)
+    # minimap2 adds /1 and /2 even to names that have them. vg and we would name the mate.
+    if 0 <= mate_suffix(stem) == mate_suffix(name) and not column_starting(line, "fn:Z:").size:
+        return without_suffix(stem)
+    return stem
+
+
+cdef bint is_gaf_aside(Span line) noexcept nogil:
+    """Of a line that starts with @, # or *, as a read's name may too."""
+    cdef Span columns[MOST_COLUMNS]
+    cdef int found = take_columns(&line, columns, MOST_COLUMNS)
+    if at(columns[0], 0) == c"*":  # minigraph -S follows a line with one for each of its segments
+        return at(columns[1], 0) in b"<>"
+    return at(columns[1], 0) != READ_MARK and (found < MOST_COLUMNS or to_natural(columns[1]) < 0)
+
+
+cdef Span column_starting(Span columns, const char* prefix) noexcept nogil:
+    cdef Span column
+    while columns.size:
+        column = take_until(&columns, c"\t")
+        if at(column, 2) == c":" and starts_with(column, prefix):
+            return column
+    return nothing()

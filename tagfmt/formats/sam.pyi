@@ -1,3 +1,0 @@
-from tagfmt.formats.linear import LinearFormat
-
-class Sam(LinearFormat): ...

@@ -1,0 +1,260 @@
+"""Linear to graph: SAM and BAM records become alignments to their contigs' paths."""
+
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy
+
+from tagfmt.formats.sam.graph_path cimport check_seal, seal_of, take_original
+from tagfmt.graph.contig_index cimport ContigIndex
+from tagfmt.io.buffer cimport allocate
+from tagfmt.io.fail cimport fail, fail_on
+from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
+from tagfmt.io.span cimport Span, at, find, is_star, nothing, take, to_natural
+from tagfmt.model.alignment cimport (
+    ALL_FLAGS, NEXT_UNMAPPED, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
+    Alignment, give_unknown_bases, is_mapped, is_primary, mapq_text, name_by_place,
+)
+from tagfmt.model.bases cimport clean_bases
+from tagfmt.model.canonical cimport demote_ambiguous_matches, finish_tidied, tidy
+from tagfmt.model.cigar cimport (
+    Cigar, Op, append_op, has_op, is_aligned, is_in_seq, is_skip, measure, no_cigar,
+)
+from tagfmt.model.context cimport (
+    ASSUMED_MATCHES, JOINED_PIECE, ORPHAN_SECONDARY, Context, has_bases, tally,
+)
+from tagfmt.model.fields cimport find_value
+from tagfmt.model.fragment cimport (
+    Fragment, Read, add_alignment, before_first_read, next_read, sort_by_read,
+)
+from tagfmt.model.linear cimport Linear
+from tagfmt.model.path cimport no_path
+from tagfmt.model.pieces cimport borrow_seq, join_pieces
+from tagfmt.model.sequences cimport spell
+from tagfmt.projection.introns cimport remember_introns
+from tagfmt.projection.md cimport resolve_with_md
+from tagfmt.records.codec cimport Decoder
+from tagfmt.records.field_choice cimport FieldChoice
+from tagfmt.records.linear cimport LinearSyntax
+
+cdef enum:
+    LAST_READ = -2  # a read number that only the rest of the fragment can tell
+
+
+cdef class SamDecoder(Decoder):
+    cdef LinearSyntax syntax
+    cdef ContigIndex contigs
+    cdef FieldChoice fields
+    cdef uint64_t layout
+    cdef bint needs_matches
+
+    def __init__(
+        self, LinearSyntax syntax, ContigIndex contigs, uint64_t layout, keep_tags, needs_matches
+    ):
+        self.fields = FieldChoice(keep_tags, consumed=("gp", "gn"))
+        self.syntax, self.contigs, self.layout = syntax, contigs, layout
+        self.fields.leave_unread(
+            &syntax.unwanted, ["FI", "TC"] + ["MD"] * (contigs.table.bases == NULL)
+        )
+        self.needs_matches = needs_matches
+
+    cdef int decode(self, Span data, Alignment* alignment, Context* context) except -1 nogil:
+        cdef Linear record
+        self.syntax.parse(data, &record, context)
+        alignment.name, alignment.flags = record.name, record.flags & ALL_FLAGS
+        alignment.seq, alignment.qual = record.seq, record.qual
+        if record.flags & PAIRED:
+            alignment.read_number = read_number(&record)
+            if record.next_contig >= 0 and not record.flags & NEXT_UNMAPPED:
+                alignment.next = self.contigs.base_at(record.next_contig, record.next_position)
+        if is_star(record.name):
+            name_by_place(alignment, context)
+        alignment.fields = record.fields
+        self.fields.keep(&alignment.fields, context)
+        if self.fields.keeps_introns:
+            remember_introns(&record.cigar, alignment, context.arena)
+        cdef Span original = find_value(record.fields, "gp")
+        if original.size:
+            alignment.restored = check_seal(
+                &original, seal_of(&record, self.contigs, self.layout), context
+            )
+        if alignment.restored and original.size:
+            take_original(&original, &record, alignment, context)
+            keep_stowed(original, alignment, context)
+        else:
+            self.place(&record, alignment, context)
+        if not (is_mapped(alignment) or alignment.seq.size):
+            give_unknown_bases(alignment, claimed_length(alignment), context)
+        tidy(alignment, context)
+        return resolve_equals_signs(alignment, context)
+
+    cdef int place(
+        self, const Linear* record, Alignment* alignment, Context* context
+    ) except -1 nogil:
+        cdef Span md
+        if alignment.flags & SECONDARY and not alignment.restored:
+            alignment.flags &= ~SUPPLEMENTARY  # nothing says which secondary it would be part of
+        if not is_mapped(alignment) or record.contig < 0:
+            return 0
+        alignment.mapq = mapq_text(record.mapq)
+        self.lift(record, alignment, context)
+        if has_bases(context) or not has_op(&record.cigar, c"M"):
+            return 0
+        md = find_value(record.fields, "MD")
+        if md.size:
+            return resolve_with_md(&alignment.cigar, md, context.arena)
+        if self.needs_matches:
+            fail("CIGAR has M, and no MD field tells = from X; pass the reference with -g")
+        tally(context, ASSUMED_MATCHES)
+        call_all_matches(&alignment.cigar)
+        return 0
+
+    cdef int lift(
+        self, const Linear* record, Alignment* alignment, Context* context
+    ) except -1 nogil:
+        cdef int64_t position = record.position
+        cdef Op op
+        for op in record.cigar.ops[:record.cigar.count]:
+            if is_aligned(op.code) and not self.contigs.lift(
+                record.contig, position, position + op.length, &alignment.path, context.arena
+            ):
+                fail_on(
+                    self.syntax.contigs.name(record.contig),
+                    "the read lies on {text}:{0}-{1}, which the graph does not have all of; "
+                    "pass -g with the reference that the reads were aligned to",
+                    position + 1, position + op.length,
+                )
+            if is_aligned(op.code) or is_skip(op.code):
+                position += op.length
+            if not is_skip(op.code):
+                append_op(&alignment.cigar, op.length, op.code, context.arena)
+        return 0
+
+    cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
+        cdef Alignment* alignment
+        add_stowed(fragment, context)
+        number_last_read(fragment)
+        sort_by_read(fragment, context.arena)
+        cdef Read read = before_first_read(fragment)
+        while next_read(fragment, &read):
+            if read.count > 1 or not is_primary(read.alignments[0]):
+                drop_restored_pieces(read, context)
+                join_pieces(read, context)
+            for alignment in read.alignments[:read.count]:
+                context.place = alignment.place
+                if not alignment.dropped and has_seq(alignment, read.alignments[0], context):
+                    if is_mapped(alignment) and not (has_bases(context) or alignment.restored):
+                        demote_ambiguous_matches(alignment, context)
+                    finish_tidied(alignment, context)
+        return 0
+
+
+cdef void drop_restored_pieces(Read read, Context* context) noexcept nogil:
+    """A restored line already has what its further pieces align."""
+    cdef Alignment* alignment
+    cdef bint has_primary = False, has_secondary = False
+    for alignment in read.alignments[:read.count]:
+        if alignment.restored and not alignment.flags & SUPPLEMENTARY:
+            has_secondary |= alignment.flags & SECONDARY != 0
+            has_primary |= alignment.flags & SECONDARY == 0
+    for alignment in read.alignments[:read.count]:
+        if alignment.flags & SUPPLEMENTARY:
+            alignment.dropped = has_secondary if alignment.flags & SECONDARY else has_primary
+            context.tallies[<int>JOINED_PIECE] += alignment.dropped
+            if alignment.flags & SECONDARY:
+                alignment.flags &= ~SUPPLEMENTARY
+
+
+cdef int has_seq(Alignment* alignment, const Alignment* first, Context* context) except -1 nogil:
+    """Take a missing SEQ from the read's primary; failing that, reject the alignment."""
+    if alignment.seq.size:
+        return True
+    if is_primary(alignment):
+        fail("the read's primary record has no SEQ, and TAG needs the bases")
+    if is_primary(first) and borrow_seq(alignment, first, context):
+        return True
+    alignment.dropped = alignment.rejected = True
+    tally(context, ORPHAN_SECONDARY)
+    return False
+
+
+cdef int64_t claimed_length(const Alignment* alignment) noexcept nogil:
+    """Of an unmapped read without SEQ. Only the CIGAR in a gp field can tell it."""
+    return max(1, min(measure(&alignment.cigar).in_seq, MAX_RECORD_BYTES))
+
+
+cdef void call_all_matches(Cigar* cigar) noexcept nogil:
+    cdef Py_ssize_t index
+    for index in range(cigar.count):
+        if cigar.ops[index].code == c"M":
+            cigar.ops[index].code = c"="
+
+
+cdef int64_t read_number(const Linear* record) except? -1 nogil:
+    cdef int64_t index = to_natural(find_value(record.fields, "FI"))
+    if 0 < index <= MAX_LENGTH:
+        return index - 1
+    if record.flags & READS_AFTER:
+        return record.flags & READS_BEFORE != 0
+    if not record.flags & READS_BEFORE:
+        fail("FLAG has 0x1 (several reads) but neither 0x40 nor 0x80; set one, or add an FI field")
+    index = to_natural(find_value(record.fields, "TC"))
+    return index - 1 if 1 < index <= MAX_LENGTH else LAST_READ
+
+
+cdef int keep_stowed(Span lines, Alignment* alignment, Context* context) except -1 nogil:
+    if lines.size:
+        alignment.details = memcpy(allocate(context.arena, sizeof(Span)), &lines, sizeof(Span))
+    return 0
+
+
+cdef int add_stowed(Fragment* fragment, Context* context) except -1 nogil:
+    """The secondaries that had no record of their own. They will take SEQ from their primary."""
+    cdef Py_ssize_t index
+    cdef Alignment secondary
+    cdef Span* lines
+    for index in range(fragment.count):
+        lines = <Span*>fragment.alignments[index].details
+        while lines and lines.size:
+            secondary = fragment.alignments[index]
+            secondary.seq = secondary.qual = secondary.fields = nothing()
+            secondary.path, secondary.cigar = no_path(), no_cigar()
+            secondary.flags |= SECONDARY
+            take_original(lines, NULL, &secondary, context)
+            tidy(&secondary, context)
+            add_alignment(fragment, &secondary, context.arena)
+    return 0
+
+
+cdef void number_last_read(Fragment* fragment) noexcept nogil:
+    cdef int64_t last = 1
+    cdef Py_ssize_t index
+    for index in range(fragment.count):
+        if fragment.alignments[index].flags & READS_AFTER:
+            last = max(last, fragment.alignments[index].read_number + 1)
+        else:
+            last = max(last, fragment.alignments[index].read_number)
+    for index in range(fragment.count):
+        if fragment.alignments[index].read_number == LAST_READ:
+            fragment.alignments[index].read_number = last
+
+
+cdef int resolve_equals_signs(Alignment* alignment, Context* context) except -1 nogil:
+    """In SAM, = in SEQ stands for the reference's base."""
+    cdef Span graph_bases, under
+    cdef Py_ssize_t index, done = 0, size = alignment.seq.size
+    cdef Op op
+    if find(alignment.seq, c"=") == size:
+        return 0
+    if not has_bases(context):
+        fail("SEQ has = for some bases, and only the reference can tell which; pass it with -g")
+    spell(context.graph, &alignment.path, &graph_bases, context.arena)
+    cdef char* seq = <char*>memcpy(allocate(context.arena, size), alignment.seq.data, size)
+    for op in alignment.cigar.ops[:alignment.cigar.count]:
+        under = take(&graph_bases, op.length if is_aligned(op.code) else 0)
+        for index in range(under.size):
+            if seq[done + index] == c"=":
+                seq[done + index] = at(under, index)
+        done += op.length if is_in_seq(op.code) else 0
+    alignment.seq.data = seq
+    if find(alignment.seq, c"=") < size:
+        fail("SEQ has = for a base that is not aligned to the reference; write the base itself")
+    return clean_bases(&alignment.seq, context.arena, True)

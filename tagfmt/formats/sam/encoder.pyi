@@ -1,0 +1,19 @@
+from tagfmt.formats.sam.read_groups import ReadGroups
+from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.records.codec import Encoder
+from tagfmt.records.linear import LinearSyntax
+
+class SamEncoder(Encoder):
+    def __init__(
+        self,
+        syntax: LinearSyntax,
+        contigs: ContigIndex,
+        layout: int,
+        *,
+        groups: ReadGroups,
+        eqx: bool,
+        realigns: bool,
+        left_aligns: bool,
+        max_gap: int,
+        min_intron: int | None,
+    ) -> None: ...

@@ -1,0 +1,252 @@
+"""The SAM or BAM records of a projected fragment, with their clips and optional fields."""
+
+from libc.stdint cimport INT64_MAX, uint64_t
+
+from tagfmt.formats.sam.graph_path cimport put_original, put_seal, seal_of
+from tagfmt.formats.sam.read_groups cimport ReadGroups
+from tagfmt.graph.contig_index cimport ContigIndex
+from tagfmt.io.buffer cimport (
+    Arena, Buffer, new_buffer, put, put_byte, put_number, put_number_then, put_text, put_then,
+    written,
+)
+from tagfmt.io.fail cimport fail
+from tagfmt.io.simd cimport all_between
+from tagfmt.io.span cimport Span, equal, nothing, part
+from tagfmt.model.alignment cimport (
+    NEXT_UNMAPPED, PAIRED, PROPER, REVERSE, SECONDARY, SUPPLEMENTARY, UNMAPPED, Alignment,
+    is_mapped, linear_mapq, mapq_text, with_flag,
+)
+from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned, no_cigar, put_cigar
+from tagfmt.model.context cimport (
+    LOST_SECONDARY, OFF_CONTIG, OFF_CONTIG_SECONDARY, Context, has_bases, tally,
+)
+from tagfmt.model.fields cimport (
+    add_field, has_per_base_field, is_one_of, is_recomputed, is_tag, start_field, take_field,
+)
+from tagfmt.model.fragment cimport Fragment
+from tagfmt.model.linear cimport Linear
+from tagfmt.projection.piece cimport Piece, Rules, Strand
+from tagfmt.projection.project cimport strand_of
+from tagfmt.projection.template cimport Projected, Template, fill_mate, is_reverse, lay_out, mate_of
+from tagfmt.records.codec cimport Encoder
+from tagfmt.records.linear cimport MAX_NAME, LinearSyntax
+
+cdef enum:
+    MOST_LISTED = 255  # pieces in one SA field; listing all on all would take quadratic space
+
+
+cdef class SamEncoder(Encoder):
+    cdef LinearSyntax syntax
+    cdef ContigIndex contigs
+    cdef uint64_t layout
+    cdef Rules rules
+    cdef ReadGroups groups
+
+    def __init__(
+        self, LinearSyntax syntax, ContigIndex contigs, uint64_t layout, *,
+        ReadGroups groups, eqx, max_gap, min_intron, realigns, left_aligns,
+    ):
+        self.syntax, self.contigs, self.layout = syntax, contigs, layout
+        self.rules = Rules(max_gap, min_intron or INT64_MAX, eqx, realigns, left_aligns)
+        self.groups = groups
+
+    cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
+        cdef Template template
+        cdef Py_ssize_t index, records = 0
+        if fragment.count:
+            check_qname(fragment.alignments.name)
+            lay_out(self.contigs, &self.rules, fragment, &template, context)
+        for index in range(fragment.count):
+            records += self.write_alignment(&template, &template.reads[index], out, context)
+        return records
+
+    cdef int write_alignment(
+        self, const Template* template, const Projected* read, Buffer* out, Context* context
+    ) except -1 nogil:
+        cdef Py_ssize_t index, records = max(read.projection.count, 1)
+        cdef Linear record
+        if is_mapped(read.alignment) and not read.projection.count:
+            if read.alignment.flags & SECONDARY:
+                tally(context, LOST_SECONDARY if read.alignment.rejected else OFF_CONTIG_SECONDARY)
+                return 0
+            tally(context, OFF_CONTIG)
+        for index in range(records):
+            if read.projection.count:
+                fill_mapped(read, index, &record, context.arena)
+            else:
+                fill_unmapped(read, &record, context)
+            fill_mate(self.contigs, template, read, index, &record)
+            self.fill_fields(template, read, index, &record, context)
+            self.syntax.write(&record, out)
+        return records
+
+    cdef int fill_fields(
+        self, const Template* template, const Projected* read, Py_ssize_t index, Linear* record,
+        Context* context,
+    ) except -1 nogil:
+        """Put the fields that describe the linear record around those that the read carries."""
+        cdef Buffer fields = new_buffer(context.arena)
+        cdef const Projected* mate = mate_of(template, read)
+        cdef bint is_numbered = is_beyond_pair(template.fragment, read.alignment)
+        if read.projection.count:
+            put_differences(&fields, &read.projection.pieces[index], has_bases(context))
+        if mate and mate.projection.count:
+            put_mc_and_mq(&fields, mate, context.arena)
+        if read.projection.count > 1:
+            self.put_other_pieces(&fields, read, index, context.arena)
+        if is_numbered:
+            put_read_number(&fields, template.fragment, read.alignment)
+        put_own_fields(&fields, record.fields, is_numbered, self.groups.are_replaced)
+        self.groups.settle(record.fields, &fields, context)
+        if index == 0 and not is_reversible(read, record, mate):
+            put_seal(&fields, seal_of(record, self.contigs, self.layout))
+            while read:
+                put_original(&fields, read.alignment, self.contigs.table)
+                read = read.next_stowed
+        elif index and read.alignment.flags & SECONDARY:
+            put_seal(&fields, seal_of(record, self.contigs, self.layout))
+        record.fields = written(&fields)
+        return 0
+
+    cdef int put_other_pieces(
+        self, Buffer* fields, const Projected* read, Py_ssize_t own, Arena* arena
+    ) except -1 nogil:
+        cdef const Piece* piece
+        cdef Py_ssize_t index
+        start_field(fields, "SA:Z:")
+        for index in range(min(read.projection.count, MOST_LISTED + 1)):
+            piece = &read.projection.pieces[index]
+            if index != own:
+                put_then(fields, self.syntax.contigs.name(piece.contig), c",")
+                put_number_then(fields, piece.position + 1, c",")
+                put_text(fields, "-," if is_reverse(read.alignment, piece) else "+,")
+                put_brief_cigar(fields, piece, arena)
+                put_byte(fields, c",")
+                put_number_then(fields, linear_mapq(read.alignment.mapq), c",")
+                put_number_then(fields, piece.differences.count, c";")
+        return 0
+
+
+cdef int check_qname(Span name) except -1 nogil:
+    if name.size > MAX_NAME or not all_between(name.data, name.size, c"!", c"~"):
+        fail(
+            "a name in SAM has at most {0} characters, all ASCII and none a space; rename the read",
+            MAX_NAME,
+        )
+    return 0
+
+
+cdef int fill_mapped(
+    const Projected* read, Py_ssize_t index, Linear* record, Arena* arena
+) except -1 nogil:
+    cdef const Piece* piece = &read.projection.pieces[index]
+    cdef const Strand* strand = piece.strand
+    cdef bint is_hard = index > 0 and not has_per_base_field(strand.fields, strand.seq.size)
+    record.name, record.mapq = read.alignment.name, linear_mapq(read.alignment.mapq)
+    record.flags = with_flag(read.alignment.flags, REVERSE, is_reverse(read.alignment, piece))
+    record.flags = with_flag(record.flags, SUPPLEMENTARY, index > 0)
+    record.contig, record.position = piece.contig, piece.position
+    record.seq, record.qual, record.fields = strand.seq, strand.qual, strand.fields
+    if is_hard:
+        record.seq = part(strand.seq, piece.start, piece.stop)
+        record.qual = part(strand.qual, piece.start, piece.stop)
+    return add_clips(piece, c"H" if is_hard else c"S", &record.cigar, arena)
+
+
+cdef int fill_unmapped(const Projected* read, Linear* record, Context* context) except -1 nogil:
+    cdef const Strand* strand = strand_of(read.alignment, read.alignment.flags & REVERSE, context)
+    record.name, record.mapq, record.cigar = read.alignment.name, 0, no_cigar()
+    record.flags = read.alignment.flags & ~REVERSE | UNMAPPED
+    record.contig, record.position = read.locus.contig, read.locus.position
+    record.seq, record.qual, record.fields = strand.seq, strand.qual, strand.fields
+    if read.alignment.lacks_bases:
+        record.seq = record.qual = nothing()
+    return 0
+
+
+cdef int add_clips(const Piece* piece, char clip, Cigar* cigar, Arena* arena) except -1 nogil:
+    cdef Op op
+    cigar[0] = no_cigar()
+    add_op(cigar, piece.strand.hard_start, c"H", arena)
+    add_op(cigar, piece.start, clip, arena)
+    for op in piece.body.ops[:piece.body.count]:
+        add_op(cigar, op.length, op.code, arena)
+    add_op(cigar, piece.strand.seq.size - piece.stop, clip, arena)
+    return add_op(cigar, piece.strand.hard_end, c"H", arena)
+
+
+cdef int put_brief_cigar(Buffer* out, const Piece* piece, Arena* arena) except -1 nogil:
+    """A CIGAR as SA has it: M for = and X, and S for H."""
+    cdef Cigar full, brief = no_cigar()
+    cdef Op op
+    add_clips(piece, c"S", &full, arena)
+    for op in full.ops[:full.count]:
+        op.code = c"M" if is_aligned(op.code) else c"S" if op.code == c"H" else op.code
+        add_op(&brief, op.length, op.code, arena)
+    return put_cigar(out, &brief)
+
+
+cdef int put_differences(Buffer* fields, const Piece* piece, bint has_md) except -1 nogil:
+    start_field(fields, "NM:i:")
+    put_number(fields, piece.differences.count)
+    if has_md:
+        start_field(fields, "MD:Z:")
+        put(fields, written(&piece.differences.md))
+    return 0
+
+
+cdef int put_mc_and_mq(Buffer* fields, const Projected* mate, Arena* arena) except -1 nogil:
+    cdef Cigar cigar
+    add_clips(mate.projection.pieces, c"S", &cigar, arena)
+    start_field(fields, "MC:Z:")
+    put_cigar(fields, &cigar)
+    start_field(fields, "MQ:i:")
+    return put_number(fields, linear_mapq(mate.alignment.mapq))
+
+
+cdef bint is_beyond_pair(const Fragment* fragment, const Alignment* alignment) noexcept nogil:
+    return alignment.flags & PAIRED and fragment.read_count != 2
+
+
+cdef int put_read_number(
+    Buffer* fields, const Fragment* fragment, const Alignment* alignment
+) except -1 nogil:
+    start_field(fields, "FI:i:")
+    put_number(fields, alignment.read_number + 1)
+    if fragment.read_count:
+        start_field(fields, "TC:i:")
+        put_number(fields, fragment.read_count)
+    return 0
+
+
+cdef int put_own_fields(
+    Buffer* fields, Span carried, bint is_numbered, bint without_group
+) except -1 nogil:
+    """Add the read's own fields, but for those that are recomputed."""
+    cdef Span field
+    while carried.size:
+        field = take_field(&carried)
+        if not (
+            is_recomputed(field)
+            or is_one_of(field, "CG gp gn")
+            or (is_numbered and is_one_of(field, "FI TC"))
+            or (without_group and is_tag(field, "RG"))
+        ):
+            add_field(fields, field)
+    return 0
+
+
+cdef bint is_reversible(
+    const Projected* read, const Linear* record, const Projected* mate
+) noexcept nogil:
+    """Whether lifting the records would give back the same line."""
+    cdef const Alignment* alignment = read.alignment
+    return (
+        read.projection.is_exact
+        and read.next_stowed == NULL
+        and not (alignment.flags & SECONDARY and read.projection.count > 1)
+        and not (alignment.flags ^ record.flags) & PROPER
+        and equal(alignment.mapq, mapq_text(linear_mapq(alignment.mapq)))
+        and not alignment.lacks_bases
+        and (mate != NULL or not (alignment.flags ^ record.flags) & NEXT_UNMAPPED)
+    )

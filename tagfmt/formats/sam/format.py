@@ -1,0 +1,112 @@
+"""SAM's entry in the table of formats."""
+
+import re
+from collections.abc import Sequence
+
+from tagfmt.errors import blaming
+from tagfmt.formats.sam.decoder import SamDecoder
+from tagfmt.formats.sam.encoder import SamEncoder
+from tagfmt.formats.sam.header import (
+    check_sam_header,
+    common_contigs,
+    sam_header,
+    with_groups,
+    with_sam_order,
+)
+from tagfmt.formats.sam.read_groups import ReadGroups
+from tagfmt.formats.sam.syntax import SamSyntax
+from tagfmt.graph.store import Graph
+from tagfmt.records.codec import Decoder
+from tagfmt.records.format import Encoding, FileInfo, Format, Likeness
+from tagfmt.records.header import Header, references
+from tagfmt.records.linear import LinearSyntax
+from tagfmt.records.linear_view import linear_view
+from tagfmt.records.references import implied_graph, index_references, match_references
+from tagfmt.records.settings import ReadSettings, WriteSettings
+
+_OPTIONAL_FIELD = re.compile(rb"..:.:")
+
+
+class LinearFormat(Format):
+    """What SAM, BAM and CRAM have in common."""
+
+    is_linear = is_sortable = True
+
+    def syntax(self, contig_names: Sequence[str]) -> LinearSyntax:
+        raise NotImplementedError
+
+    def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
+        graph = settings.graph or implied_graph(source)
+        contigs = match_references(source, graph, settings.contigs)
+        decoder = SamDecoder(
+            self.syntax([each.name for each in source.references]).exact(),
+            index_references(source, graph, contigs, settings.pool),
+            graph.layout_digest,
+            settings.keep_tags,
+            settings.needs_bases,
+        )
+        return decoder, graph
+
+    def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
+        graph, wanted = graph or implied_graph(source), settings.projection
+        view = linear_view(wanted.contigs, graph, source, settings.pool)
+        header = sam_header(with_groups(source.header, wanted.read_groups), view.references)
+        groups = ReadGroups(
+            (group.get("ID", "") for group in header.records("RG")),
+            are_replaced=len(wanted.read_groups) == 1,
+            refuses_others=self.is_binary,
+        )
+        with blaming(source.name):
+            contig_names = [contig.name for contig in references(header)]
+        encoder = SamEncoder(
+            self.syntax(contig_names),
+            view.index,
+            graph.layout_digest,
+            groups=groups,
+            eqx=wanted.eqx,
+            max_gap=wanted.max_gap,
+            min_intron=wanted.min_intron,
+            realigns=len(graph.joins) > 0,
+            left_aligns=len(graph.joins) > 0 and wanted.left_align,
+        )
+        return Encoding(header, encoder, graph)
+
+    def with_order(self, header: Header, order: str | None) -> Header:
+        return with_sam_order(header, order)
+
+    def merged_header(self, files: Sequence[FileInfo], others: Header) -> Header:
+        return sam_header(others, common_contigs(files))
+
+
+class Sam(LinearFormat):
+    name = "sam"
+
+    def likeness(self, header: Header, first_record: bytes) -> Likeness:
+        columns = first_record.rstrip().split(b"\t", 12)
+        if len(columns) >= 11 and not _OPTIONAL_FIELD.match(columns[9]):
+            is_like = b":" not in columns[3]
+        elif len(columns) >= 4:
+            is_like = columns[3].isdigit()
+        else:
+            is_like = any(line.startswith("@") for line in header.lines)
+        return Likeness.SOME if is_like else Likeness.NONE
+
+    def is_record(self, line: bytes) -> bool:
+        columns = line.split(b"\t", 11)
+        return (
+            line[:1] == b"#"
+            and len(columns) >= 11
+            and columns[1].isdigit()
+            and columns[3].isdigit()
+        )
+
+    def accept_header(self, header: Header) -> Header:
+        header = Header(tuple(f"@CO\t{line}" if line[0] == "#" else line for line in header.lines))
+        check_sam_header(header)
+        return header
+
+    def syntax(self, contig_names: Sequence[str]) -> LinearSyntax:
+        return SamSyntax(contig_names)
+
+
+SAM = Sam()

@@ -1,0 +1,87 @@
+"""The header of SAM, which BAM and CRAM have too."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from tagfmt.errors import DataError, UsageError
+from tagfmt.io.text import natural
+from tagfmt.records.format import FileInfo
+from tagfmt.records.header import (
+    Header,
+    Reference,
+    as_sam_lines,
+    check_contig_names,
+    first_line_without_order,
+    header_line,
+    is_kind,
+    line_fields,
+    references,
+    with_first_line,
+)
+from tagfmt.records.references import agree, refuse_merge
+
+SAM_VERSION = "1.6"
+
+_ORDERS = {"position": "coordinate", "read": "queryname", None: "unsorted"}
+
+
+def check_sam_header(header: Header) -> None:
+    """Refuse what samtools would."""
+    for kind in ("RG", "PG"):
+        if any(not fields.get("ID") for fields in header.records(kind)):
+            raise DataError(f"an @{kind} line has no ID; give it one")
+    for line in header.lines:
+        if is_kind(line, "SQ") and (
+            line.count("\tLN:") > 1 or natural(line_fields(line).get("LN", "")) == 0
+        ):
+            raise DataError("an @SQ line must have one length (LN), and that at least 1")
+    check_contig_names(references(header))
+
+
+def with_sam_order(header: Header, order: str | None) -> Header:
+    fields = {"VN": SAM_VERSION, **first_line_without_order(header), "SO": _ORDERS[order]}
+    if order == "read":
+        fields["SS"] = "queryname:lexicographical"
+    return with_first_line(header, fields)
+
+
+def sam_header(source: Header, contigs: Iterable[Reference]) -> Header:
+    lines = (*(contig.line() for contig in contigs), *as_sam_lines(source))
+    return with_sam_order(Header(lines), None)
+
+
+def common_contigs(files: Sequence[FileInfo]) -> list[Reference]:
+    first = files[0]
+    for file_info in files[1:]:
+        if len(file_info.references) != len(first.references):
+            refuse_merge(file_info, first, "they have different numbers of @SQ lines")
+        for contig, other in zip(file_info.references, first.references, strict=True):
+            if not agree(contig, other):
+                refuse_merge(file_info, first, f"their @SQ lines differ, from {contig.name} on")
+    return first.references
+
+
+def with_groups(header: Header, texts: Sequence[str]) -> Header:
+    """One group replaces all others. Several describe those that the records name."""
+    groups = {group["ID"]: group for group in map(_parse_read_group, texts)}
+    if len(groups) < len(texts):
+        raise UsageError("two of the read groups have the same ID; give each its own")
+    others = (
+        line
+        for line in header.lines
+        if not is_kind(line, "RG")
+        or (len(groups) != 1 and line_fields(line).get("ID") not in groups)
+    )
+    return Header((*(header_line("RG", group) for group in groups.values()), *others))
+
+
+def _parse_read_group(text: str) -> dict[str, str]:
+    """Fields parted by tabs, by backslash-t as for bwa, or by commas; or else just an ID."""
+    parts = re.split(r"(?:\t|\\t|,)(?=[A-Za-z][A-Za-z0-9]:)", text)
+    parts = parts[1:] if parts[0] == "@RG" else parts
+    if len(parts) == 1 and not parts[0].startswith("ID:"):
+        parts = [f"ID:{text}", f"SM:{text}"]
+    fields = line_fields(header_line("RG", {part[:2]: part[3:] for part in parts}))
+    if not fields.get("ID") or any(part[2:3] != ":" for part in parts):
+        raise UsageError("a read group is written like ID:lane1,SM:sample,PL:ILLUMINA, with an ID")
+    return {"ID": fields["ID"], **fields}

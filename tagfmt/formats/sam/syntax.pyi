@@ -1,0 +1,3 @@
+from tagfmt.records.linear import LinearSyntax
+
+class SamSyntax(LinearSyntax): ...

@@ -1,6 +1,0 @@
-from tagfmt.formats.kernel import Kernel
-from tagfmt.io.stream import Data
-
-class Mover(Kernel): ...
-
-def nearest_boundary(data: Data, format_name: str, offset: int) -> int: ...

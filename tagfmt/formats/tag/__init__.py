@@ -1,0 +1,1 @@
+"""TAG, whose lines are alignments just as the model has them."""

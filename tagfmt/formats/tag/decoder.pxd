@@ -1,0 +1,5 @@
+from tagfmt.records.codec cimport Decoder
+
+
+cdef class TagDecoder(Decoder):
+    pass

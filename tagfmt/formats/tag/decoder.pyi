@@ -1,0 +1,3 @@
+from tagfmt.records.codec import Decoder
+
+class TagDecoder(Decoder): ...

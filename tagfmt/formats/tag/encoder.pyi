@@ -1,0 +1,3 @@
+from tagfmt.records.codec import Encoder
+
+class TagEncoder(Encoder): ...

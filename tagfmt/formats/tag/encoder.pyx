@@ -1,0 +1,21 @@
+"""Alignments to TAG."""
+
+from tagfmt.formats.tag.syntax cimport check_name, put_tag
+from tagfmt.io.buffer cimport Buffer, put_then
+from tagfmt.io.span cimport Span
+from tagfmt.model.context cimport Context
+from tagfmt.model.fragment cimport Fragment
+from tagfmt.records.codec cimport Encoder
+
+
+cdef class TagEncoder(Encoder):
+    cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
+        cdef Py_ssize_t index
+        if fragment.count:
+            check_name(fragment.alignments[0].name)
+        for index in range(fragment.count):
+            put_tag(out, &fragment.alignments[index])
+        return fragment.count
+
+    cdef int comment(self, Span line, Buffer* out, Context* context) except -1 nogil:
+        return put_then(out, line, c"\n")

@@ -1,0 +1,63 @@
+"""TAG's entry in the table of formats."""
+
+from collections.abc import Sequence
+
+from tagfmt.formats.tag.decoder import TagDecoder
+from tagfmt.formats.tag.encoder import TagEncoder
+from tagfmt.formats.tag.header import (
+    check_tag_version,
+    declares_tag,
+    merged_tag_header,
+    tag_header,
+    with_tag_order,
+)
+from tagfmt.formats.tag.index import TagIndexFormat
+from tagfmt.formats.tag.syntax import TagSyntax
+from tagfmt.graph.store import Graph
+from tagfmt.records.codec import Decoder
+from tagfmt.records.format import Encoding, FileInfo, Format, Likeness
+from tagfmt.records.header import Header, graph_digest
+from tagfmt.records.references import check_tag_graph, describe_for_tag
+from tagfmt.records.settings import ReadSettings, WriteSettings
+from tagfmt.records.syntax import Syntax
+
+
+class Tag(Format):
+    name = "tag"
+    is_native = is_sortable = True
+    index = TagIndexFormat()
+
+    def likeness(self, header: Header, first_record: bytes) -> Likeness:
+        return Likeness.DECLARED if declares_tag(header) else Likeness.DEFAULT
+
+    def accept_header(self, header: Header) -> Header:
+        check_tag_version(header)
+        return header
+
+    def syntax(self, contig_names: Sequence[str]) -> Syntax:
+        return TagSyntax()
+
+    def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
+        if settings.graph:
+            check_tag_graph(source, settings.graph)
+        return TagDecoder(), settings.graph
+
+    def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
+        if graph is None:
+            header = tag_header(source.header, source.references, graph_digest(source.header))
+        else:
+            header = tag_header(source.header, describe_for_tag(source, graph), graph.digest)
+        return Encoding(header, TagEncoder(), graph)
+
+    def with_order(self, header: Header, order: str | None) -> Header:
+        return with_tag_order(header, order)
+
+    def can_take_program(self, header: Header) -> bool:
+        """Without @HD, a file that has @PG and no records would pass for SAM."""
+        return bool(header.records("HD"))
+
+    def merged_header(self, files: Sequence[FileInfo], others: Header) -> Header:
+        return merged_tag_header(files, others)
+
+
+TAG = Tag()

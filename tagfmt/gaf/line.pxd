@@ -1,9 +1,0 @@
-from tagfmt.gaf.paths cimport PathReader
-from tagfmt.io.span cimport Span
-from tagfmt.model.alignment cimport Alignment
-from tagfmt.model.context cimport Context
-
-
-cdef int parse_line(
-    Span text, PathReader paths, Alignment* alignment, Context* context
-) except -1 nogil

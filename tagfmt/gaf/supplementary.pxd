@@ -1,7 +1,0 @@
-from tagfmt.gaf.paths cimport PathReader
-from tagfmt.io.span cimport Span
-from tagfmt.model.alignment cimport Alignment
-from tagfmt.model.context cimport Context
-
-
-cdef int read_sa(Span value, PathReader paths, Alignment* line, Context* context) except -1 nogil

@@ -1,0 +1,1 @@
+"""A folder for each format of graph. table.py lists them."""

@@ -1,0 +1,1 @@
+"""Our own form of a graph, which opens at once."""

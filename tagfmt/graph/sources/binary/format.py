@@ -1,0 +1,28 @@
+"""The binary form's entry in the table of graph formats."""
+
+from collections.abc import Iterable
+
+from tagfmt.graph.sources.binary.layout import BINARY_MAGIC, encode_binary, load_binary
+from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
+from tagfmt.graph.store import Graph
+from tagfmt.io.input import mapped
+from tagfmt.io.stream import Data
+
+
+class Binary(GraphFormat):
+    name = "binary"
+    other_extensions = ("tgg",)
+    description = "the binary form from tagfmt graph convert"
+    is_binary = can_write = True
+
+    def has_magic(self, start: bytes) -> bool:
+        return start.startswith(BINARY_MAGIC)
+
+    def load(self, file: GraphFile) -> Graph:
+        return load_binary(file.name, mapped(file.regular_path()))
+
+    def encode(self, graph: Graph) -> Iterable[Data]:
+        return encode_binary(graph)
+
+
+BINARY = Binary()

@@ -1,0 +1,46 @@
+"""Reading FASTA as a graph."""
+
+from collections import Counter
+
+from tagfmt.errors import DataError
+from tagfmt.graph.sources.fasta.parser import FastaReader
+from tagfmt.graph.store import Graph, whole_sequence_contig
+from tagfmt.io.input import Input
+from tagfmt.io.stream import Stream
+from tagfmt.model.sequences import Sequences
+
+_DEFLATE_BEST_RATIO = 1032
+
+
+def load_fasta(file: Input, text: Stream) -> Graph:
+    reader = FastaReader(_expected_bases(file))
+    for piece in text:
+        reader.feed(piece)
+    reader.finish()
+    sequences = Sequences(1, memoryview(reader.starts), memoryview(reader.bases))
+    contigs = [
+        whole_sequence_contig(name, index, sequences.length(index))
+        for index, name in enumerate(_names(bytes(reader.titles)))
+    ]
+    return Graph(file.name, sequences, contigs)
+
+
+def _names(titles: bytes) -> list[str]:
+    first_words = (title.split()[:1] for title in titles.split(b"\n")[1:])
+    names = [words[0].decode("utf-8", "surrogateescape") if words else "" for words in first_words]
+    if "" in names:
+        raise DataError(f"record {names.index('') + 1} has no name after its >")
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise DataError(f"{count} records are named {name!r}; give each its own name")
+    return names
+
+
+def _expected_bases(file: Input) -> int:
+    """The .fai only sizes the store, so a stale one can cost time but never give wrong bases."""
+    try:
+        with open(f"{file.path}.fai", "rb") as index:
+            listed = sum(int(line.split(b"\t")[1]) for line in index if line.strip())
+    except (OSError, ValueError, IndexError):
+        return 0
+    return listed if 0 <= listed <= _DEFLATE_BEST_RATIO * (file.size or 0) else 0

@@ -1,0 +1,222 @@
+"""The first pass over a GFA file: its header and segments."""
+
+from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdlib cimport qsort
+
+from tagfmt.graph.segment_names cimport as_id
+from tagfmt.graph.sources.gfa.line_kind cimport take_kind
+from tagfmt.graph.sources.letters cimport put_letters
+from tagfmt.io.buffer cimport (
+    Bytes, extend, put, put_number, put_raw, put_then, put_u32, put_u64, written,
+)
+from tagfmt.io.fail cimport fail, fail_on
+from tagfmt.io.limits cimport MAX_LENGTH
+from tagfmt.io.line_reader cimport LineReader
+from tagfmt.io.names cimport Names
+from tagfmt.io.span cimport (
+    Span, is_star, part, starts_with, take_until, to_integer, to_natural, to_str,
+)
+from tagfmt.model.fields cimport find_value
+from tagfmt.model.sequences cimport Sequences
+
+from tagfmt.errors import DataError
+
+cdef const char* REPEATED = "there is already a segment named '{text}'; give each its own name"
+
+ctypedef struct Numbered:
+    int64_t id, line
+    int64_t index  # in file order
+
+# Where rGFA says that a segment lies.
+ctypedef struct Stable:
+    int32_t name
+    int32_t rank  # 1 for any above 0
+    int64_t offset, length, index, line
+
+
+cdef class SegmentReader(LineReader):
+    """One of these reads every chunk in turn."""
+
+    cdef Bytes bases, starts
+    cdef Bytes ids  # while all names have been integers
+    cdef Bytes late_lines  # of the segments from the first one whose ID is out of order
+    cdef Names names  # once one name has not been an integer
+    cdef Bytes stables
+    cdef Names stable_names
+    cdef int64_t count
+    cdef readonly list reference_samples
+
+    def __init__(self):
+        self.bases, self.starts, self.ids = Bytes(), Bytes(), Bytes()
+        self.late_lines, self.stables, self.stable_names = Bytes(), Bytes(), Names()
+        self.reference_samples = []
+        put_u64(&self.starts.buffer, 0)
+
+    cdef int handle(self, Span rest) except -1 nogil:
+        cdef char kind = take_kind(&rest)
+        if kind == c"S":
+            self.add_segment(rest)
+        elif kind == c"H":
+            if starts_with(find_value(rest, "VN"), "2"):
+                fail("this is GFA 2; convert it to GFA 1")
+            with gil:
+                self.reference_samples += to_str(find_value(rest, "RS")).split()
+        return 0
+
+    cdef int add_segment(self, Span rest) except -1 nogil:
+        cdef Span name = take_until(&rest, c"\t"), bases = take_until(&rest, c"\t")
+        if name.size == 0 or bases.size == 0 or is_star(bases):
+            fail_on(name, "the segment '{text}' has no bases; write the graph with its sequences")
+        if not put_letters(&self.bases.buffer, bases):
+            fail_on(bases, "'{text}' is not a string of bases")
+        if self.count == MAX_LENGTH:
+            fail("there are more segments than the limit of {0}", MAX_LENGTH)
+        put_u64(&self.starts.buffer, self.bases.buffer.size)
+        self.add_name(name)
+        if rest.size:
+            self.add_fields(rest, bases.size)
+        self.count += 1
+        return 0
+
+    cdef int add_name(self, Span name) except -1 nogil:
+        cdef int64_t id = as_id(name)
+        if self.names is None and id < 0:
+            with gil:
+                self.switch_to_names()
+        if self.names is not None:
+            if self.names.add(name) < self.count:
+                fail_on(name, REPEATED)
+            return 0
+        if self.late_lines.buffer.size or (
+            self.count and id <= (<int64_t*>self.ids.buffer.data)[self.count - 1]
+        ):
+            put_u64(&self.late_lines.buffer, self.line)
+        return put_u64(&self.ids.buffer, id)
+
+    cdef int switch_to_names(self) except -1:
+        cdef Bytes digits = Bytes()
+        cdef int64_t index
+        if self.late_lines.buffer.size:
+            self.in_order_of_id()  # for its check
+        self.names = Names()
+        for index in range(self.count):
+            digits.buffer.size = 0
+            put_number(&digits.buffer, (<int64_t*>self.ids.buffer.data)[index])
+            self.names.add(written(&digits.buffer))
+        return 0
+
+    cdef int add_fields(self, Span fields, int64_t length) except -1 nogil:
+        cdef Span name = find_value(fields, "SN"), claimed = find_value(fields, "LN")
+        cdef int64_t rank, offset = to_natural(find_value(fields, "SO"))
+        cdef Stable stable
+        if claimed.size and to_natural(claimed) != length:
+            fail_on(claimed, "the segment has {0} bases but its LN field says {text}", length)
+        if name.size and offset >= 0 and to_integer(find_value(fields, "SR"), &rank) and rank >= 0:
+            if offset > MAX_LENGTH - length:
+                fail("the segment's stable offset is past the limit of {0}", MAX_LENGTH)
+            stable = Stable(
+                self.stable_names.add(name), rank > 0, offset, length, self.count, self.line
+            )
+            put_raw(&self.stables.buffer, &stable, sizeof(Stable))
+        return 0
+
+    def sequences(self):
+        """The sequences, and their names as lines unless those are their IDs. Call this once."""
+        if self.count == 0:
+            raise DataError("the graph has no segments")
+        if self.names is None and self.late_lines.buffer.size:
+            self.rearrange(self.in_order_of_id())
+        self.bases.trim()
+        cdef int64_t* ids = <int64_t*>self.ids.buffer.data
+        if self.names is not None:
+            numbering = 1
+        elif ids[self.count - 1] - ids[0] == self.count - 1:
+            numbering = ids[0]
+        else:
+            numbering = memoryview(self.ids)
+        self.ids = None
+        return Sequences(
+            numbering, memoryview(self.starts), memoryview(self.bases)
+        ), self.name_lines()
+
+    cdef object name_lines(self):
+        cdef Bytes lines = Bytes()
+        cdef int64_t index
+        if self.names is None:
+            return None
+        for index in range(self.count):
+            put_then(&lines.buffer, self.names.name(index), c"\n")
+        self.names = None
+        return memoryview(lines)
+
+    cdef Bytes in_order_of_id(self):
+        cdef Bytes order = Bytes()
+        cdef Numbered* numbered = <Numbered*>extend(&order.buffer, self.count * sizeof(Numbered))
+        cdef int64_t index, first_late = self.count - self.late_lines.buffer.size // 8
+        for index in range(self.count):
+            numbered[index] = Numbered((<int64_t*>self.ids.buffer.data)[index], 0, index)
+            if index >= first_late:
+                numbered[index].line = (<int64_t*>self.late_lines.buffer.data)[index - first_late]
+        qsort(numbered, self.count, sizeof(Numbered), compare_numbered)
+        for index in range(1, self.count):
+            if numbered[index].id == numbered[index - 1].id:
+                raise DataError(
+                    REPEATED.decode().format(text=numbered[index].id),
+                    place=f"line {numbered[index].line}",
+                )
+        return order
+
+    cdef int rearrange(self, Bytes order) except -1:
+        cdef Bytes bases = Bytes(self.bases.buffer.size), starts = Bytes(self.starts.buffer.size)
+        cdef int64_t* old_starts = <int64_t*>self.starts.buffer.data
+        cdef int64_t* new_indexes = <int64_t*>self.ids.buffer.data  # until it takes the sorted IDs
+        cdef Numbered* numbered = <Numbered*>order.buffer.data
+        cdef Stable* stables = <Stable*>self.stables.buffer.data
+        cdef Span old_bases = written(&self.bases.buffer)
+        cdef int64_t index, old
+        put_u64(&starts.buffer, 0)
+        for index in range(self.count):
+            old = numbered[index].index
+            put(&bases.buffer, part(old_bases, old_starts[old], old_starts[old + 1]))
+            put_u64(&starts.buffer, bases.buffer.size)
+            new_indexes[old] = index
+        for index in range(self.stables.buffer.size // sizeof(Stable)):
+            stables[index].index = new_indexes[stables[index].index]
+        self.bases, self.starts, self.ids.buffer.size = bases, starts, 0
+        for index in range(self.count):
+            put_u64(&self.ids.buffer, numbered[index].id)
+        return 0
+
+    def stable_walks(self):
+        """The (name, rank, line, start, end, steps) of each unbroken part of a stable sequence."""
+        cdef Stable* stables = <Stable*>self.stables.buffer.data
+        cdef Py_ssize_t first = 0, end, count = self.stables.buffer.size // sizeof(Stable)
+        cdef Bytes steps
+        qsort(stables, count, sizeof(Stable), compare_stable)
+        while first < count:
+            steps, end = Bytes(), first
+            while end < count and (end == first or follows(&stables[end - 1], &stables[end])):
+                put_u32(&steps.buffer, <uint32_t>stables[end].index << 1)
+                end += 1
+            yield (
+                to_str(self.stable_names.name(stables[first].name)), stables[first].rank,
+                stables[first].line, stables[first].offset,
+                stables[end - 1].offset + stables[end - 1].length, bytes(steps),
+            )
+            first = end
+
+
+cdef inline bint follows(const Stable* a, const Stable* b) noexcept:
+    return a.name == b.name and a.offset + a.length == b.offset
+
+
+cdef int compare_numbered(const void* first, const void* second) noexcept nogil:
+    cdef const Numbered* a = <const Numbered*>first
+    cdef const Numbered* b = <const Numbered*>second
+    return (a.id > b.id) - (a.id < b.id) or (a.index > b.index) - (a.index < b.index)
+
+
+cdef int compare_stable(const void* first, const void* second) noexcept nogil:
+    cdef const Stable* a = <const Stable*>first
+    cdef const Stable* b = <const Stable*>second
+    return a.name - b.name or (a.offset > b.offset) - (a.offset < b.offset)

@@ -1,0 +1,75 @@
+"""What a format of graphs must tell the rest of the package."""
+
+import re
+from collections.abc import Iterable
+from contextlib import ExitStack
+from functools import cached_property
+
+from tagfmt.errors import DataError
+from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.store import Graph
+from tagfmt.io.file_kind import FileKind
+from tagfmt.io.input import Input
+from tagfmt.io.pool import Pool
+from tagfmt.io.spill import spooled
+from tagfmt.io.stream import Data, Stream
+
+
+class GraphFile:
+    """An open input, in the forms that loaders want it. Whatever they make goes with `stack`."""
+
+    def __init__(self, file: Input, stack: ExitStack, pool: Pool) -> None:
+        self.input = file
+        self.name = file.name
+        self.stack = stack
+        self.pool = pool
+
+    @cached_property
+    def text(self) -> Stream:
+        return self.input.text()
+
+    def regular_path(self) -> str:
+        """Of a regular file with the input's bytes, decompressed."""
+        file = self.input
+        if file.size is not None and file.read_at(0, 8) == file.stream.peek(8):
+            return file.path
+        return spooled(file.stream, self.stack)
+
+
+class GraphFormat(FileKind):
+    """One entry of table.py. It overrides what the format has, and lacks the rest."""
+
+    description: str
+    """As messages list it."""
+    can_write = False
+    has_only_contigs = False
+    """Whether it is written by `encode_contigs`, and not by `encode`."""
+    joins_only_ends = False
+    """Whether sequences must be cut at their joins for it."""
+
+    def has_magic(self, start: bytes) -> bool:
+        """Whether a file's first bytes, decompressed, show a binary form of this format."""
+        return False
+
+    def is_like(self, text: bytes) -> bool:
+        """The same for the start of a text file. The first format in the table to say so wins."""
+        return False
+
+    def load(self, file: GraphFile) -> Graph:
+        raise NotImplementedError
+
+    def encode(self, graph: Graph) -> Iterable[Data]:
+        raise NotImplementedError
+
+    def encode_contigs(
+        self, index: ContigIndex, contigs: Iterable[tuple[str, int]]
+    ) -> Iterable[Data]:
+        """`contigs` has the name and length of each of the index's."""
+        raise NotImplementedError
+
+
+def one_word(name: str) -> str:
+    """A contig's name, for a format in which white space would end it."""
+    if not name or re.search(r"[\x00-\x20\x7f]", name):
+        raise DataError(f"the contig {name!r} has white space in its name; rename it in the graph")
+    return name

@@ -1,0 +1,16 @@
+"""The formats of graphs. Nothing outside their folders knows them but through this table."""
+
+from tagfmt.graph.sources.binary.format import BINARY
+from tagfmt.graph.sources.fasta.format import FASTA
+from tagfmt.graph.sources.ga4gh.format import GA4GH
+from tagfmt.graph.sources.gfa.format import GFA
+from tagfmt.graph.sources.graph_format import GraphFormat
+from tagfmt.io.file_kind import in_words
+
+GRAPH_FORMATS: tuple[GraphFormat, ...] = (FASTA, GFA, GA4GH, BINARY)
+WRITABLE_GRAPHS = tuple(format for format in GRAPH_FORMATS if format.can_write)
+DEFAULT_GRAPH_OUTPUT: GraphFormat = GFA
+
+
+def described_formats() -> str:
+    return in_words(format.description for format in GRAPH_FORMATS)

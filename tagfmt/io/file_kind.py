@@ -1,0 +1,90 @@
+"""What the name of an output and the options ask for: a kind of file, and its compression."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from tagfmt.errors import UsageError
+from tagfmt.io import bgzf
+from tagfmt.io.input import FileName
+from tagfmt.io.output import Output
+from tagfmt.io.stream import Data
+
+_COMPRESSED_SUFFIXES = (".gz", ".bgz")
+
+
+class FileKind:
+    """What formats of alignments and of graphs have in common."""
+
+    name: str
+    """As -O takes it."""
+    other_extensions: tuple[str, ...] = ()
+    is_binary = False
+    is_always_bgzf = False
+
+    @property
+    def title(self) -> str:
+        """As messages have it."""
+        return self.name.upper()
+
+    @property
+    def extensions(self) -> tuple[str, ...]:
+        return (self.name, *self.other_extensions)
+
+
+Kind = TypeVar("Kind", bound=FileKind)
+
+
+@dataclass(frozen=True)
+class Destination(Generic[Kind]):
+    path: str
+    format: Kind
+    level: int | None
+    """Of BGZF compression; None for none."""
+
+    def open(self) -> Output:
+        output = Output(self.path)
+        if (self.level is not None or self.format.is_binary) and output.is_terminal:
+            with output:
+                raise UsageError("binary output would garble the terminal; use -o FILE or a pipe")
+        return output
+
+    def pack(self, data: Data) -> Data:
+        return data if self.level is None else bgzf.compress(data, self.level)
+
+    def end(self) -> bytes:
+        return b"" if self.level is None else bgzf.EOF_MARKER
+
+
+def choose_destination(
+    path: FileName, wanted: str | None, fallback: Kind, level: int | None, kinds: Sequence[Kind]
+) -> Destination[Kind]:
+    """The kind is the one `wanted`, else that of the extension, else `fallback`."""
+    by_extension = {extension: kind for kind in kinds for extension in kind.extensions}
+    extension, is_compressed = _split_name(os.fspath(path))
+    kind = by_extension.get(extension, fallback)
+    if wanted:
+        extension, wants_compression = _split_name(f".{wanted}")
+        if extension not in by_extension:
+            known = ", ".join(each.name for each in kinds)
+            raise UsageError(f"unknown format {wanted!r}; choose from {known}")
+        kind, is_compressed = by_extension[extension], is_compressed or wants_compression
+    if level is not None and not 0 <= level <= 12:
+        raise UsageError(f"the compression level must be from 0 to 12, not {level}")
+    if not (is_compressed or kind.is_always_bgzf):
+        return Destination(os.fspath(path), kind, None)
+    return Destination(os.fspath(path), kind, bgzf.DEFAULT_LEVEL if level is None else level)
+
+
+def in_words(words: Iterable[str], conjunction: str = "or") -> str:
+    """Such as "SAM, BAM or CRAM"."""
+    *others, last = words
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def _split_name(name: str) -> tuple[str, bool]:
+    stem, suffix = os.path.splitext(f"_{name.lower()}")
+    if suffix in _COMPRESSED_SUFFIXES:
+        return os.path.splitext(stem)[1][1:], True
+    return suffix[1:], False

@@ -1,1 +1,0 @@
-"""One module per job, and the machinery that the jobs share."""

@@ -1,0 +1,30 @@
+from collections.abc import Iterable, Mapping
+
+from tagfmt.records.format import FileInfo
+from tagfmt.records.kernel import Kernel
+from tagfmt.records.linear import LinearSyntax
+
+class Filter:
+    def __init__(
+        self,
+        intervals: Iterable[tuple[int, int, int]] | None = None,
+        required: int = 0,
+        excluded: int = 0,
+        min_mapq: float = 0,
+        name: bytes = b"",
+    ) -> None: ...
+
+class Renames:
+    def __init__(self, new_by_old: Mapping[str, str]) -> None: ...
+
+class Copier(Kernel):
+    def __init__(
+        self,
+        file_info: FileInfo,
+        writer: LinearSyntax | None = None,
+        *,
+        filter: Filter | None = None,
+        renames: Renames | None = None,
+        count_only: bool = False,
+        skip_invalid: bool = False,
+    ) -> None: ...

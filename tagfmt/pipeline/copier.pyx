@@ -1,0 +1,144 @@
+"""Copying records, all or some, as they are or between SAM and BAM; never through the graph."""
+
+from libc.stdint cimport int64_t
+
+from tagfmt.io.buffer cimport Buffer, Bytes, new_buffer, put, put_byte, put_u64, written
+from tagfmt.io.names cimport Names
+from tagfmt.io.span cimport Span, equal, part, span_of
+from tagfmt.model.fields cimport add_field, is_tag, start_field, take_field, value_of
+from tagfmt.model.linear cimport Linear
+from tagfmt.model.path cimport Step
+from tagfmt.records.kernel cimport Kernel
+from tagfmt.records.linear cimport LinearSyntax
+from tagfmt.records.syntax cimport Core, is_text, put_record
+
+ctypedef struct Range:
+    int64_t sequence, start, end
+
+
+cdef class Filter:
+    """Which records to keep. `intervals` are sorted and apart; sequence -1 is the unplaced."""
+
+    cdef Bytes intervals
+    cdef int required, excluded
+    cdef double min_mapq
+    cdef bytes name_bytes
+    cdef Span name
+    cdef bint has_regions
+
+    def __init__(self, intervals=None, required=0, excluded=0, min_mapq=0, bytes name=b""):
+        self.has_regions, self.intervals = intervals is not None, Bytes()
+        for interval in intervals or ():
+            for number in interval:
+                put_u64(&self.intervals.buffer, <int64_t>number)
+        self.required, self.excluded, self.min_mapq = required, excluded, min_mapq
+        self.name_bytes, self.name = name, span_of(name)
+
+    cdef bint passes(self, const Core* core) noexcept nogil:
+        return (
+            core.flags & self.required == self.required
+            and not core.flags & self.excluded
+            and core.mapq >= self.min_mapq
+            and (self.name.size == 0 or equal(self.name, core.name))
+            and (not self.has_regions or self.is_in_regions(core))
+        )
+
+    cdef bint is_in_regions(self, const Core* core) noexcept nogil:
+        cdef Step step
+        if core.start.sequence < 0:
+            return self.overlaps(Step(-1, 0, 1, False))
+        for step in core.path.steps[:core.path.count]:
+            if step.length and self.overlaps(step):
+                return True
+        return False
+
+    cdef bint overlaps(self, Step step) noexcept nogil:
+        cdef const Range* intervals = <const Range*>self.intervals.buffer.data
+        cdef Py_ssize_t count = self.intervals.buffer.size // sizeof(Range)
+        cdef Py_ssize_t low = 0, high = count, middle
+        while low < high:
+            middle = (low + high) // 2
+            if intervals[middle].sequence < step.sequence or (
+                intervals[middle].sequence == step.sequence and intervals[middle].end <= step.offset
+            ):
+                low = middle + 1
+            else:
+                high = middle
+        return (
+            low < count
+            and intervals[low].sequence == step.sequence
+            and intervals[low].start < step.offset + step.length
+        )
+
+
+cdef class Renames:
+    """New IDs for some read groups."""
+
+    cdef Names old, new
+
+    def __init__(self, new_by_old):
+        self.old, self.new = Names(new_by_old.keys()), Names(new_by_old.values())
+
+    cdef int apply(self, Span* fields, Buffer* renamed) except -1 nogil:
+        cdef Py_ssize_t number
+        cdef Span field
+        while fields.size:
+            field = take_field(fields)
+            number = self.old.find(value_of(field)) if is_tag(field, "RG") else -1
+            if number < 0:
+                add_field(renamed, field)
+            else:
+                start_field(renamed, "RG:Z:")
+                put(renamed, self.new.name(number))
+        fields[0] = written(renamed)
+        return 0
+
+
+cdef class Copier(Kernel):
+    """With a `writer`, linear records are parsed and written by it; else bytes are copied."""
+
+    cdef LinearSyntax parser, writer
+    cdef Filter filter
+    cdef Renames renames
+    cdef bint is_writing
+
+    def __init__(
+        self, file_info, LinearSyntax writer=None, *,
+        Filter filter=None, Renames renames=None, count_only=False, skip_invalid=False,
+    ):
+        super().__init__(file_info, skip_invalid)
+        if writer is not None:
+            self.parser = self.syntax if is_text(writer) else self.syntax.exact()
+        self.writer, self.filter, self.renames = writer, filter, renames
+        self.is_writing = not count_only
+
+    cdef int handle(self) except -1 nogil:
+        cdef Core core
+        if self.record.is_aside:
+            return 0
+        if self.filter is not None or self.writer is None:
+            self.syntax.read_core(self.record.data, True, &core, &self.context)
+        if self.filter is None or self.filter.passes(&core):
+            if self.is_writing:
+                self.copy()
+            self.records += 1
+        return 0
+
+    cdef int copy(self) except -1 nogil:
+        cdef Buffer renamed = new_buffer(self.context.arena)
+        cdef Linear record
+        if self.writer is not None:
+            self.parser.parse(self.record.data, &record, &self.context)
+            if self.renames is not None:
+                self.renames.apply(&record.fields, &renamed)
+            return self.writer.write(&record, self.out)
+        if self.renames is not None:
+            return self.copy_renamed_line(&renamed)
+        return put_record(self.syntax, self.out, self.record.data)
+
+    cdef int copy_renamed_line(self, Buffer* renamed) except -1 nogil:
+        cdef Span line = self.record.data, fields = self.syntax.fields_of(line)
+        put(self.out, part(line, 0, line.size - fields.size))
+        self.renames.apply(&fields, renamed)
+        put(self.out, fields)
+        return put_byte(self.out, c"\n")

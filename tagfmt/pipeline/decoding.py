@@ -1,0 +1,82 @@
+"""How the records of one input become canonical fragments."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from tagfmt.errors import UsageError
+from tagfmt.formats.table import READABLE
+from tagfmt.io.input import FileNames, file_names
+from tagfmt.pipeline.given_reads import GivenReads
+from tagfmt.pipeline.grouping import Restartable, feed_fragments, fragment_chunks
+from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.recoder import Recoder
+from tagfmt.records.chunks import Chunk
+from tagfmt.records.codec import Encoder
+from tagfmt.records.format import Encoding, Format
+from tagfmt.records.settings import ReadSettings, WriteSettings
+from tagfmt.records.source import Source
+
+Tags = bool | str | Iterable[str]
+
+
+class DecodedInput:
+    """The arguments become ReadSettings."""
+
+    def __init__(
+        self,
+        job: Job,
+        source: Source,
+        keep_tags: Tags = False,
+        reads: FileNames = (),
+        needs_bases: bool = True,
+    ) -> None:
+        self._job = job
+        self.source = source
+        paths = file_names(reads)
+        if paths and source.format.is_native and not source.stream.peek(1):
+            # An aligner that aligned nothing leaves nothing to tell its format by.
+            source.format = next(format for format in READABLE if format.lacks_bases)
+        settings = ReadSettings(
+            job.graph, job.contigs, job.pool, parse_tags(keep_tags), bool(paths), needs_bases
+        )
+        self._decoder, self.graph = source.format.decoder(source, settings)
+        self._given = (
+            GivenReads(job, source, paths) if paths and source.format.lacks_bases else None
+        )
+
+    def feed(
+        self, consume: Callable[[Iterable[Chunk]], None], output: Restartable, collate: bool = False
+    ) -> None:
+        """Call `consume` with the input's whole fragments."""
+        if self._given:
+            consume(self.fragments())
+        else:
+            feed_fragments(self._job, self.source, consume, output, collate)
+
+    def fragments(self) -> Iterator[Chunk]:
+        """The same, for one who cannot start again."""
+        if self._given:
+            return self._given.fragments()
+        return fragment_chunks(self._job, self.source)
+
+    def encoding(self, format: Format, settings: WriteSettings | None = None) -> Encoding:
+        encoding = format.encoding(
+            self.source, self.graph, settings or WriteSettings(self._job.pool)
+        )
+        self.graph = encoding.graph
+        return encoding
+
+    def recode(self, chunk: Chunk, encoder: Encoder) -> Recoder:
+        sequences = self.graph.sequences if self.graph else None
+        skip_invalid = self._job.skip_invalid
+        return Recoder(self.source, self._decoder, encoder, sequences, skip_invalid).run(chunk)
+
+
+def parse_tags(tags: Tags) -> bool | list[str]:
+    if isinstance(tags, bool) or tags == "all":
+        return bool(tags)
+    names = tags.split(",") if isinstance(tags, str) else list(tags)
+    for name in names:
+        if not re.fullmatch("[A-Za-z][A-Za-z0-9]", name):
+            raise UsageError(f"{name!r} is not the tag of an optional field, such as RG or MM")
+    return names

@@ -1,0 +1,139 @@
+"""The threads, memory and options that every job has."""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import ExitStack
+from functools import cached_property
+from typing import TYPE_CHECKING, TypedDict
+
+from tagfmt.errors import UsageError
+from tagfmt.formats.detection import open_source
+from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.sources.loading import GraphSource, open_graph
+from tagfmt.graph.store import Graph
+from tagfmt.io.input import FileName, Input, Progress
+from tagfmt.io.output import Output
+from tagfmt.io.pool import Pool, default_threads
+from tagfmt.io.sorter import Sorter, block_bytes
+from tagfmt.pipeline.summary import Summary
+from tagfmt.records.format import Host
+from tagfmt.records.keys import ties_of
+from tagfmt.records.source import Source
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
+_MOST_THREADS = 256
+
+
+class Resources(TypedDict, total=False):
+    """Keyword arguments that every job takes."""
+
+    threads: int | None
+    memory: int | str
+    temp_dir: FileName | None
+    progress: Progress | None
+
+
+class Options(Resources, total=False):
+    """Keyword arguments that every job takes which writes alignments."""
+
+    level: int | None
+    write_index: bool
+    skip_invalid: bool
+    rejects: FileName | None
+    command_line: str | None
+    no_pg: bool
+
+
+class Job(ExitStack):
+    """Closes all that it opened, and commits its outputs, when its context ends."""
+
+    def __init__(
+        self,
+        graph: GraphSource | None = None,
+        contigs: ContigPatterns | None = None,
+        /,
+        **options: Unpack[Options],
+    ) -> None:
+        super().__init__()
+        self._graph_source = graph
+        self.contigs = contigs
+        _check_keywords(options, Options.__optional_keys__)
+        self.options = options
+        self.memory = parse_size(options.get("memory", "768M"))
+        self.chunk_bytes = block_bytes(self.memory)
+        self.temp_dir = options.get("temp_dir")
+        if self.temp_dir is not None and not os.path.isdir(self.temp_dir):
+            raise UsageError(f"{self.temp_dir} is not a directory to put temporary files in")
+        self.skip_invalid = options.get("skip_invalid", False) or bool(options.get("rejects"))
+        self.summary = Summary()
+        self.sorters_planned = 0
+        """How many sorters will share the memory. Counted up before the first is made."""
+        self.pool = Pool(_thread_count(options.get("threads")))
+        self.callback(self.pool.close)
+
+    @classmethod
+    def reading(
+        cls,
+        resources: Resources,
+        graph: GraphSource | None = None,
+        contigs: ContigPatterns | None = None,
+    ) -> Job:
+        """A job that writes no alignments, and so takes no options for that."""
+        _check_keywords(resources, Resources.__optional_keys__)
+        return cls(graph, contigs, **resources)
+
+    @cached_property
+    def graph(self) -> Graph | None:
+        """Loaded on first use, so that cheaper checks can fail first."""
+        return open_graph(self._graph_source, self.pool)
+
+    def host(self) -> Host:
+        return Host(self, self.pool, self.graph, self.contigs)
+
+    def input(self, path: FileName) -> Input:
+        return self.enter_context(Input(path, self.pool, self.options.get("progress")))
+
+    def source(self, path: FileName) -> Source:
+        return self.source_of(self.input(path))
+
+    def unhurried_source(self, path: FileName) -> Source:
+        """A source that does not read ahead, for when little of it is wanted or many are open."""
+        return self.source_of(self.enter_context(Input(path, Pool())))
+
+    def source_of(self, file: Input) -> Source:
+        return open_source(file, self.host)
+
+    def spill_beside(self, output: Output) -> None:
+        """A disk with room for the output is likelier to have room for the runs than /tmp."""
+        if self.temp_dir is None and output.draft:
+            self.temp_dir = os.path.dirname(output.draft)
+
+    def sorter(self, order: str, are_lines: bool) -> Sorter:
+        memory = self.memory // max(self.sorters_planned, 1)
+        return Sorter(ties_of(order), are_lines, self.pool, memory, self.temp_dir)
+
+
+def _check_keywords(given: Resources, known: frozenset[str]) -> None:
+    if unknown := given.keys() - known:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+
+
+def parse_size(size: int | str) -> int:
+    match = re.fullmatch(r"(\d+\.?\d*)\s*([KMGT]?)(I?B)?", str(size).strip().upper())
+    count = int(float(match[1]) * _UNITS[match[2]]) if match else 0
+    if not _UNITS["K"] <= count < 1 << 60:
+        raise UsageError(f"the memory limit must be a size from 1K up, such as 768M; not {size!r}")
+    return count
+
+
+def _thread_count(threads: int | None) -> int:
+    if threads is None:
+        return default_threads()
+    if threads < 0:
+        raise UsageError(f"the number of threads cannot be {threads}")
+    return min(max(threads, 1), _MOST_THREADS)

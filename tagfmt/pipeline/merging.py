@@ -1,0 +1,63 @@
+"""The inputs of a merge."""
+
+from collections.abc import Iterable, Iterator
+
+from tagfmt.io.blocks import Block
+from tagfmt.io.pool import Pool
+from tagfmt.pipeline.copier import Copier, Renames
+from tagfmt.pipeline.copying import rewriter
+from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.sink import Sink
+from tagfmt.records.chunks import Chunk
+from tagfmt.records.format import FileInfo, Format
+from tagfmt.records.kernel import Kernel
+from tagfmt.records.keys import Keyer, in_order
+from tagfmt.records.source import Source
+
+
+class MergeInput:
+    """One input, as sorted blocks in the output's format."""
+
+    def __init__(
+        self,
+        job: Job,
+        source: Source,
+        rank: int,
+        format: Format,
+        order: str,
+        renames: dict[str, str],
+    ) -> None:
+        self._job = job
+        self._source = source
+        self._rank = rank
+        self._order = order
+        self._renames = Renames(renames) if renames else None
+        self._is_rewritten = bool(renames) or format is not source.format
+        self._file_info = FileInfo(source.name, format, source.header)
+        self._writer = rewriter(source, format) if self._is_rewritten else None
+
+    def blocks(self, pool: Pool, sink: Sink) -> Iterator[Block]:
+        chunks = self._source.chunks(self._job.chunk_bytes)
+        if self._is_rewritten:
+            chunks = self._rewritten(pool.map(self._copy, chunks), sink)
+        for keyer in in_order(pool.map(self._key, chunks)):
+            sink.count(sink.result_of(keyer))
+            yield keyer.block
+
+    def _copy(self, chunk: Chunk) -> tuple[Kernel, int]:
+        copier = Copier(
+            self._source,
+            self._writer,
+            renames=self._renames,
+            skip_invalid=self._job.skip_invalid,
+        )
+        return copier.run(chunk), chunk.first
+
+    def _rewritten(self, copied: Iterable[tuple[Kernel, int]], sink: Sink) -> Iterator[Chunk]:
+        for copier, first in copied:
+            sink.count(sink.result_of(copier))
+            self._job.summary.records -= copier.records  # they are counted again when keyed
+            yield Chunk(copier.data, first)
+
+    def _key(self, chunk: Chunk) -> Keyer:
+        return Keyer(self._file_info, self._order, self._job.skip_invalid, self._rank).run(chunk)

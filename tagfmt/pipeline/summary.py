@@ -1,0 +1,78 @@
+"""What a job did, for the few lines at its end."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from tagfmt.model.context import Tally
+from tagfmt.records.kernel import Kernel
+
+_WORDING = {
+    "skipped": "invalid records skipped",
+    "missing_mate": "reads whose mate's primary is absent (mate fields, strand too, unchecked)",
+    "missing_primary": "reads with only secondary alignments in the input",
+    "orphan_secondary": "secondary records left out, having no SEQ and no primary to take it "
+    "from (--rejects keeps them)",
+    "lone_supplementary": "reads with no primary record, for which a supplementary one stands in",
+    "joined_piece": "supplementary records joined to their reads' lines",
+    "covered_piece": "supplementary records left out, as other pieces align all their bases",
+    "unknown_bases": "split reads given N for bases that every piece had hard-clipped",
+    "per_base_dropped": "split reads whose per-base fields were left out, as they cover one piece",
+    "made_unmapped": "records flagged as mapped but aligning no base, now flagged as unmapped",
+    "off_contig": "reads with no base on the chosen contigs, written as unmapped",
+    "off_contig_secondary": "secondary alignments that only a gp field can hold",
+    "lost_secondary": "secondary alignments left out, being off the chosen contigs with no "
+    "primary to carry them (--rejects keeps them)",
+    "stale_path": "graph paths in gp fields ignored, as the record has moved or the graph differs",
+    "renumbered": "sequences after splitting at joins; they are renumbered from 1, so TAG on the "
+    "old graph does not fit the new",
+    "hard_clipped": "reads written without their hard-clipped bases",
+    "empty_read": "reads left out, having no bases",
+    "unnamed": "reads named *, now named after their place in the input",
+    "no_bases": "unaligned reads whose bases the input lacks, so that SEQ is * in SAM and N "
+    "elsewhere (with GAF, --reads supplies them)",
+    "wrong_path_end": "lines whose path end (column 9) was repaired from their edits",
+    "backward_edits": "lines whose cg fitted the read only backwards, and was turned",
+    "ambiguous_match": "lines that take an ambiguous base, such as N, for a match or another base",
+    "fewer_matches": "lines with fewer matches than column 10 claims (are these the graph and the "
+    "reads that the aligner was given?)",
+    "clipped_line": "lines that had only part of their read, and were placed within it",
+    "needless_unaligned": "unaligned lines left out, as their read has another line",
+    "secondary_of_unmapped": "secondary alignments left out, as the aligner's best pair leaves "
+    "their read unaligned (--rejects keeps them)",
+    "improper_pair": "pairs called proper though one read is unaligned, now not flagged as proper",
+    "same_name_pair": "pairs made of two different reads that have one name",
+    "clashing_field": "optional fields left out, as GAF has its own use for their tags (such as "
+    "fn, fp and bq)",
+    "undeclared_group": "records whose RG has no @RG line, which Picard and GATK refuse (describe "
+    "each group with its own --read-group)",
+    "comment_dropped": "comments between records left out",
+}
+
+
+@dataclass
+class Summary:
+    records: int = 0
+    """How many were written."""
+    counts: Counter[str] = field(default_factory=Counter)
+    """What was repaired, skipped or left out, by kind."""
+    fields_left_out: set[str] = field(default_factory=set)
+    """The tags of optional fields that were not carried over."""
+
+    def notes(self) -> list[str]:
+        lines = [
+            f"{_WORDING[kind]}: {count:,}"
+            for kind, count in self.counts.items()
+            if kind in _WORDING
+        ]
+        if self.fields_left_out:
+            tags = ", ".join(sorted(self.fields_left_out))
+            lines.append(f"optional fields left out (--keep-tags keeps them): {tags}")
+        return lines
+
+
+def add_to_summary(summary: Summary, kernel: Kernel) -> None:
+    summary.records += kernel.records
+    summary.fields_left_out.update(kernel.left_out)
+    for number, count in enumerate(kernel.tallies):
+        if count:
+            summary.counts[Tally(number).name.lower()] += count

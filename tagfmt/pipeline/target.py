@@ -1,0 +1,32 @@
+"""Where alignments go: the format that a name implies, and the framing around the records."""
+
+from dataclasses import dataclass
+
+from tagfmt.errors import UsageError
+from tagfmt.formats.table import WRITABLE
+from tagfmt.io.file_kind import Destination, choose_destination
+from tagfmt.io.input import FileName
+from tagfmt.io.stream import Data
+from tagfmt.records.format import Format
+from tagfmt.records.header import Header
+
+
+@dataclass(frozen=True)
+class Target(Destination[Format]):
+    """Its `format` is the one that kernels write."""
+
+    stored_format: Format
+    """Differs from `format` where a wrapper stands between."""
+
+    @classmethod
+    def choose(
+        cls, path: FileName, wanted: str | None, fallback: Format, level: int | None = None
+    ) -> "Target":
+        chosen = choose_destination(path, wanted, fallback, level, WRITABLE)
+        if not chosen.format.can_write:
+            raise UsageError(f"{chosen.format.title} cannot be written; use convert")
+        level = 0 if chosen.format.wrapper else chosen.level
+        return cls(chosen.path, chosen.format.unwrapped, level, chosen.format)
+
+    def start(self, header: Header | None) -> Data:
+        return b"" if header is None else self.pack(self.format.encode_header(header))

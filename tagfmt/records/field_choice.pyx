@@ -1,0 +1,52 @@
+"""Which optional fields a decoder carries over: what --keep-tags comes down to."""
+
+cimport cython
+from libc.string cimport memset
+
+from tagfmt.io.buffer cimport Buffer, new_buffer, written
+from tagfmt.io.span cimport span_of
+from tagfmt.model.fields cimport add_field, is_recomputed, take_field
+from tagfmt.model.tags cimport TAG_WORDS, add_tag, has_tag
+
+
+@cython.final
+cdef class FieldChoice:
+    """`keep_tags` is True or some tags. Fields in `consumed` are expressed by the alignment."""
+
+    def __init__(self, keep_tags, consumed=()):
+        self.keeps_introns = bool(keep_tags)
+        if keep_tags is True:
+            memset(&self.kept, 0xff, sizeof(TagSet))
+        elif keep_tags:
+            add_tags(&self.kept, keep_tags)
+        add_tags(&self.consumed, consumed)
+
+    cdef int leave_unread(self, TagSet* unwanted, needed) except -1:
+        """Fill in the tags that are neither kept, consumed nor `needed` for decoding."""
+        cdef TagSet wanted = self.kept
+        cdef int word
+        add_tags(&wanted, needed)
+        for word in range(TAG_WORDS):
+            unwanted.bits[word] = ~(wanted.bits[word] | self.consumed.bits[word])
+        return 0
+
+    cdef int keep(self, Span* fields, Context* context) except -1 nogil:
+        cdef Buffer kept = new_buffer(context.arena)
+        cdef Span field
+        while fields.size:
+            field = take_field(fields)
+            if is_recomputed(field) or has_tag(&self.consumed, field):
+                continue
+            if has_tag(&self.kept, field):
+                add_field(&kept, field)
+            else:
+                add_tag(&context.left_out, field)
+        fields[0] = written(&kept)
+        return 0
+
+
+cdef int add_tags(TagSet* tags, names) except -1:
+    for name in names:
+        encoded = name.encode()
+        add_tag(tags, span_of(encoded))
+    return 0

@@ -1,0 +1,232 @@
+"""What a format must tell the rest of the package, and what it is told in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+from tagfmt.errors import DataError, blaming
+from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.store import Graph
+from tagfmt.io.file_kind import FileKind
+from tagfmt.io.input import Input
+from tagfmt.io.output import Output
+from tagfmt.io.pool import Pool
+from tagfmt.io.sorter import Sorter
+from tagfmt.io.stream import Data, Stream
+from tagfmt.io.text import encode_text
+from tagfmt.records.chunks import Chunk
+from tagfmt.records.codec import Decoder, Encoder
+from tagfmt.records.header import (
+    Header,
+    Reference,
+    graph_digest,
+    is_kind,
+    references,
+    synthesis_groups,
+)
+from tagfmt.records.settings import ReadSettings, WriteSettings
+from tagfmt.records.syntax import Syntax
+
+
+class Likeness(IntEnum):
+    """How much the start of a text file is like a format's. The likeliest format wins."""
+
+    NONE = 0
+    DEFAULT = 1
+    SOME = 2
+    STRONG = 3
+    DECLARED = 4
+
+
+class Format(FileKind):
+    """One entry of formats/table.py. It overrides what the format has, and lacks the rest."""
+
+    can_read = True
+    can_write = True
+    is_native = False
+    """Whether each record is a whole alignment, with nothing to look up, as the model has it."""
+    is_linear = False
+    """Whether records lie on contigs. Such formats can stand for each other without the graph."""
+    lacks_bases = False
+    """Whether it takes --reads."""
+    has_alignments = True
+    is_sortable = False
+    parts_pairs = False
+    """Whether it takes -1 and -2."""
+    has_optional_header = False
+    """Whether it takes --no-header."""
+    index: IndexFormat | None = None
+    wrapper: Wrapper | None = None
+
+    @property
+    def unwrapped(self) -> Format:
+        """The format that kernels see records in."""
+        return self.wrapper.inner if self.wrapper else self
+
+    def has_magic(self, start: bytes) -> bool:
+        """For a binary format: whether a file's first bytes, decompressed, are its own."""
+        return False
+
+    def open_binary(self, stream: Stream) -> tuple[Header, Stream]:
+        """The header, and the records after it, each starting with its size in 32 bits."""
+        raise NotImplementedError
+
+    def likeness(self, header: Header, first_record: bytes) -> Likeness:
+        """For a text format. There may be no first record."""
+        return Likeness.NONE
+
+    def is_record(self, line: bytes) -> bool:
+        """Whether a line that starts with # or @ is a record of this format all the same."""
+        return False
+
+    def accept_header(self, header: Header) -> Header:
+        """A text file's header as the format keeps it; or DataError."""
+        return header
+
+    def syntax(self, contig_names: Sequence[str]) -> Syntax:
+        return Syntax()
+
+    def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
+        """The decoder for a file, and the graph that its alignments are then on."""
+        raise NotImplementedError
+
+    def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
+        raise NotImplementedError
+
+    def encode_header(self, header: Header) -> bytes:
+        return encode_text(str(header))
+
+    def with_order(self, header: Header, order: str | None) -> Header:
+        """The header with a claim of an order, or of none."""
+        return header
+
+    def can_take_program(self, header: Header) -> bool:
+        """Whether a file with this header is still what it was, once a @PG line is added."""
+        return True
+
+    def merged_header(self, files: Sequence[FileInfo], others: Header) -> Header:
+        """For sortable files on one graph. `others` has their lines but for @HD and @SQ."""
+        raise NotImplementedError
+
+
+PLACES_PER_FILE = 1 << 44
+
+
+class FileInfo:
+    """What a worker must know of the file that its chunk is from."""
+
+    def __init__(self, name: str, format: Format, header: Header) -> None:
+        self.name = name
+        self.format = format
+        self.header = header
+        self.companions: list[str] = []
+        """Files whose records are mixed in with this one's, numbered after them."""
+        with blaming(name):
+            self.references: list[Reference] = references(header)
+
+    @cached_property
+    def syntax(self) -> Syntax:
+        return self.format.syntax([contig.name for contig in self.references])
+
+    @cached_property
+    def synthesis_groups(self) -> bytes:
+        """As a Context wants them."""
+        return encode_text("".join(f"{name}\t" for name in synthesis_groups(self.header)))
+
+    def locate(self, error: DataError, number: int) -> DataError:
+        if file := number // PLACES_PER_FILE:
+            error.file, error.place = (
+                self.companions[file - 1],
+                f"record {number % PLACES_PER_FILE}",
+            )
+            return error
+        error.file = self.name
+        error.place = f"{'record' if self.format.is_binary else 'line'} {number}"
+        return error
+
+    def check_late_header(self, line: str, number: int) -> None:
+        late = Header((line,))
+        if is_kind(line, "HD"):
+            agrees = graph_digest(late) in (None, graph_digest(self.header))
+        else:
+            agrees = line in self._header_lines
+        if not agrees:
+            problem = "this line contradicts the file's header; use merge to join files"
+            raise self.locate(DataError(problem), number)
+
+    @cached_property
+    def _header_lines(self) -> frozenset[str]:
+        return frozenset(self.header.lines)
+
+
+class Encoding(NamedTuple):
+    header: Header | None
+    encoder: Encoder
+    graph: Graph | None
+    """That which the encoder works on: the job's, or one that the input's header implies."""
+
+
+class IndexFormat:
+    """How a format's files are indexed, once they are sorted by position and in BGZF."""
+
+    suffixes: tuple[str, ...]
+
+    def encode(self, indexed: IndexInput, csi: bool) -> tuple[str, Iterable[Data]]:
+        """The index's suffix, and its bytes."""
+        raise NotImplementedError
+
+    def open(self, path: str, source: FileInfo, file: Input) -> Index:
+        """Takes a file that has been read up to its first record."""
+        raise NotImplementedError
+
+
+class IndexInput(NamedTuple):
+    source: FileInfo
+    file: Input
+    chunks: Iterable[tuple[Chunk, bytes]]
+    """Each with the starts of its BGZF blocks."""
+    pool: Pool
+    new_sorter: Callable[[], Sorter]
+
+
+class Index(Protocol):
+    def extents(self, intervals: Iterable[tuple[int, int, int]]) -> Iterator[tuple[int, int]]:
+        """The virtual offsets between which the records in some intervals may lie."""
+
+
+class Wrapper:
+    """For a format that another program turns into one of ours, and back."""
+
+    inner: Format
+
+    def unwrap(self, file: Input, host: Host) -> None:
+        """Make the file's stream give the inner format."""
+        raise NotImplementedError
+
+    def wrap(self, output: Output, header: Header, host: Host) -> Wrapping:
+        raise NotImplementedError
+
+    def write_index(self, path: str, name: str, open_index: Callable[[str], Output]) -> None:
+        """`open_index` is given the suffix."""
+        raise NotImplementedError
+
+
+class Wrapping(Protocol):
+    """What is written to it in the inner format reaches the output in the outer."""
+
+    def write(self, data: Data) -> None: ...
+
+    def finish(self) -> None: ...
+
+
+class Host(NamedTuple):
+    """What a wrapper may use of its job."""
+
+    stack: ExitStack
+    pool: Pool
+    graph: Graph | None
+    contigs: ContigPatterns | None

@@ -1,0 +1,26 @@
+from libc.stdint cimport int64_t
+
+from tagfmt.io.buffer cimport Buffer, Bytes, Scratch
+from tagfmt.model.context cimport Context
+from tagfmt.records.syntax cimport Cursor, Record, Syntax
+
+
+cdef class Kernel:
+    cdef object file_info
+    cdef Syntax syntax
+    cdef bint skip_invalid
+    cdef Cursor cursor
+    cdef Record record
+    cdef Context context
+    cdef Scratch scratch
+    cdef Bytes output, rejected
+    cdef readonly tuple sides
+    cdef Buffer* out
+    cdef Py_ssize_t committed  # how much of the output is whole records
+    cdef readonly int64_t records
+
+    cdef int consume(self) except -1 nogil
+    cdef int handle(self) except -1 nogil
+    cdef int recover(self) except -1
+    cdef int reject(self, Record record) except -1 nogil
+    cdef int keeps_aside(self) except -1 nogil

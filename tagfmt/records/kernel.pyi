@@ -1,0 +1,16 @@
+from typing_extensions import Self
+
+from tagfmt.io.stream import Data
+from tagfmt.records.chunks import Chunk
+from tagfmt.records.format import FileInfo
+
+class Kernel:
+    data: memoryview
+    rejects: memoryview
+    sides: tuple[Data, Data]
+    records: int
+    tallies: list[int]
+    left_out: list[str]
+    def __init__(self, file_info: FileInfo, skip_invalid: bool = False) -> None: ...
+    def trimmed(self) -> memoryview: ...
+    def run(self, chunk: Chunk) -> Self: ...

@@ -1,0 +1,24 @@
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from tagfmt.io.blocks import Block
+from tagfmt.io.ordering import Ties
+from tagfmt.records.format import FileInfo
+from tagfmt.records.kernel import Kernel
+
+class OrderedKernel(Kernel): ...
+
+_Ordered = TypeVar("_Ordered", bound=OrderedKernel)
+
+def ties_of(order: str) -> Ties: ...
+def in_order(kernels: Iterable[_Ordered]) -> Iterator[_Ordered]: ...
+
+class Keyer(OrderedKernel):
+    block: Block
+    def __init__(
+        self,
+        file_info: FileInfo,
+        order: str,
+        skip_invalid: bool = False,
+        merge_rank: int | None = None,
+    ) -> None: ...

@@ -1,0 +1,24 @@
+from tagfmt.io.buffer cimport Buffer
+from tagfmt.io.names cimport Names
+from tagfmt.io.span cimport Span
+from tagfmt.model.context cimport Context
+from tagfmt.model.linear cimport Linear
+from tagfmt.model.tags cimport TagSet
+from tagfmt.records.syntax cimport Core, Syntax
+
+cdef enum:
+    MAX_NAME = 254
+
+
+cdef class LinearSyntax(Syntax):
+    cdef Names contigs
+    cdef TagSet unwanted  # fields that need not be read; they are noted as left out
+    cdef bint exact_floats
+    cdef int parse(self, Span data, Linear* record, Context* context) except -1 nogil
+    cdef int write(self, const Linear* record, Buffer* out) except -1 nogil
+    cdef int fill_core(
+        self, Span data, Linear* record, bint closely, Core* core, Context* context
+    ) except -1 nogil
+
+
+cdef int check_seq_length(const Linear* record) except -1 nogil

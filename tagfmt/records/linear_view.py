@@ -1,0 +1,80 @@
+"""The linear reference that SAM, BAM or FASTA output is on: its contigs, their names and order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tagfmt.errors import DataError, UsageError
+from tagfmt.graph.choice import choices, choose_contigs, listed, output_names
+from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.store import Contig, Graph
+from tagfmt.io.pool import Pool
+from tagfmt.records.format import FileInfo
+from tagfmt.records.header import Reference, check_contig_names
+from tagfmt.records.references import FULL_NAME, describe, index_references, without
+from tagfmt.records.settings import ContigChoice, Dictionary
+
+
+@dataclass(frozen=True)
+class LinearView:
+    references: list[Reference]
+    index: ContigIndex
+
+
+def linear_view(
+    choice: ContigChoice, graph: Graph, source: FileInfo | None, pool: Pool
+) -> LinearView:
+    chosen = [contig for contig in choose_contigs(graph, choice.patterns) if contig.length]
+    names = output_names(chosen, choice.full_names)
+    contigs: Sequence[Contig | None] = chosen
+    if choice.dictionary:
+        listing = choice.dictionary()
+        contigs, references = _in_dictionary_order(listing, chosen, names), listing.references
+        index = index_references(listing, graph, contigs, pool, both_ways=True)
+    else:
+        references = describe(source, chosen, names)
+        index = ContigIndex(graph.sequences, chosen, both_ways=True)
+    if not choice.patterns:
+        _check_default(graph, contigs, index)
+    check_contig_names(references)
+    own = set(map(id, graph.contigs))
+    named = [
+        _with_full_name(reference, contig, id(contig) in own)
+        for reference, contig in zip(references, contigs, strict=True)
+    ]
+    return LinearView(named, index)
+
+
+def _check_default(graph: Graph, contigs: Sequence[Contig | None], index: ContigIndex) -> None:
+    if not contigs and len(graph.sequences):
+        raise UsageError(f"{graph.name} has no paths to be the reference. {choices(graph)}")
+    if sharing := index.find_sharing():
+        a, b = (contig.name for number in sharing if (contig := contigs[number]))
+        raise UsageError(
+            f"{graph.name} has more than one reference ({a} and {b} share bases), so choose one. "
+            + choices(graph)
+        )
+
+
+def _with_full_name(reference: Reference, contig: Contig | None, is_in_graph: bool) -> Reference:
+    """With this, the records find their way back to the graph without being told the contigs."""
+    fields = without(reference.fields, FULL_NAME)
+    if contig and not is_in_graph:
+        fields[FULL_NAME] = f"id={contig.name}"
+    elif contig and contig.name != reference.name:
+        fields[FULL_NAME] = contig.name
+    return reference._replace(fields=fields)
+
+
+def _in_dictionary_order(
+    listing: Dictionary, contigs: Sequence[Contig], names: Sequence[str]
+) -> list[Contig | None]:
+    placed: dict[str, Contig | None] = dict.fromkeys(each.name for each in listing.references)
+    for contig, name in zip(contigs, names, strict=True):
+        name = contig.name if contig.name in placed else name
+        if name not in placed:
+            raise DataError(
+                f"it does not list {name} (it has {listed(placed)}); leave that out with --contigs",
+                listing.name,
+            )
+        placed[name] = contig
+    return list(placed.values())

@@ -1,0 +1,102 @@
+"""Regions as users write them, resolved to intervals of sequences (TAG) or contigs (SAM, BAM)."""
+
+import re
+from collections.abc import Iterable
+
+from tagfmt.errors import UsageError
+from tagfmt.graph.choice import listed
+from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.store import Contig, Graph, bare_name, sequence_id
+from tagfmt.io.text import natural
+from tagfmt.records.format import FileInfo
+from tagfmt.records.references import implied_graph
+
+Interval = tuple[int, int, int]
+"""A sequence ID or contig number, and a half-open range from 0."""
+
+UNPLACED: Interval = (-1, 0, 1)
+
+_END = 2**63 - 1
+_RANGE = re.compile(r"(?P<name>.+):(?P<first>[0-9][0-9,]{0,24})?(-(?P<last>[0-9][0-9,]{0,24})?)?")
+
+
+class Regions:
+    def __init__(self, file_info: FileInfo, graph: Graph | None) -> None:
+        self._file_info = file_info
+        self._is_whole_graph = graph is not None
+        self._graph = graph or implied_graph(file_info)
+        self._numbers = {contig.name: number for number, contig in enumerate(file_info.references)}
+        self._contigs = {contig.name: contig for contig in self._graph.contigs}
+
+    def resolve(self, regions: Iterable[str]) -> list[Interval]:
+        """Sorted, and with overlaps joined."""
+        return joined(interval for region in regions for interval in self._intervals(region))
+
+    def _intervals(self, region: str) -> list[Interval]:
+        if region == "*":
+            return [UNPLACED]
+        word, start, end = self._split(region)
+        name = word[1:-1] if word.startswith("{") and word.endswith("}") else word
+        if self._file_info.format.is_linear:
+            return [(self._contig_number(name), start, end)]
+        sequence = natural(word.removeprefix("id="))
+        contig = self._contigs.get(name) or self._by_bare_name(name)
+        if contig:
+            self._check_unambiguous(word, contig, sequence)
+            return ContigIndex(self._graph.sequences, [contig]).intervals(0, start, end)
+        if sequence is None:
+            raise UsageError(
+                f"{name!r} is neither a sequence ID nor a contig's name ({listed(self._contigs)})"
+                + ("" if self._is_whole_graph else "; for the contigs of a graph, pass it with -g")
+            )
+        if self._is_whole_graph and self._graph.sequences.index(sequence) is None:
+            raise UsageError(f"{self._graph.name} has no sequence {sequence}")
+        return [(sequence, start, end)]
+
+    def _split(self, region: str) -> tuple[str, int, int]:
+        match = _RANGE.fullmatch(region)
+        if not match or region in self._numbers or region in self._contigs:
+            return region, 0, _END
+        first = max(int((match["first"] or "1").replace(",", "")), 1)
+        last = int(match["last"].replace(",", "")) if match["last"] else _END
+        if not first <= last <= _END:
+            raise UsageError(f"in the region {region!r}, FROM must be at most TO")
+        return match["name"], first - 1, last
+
+    def _by_bare_name(self, name: str) -> Contig | None:
+        found = [contig for contig in self._graph.contigs if bare_name(contig.name) == name]
+        found = [contig for contig in found if contig.is_default] or found
+        if len(found) > 1:
+            names = listed(contig.name for contig in found)
+            raise UsageError(f"{name!r} could be any of {names}; write the one that is meant")
+        return next(iter(found), None)
+
+    def _contig_number(self, word: str) -> int:
+        if word in self._numbers:
+            return self._numbers[word]
+        number = natural(word.removeprefix("id="))
+        # In a header alone, the sequence IDs are the @SQ lines' numbers; a graph has its own.
+        if self._is_whole_graph or number is None or not 1 <= number <= len(self._numbers):
+            raise UsageError(
+                f"{self._file_info.name} has no contig {word!r} ({listed(self._numbers)})"
+            )
+        return number - 1
+
+    def _check_unambiguous(self, word: str, contig: Contig, sequence: int | None) -> None:
+        if sequence is None or sequence == sequence_id(self._graph, contig):
+            return
+        if self._graph.sequences.index(sequence) is not None:
+            raise UsageError(
+                f"{word} is both a contig's name and another sequence's ID; which is meant? "
+                f"Write {{{word}}} for the contig, or id={word} for the sequence"
+            )
+
+
+def joined(intervals: Iterable[Interval]) -> list[Interval]:
+    result: list[Interval] = []
+    for sequence, start, end in sorted(intervals):
+        if result and result[-1][0] == sequence and start <= result[-1][2]:
+            result[-1] = (sequence, result[-1][1], max(end, result[-1][2]))
+        else:
+            result.append((sequence, start, end))
+    return result

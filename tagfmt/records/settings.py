@@ -1,0 +1,75 @@
+"""The options that decoders and encoders take, and where each has its effect."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from tagfmt.errors import UsageError
+from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.store import Graph
+from tagfmt.io.pool import Pool
+from tagfmt.records.header import Reference
+
+DEFAULT_MAX_GAP = 100_000
+
+
+@dataclass(frozen=True)
+class ReadSettings:
+    graph: Graph | None
+    contigs: ContigPatterns | None
+    pool: Pool
+    keep_tags: bool | list[str]
+    """See field_choice.pyx."""
+    has_reads: bool
+    needs_bases: bool
+    """Without this, what cannot be known is filled in: = for SAM's M, and N for GAF's SEQ."""
+
+
+@dataclass(frozen=True)
+class ContigChoice:
+    """See linear_view.py."""
+
+    patterns: ContigPatterns | None = None
+    dictionary: Callable[[], Dictionary] | None = None
+    full_names: bool = False
+
+
+class Dictionary(NamedTuple):
+    """What --dict lists."""
+
+    name: str
+    references: list[Reference]
+
+
+@dataclass(frozen=True)
+class ProjectionSettings:
+    contigs: ContigChoice = field(default_factory=ContigChoice)
+    read_groups: tuple[str, ...] = ()
+    """See formats/sam/read_groups.pyx."""
+    eqx: bool = False
+    """This and the rest become the Rules of projection/piece.pxd. GAF takes `max_gap` too."""
+    min_intron: int | None = None
+    max_gap: int = DEFAULT_MAX_GAP
+    left_align: bool = True
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.max_gap < 2**31 or not 0 < (self.min_intron or 1) < 2**31:
+            raise UsageError("--max-gap and --min-intron must be lengths from 0 to 2^31-1")
+
+
+@dataclass(frozen=True)
+class WriteSettings:
+    pool: Pool
+    projection: ProjectionSettings = field(default_factory=ProjectionSettings)
+    parts_pairs: bool = False
+    """-1 and -2."""
+    has_fields: bool = False
+    """--keep-tags, for a format that otherwise leaves out even those of TAG."""
+
+
+def needed_graph(graph: Graph | None, purpose: str) -> Graph:
+    if graph is None:
+        raise UsageError(f"{purpose} needs the graph; pass it with -g")
+    return graph

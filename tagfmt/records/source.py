@@ -1,0 +1,75 @@
+"""A file of alignments, read as a header and chunks of whole records."""
+
+from collections.abc import Iterator
+
+from tagfmt.errors import DataError
+from tagfmt.io.input import Input
+from tagfmt.io.stream import Stream
+from tagfmt.records.chunks import (
+    FRAGMENT_LIMIT,
+    RECORD_LIMIT,
+    Chunk,
+    measure_records,
+    starts_with_size,
+)
+from tagfmt.records.format import FileInfo, Format
+from tagfmt.records.header import (
+    Header,
+)
+
+CHUNK_BYTES = 1 << 20
+
+
+class Source(FileInfo):
+    def __init__(
+        self, file: Input, format: Format, header: Header, records: Stream, first: int
+    ) -> None:
+        """`first` is the number of the first record's line; binary records are counted instead."""
+        super().__init__(file.name, format.unwrapped, header)
+        self.input = file
+        self.stored_format = format
+        """Differs from `format` where a wrapper stands between."""
+        self.stream = records
+        self.first_number = first
+
+    def chunks(self, size: int = CHUNK_BYTES, whole_fragments: bool = False) -> Iterator[Chunk]:
+        return cut_chunks(self, self.stream, self.first_number, size, whole_fragments)
+
+
+def cut_chunks(
+    file_info: FileInfo, stream: Stream, number: int, size: int, whole_fragments: bool = False
+) -> Iterator[Chunk]:
+    """Chunks of about `size` bytes, or as much more as one record or fragment takes."""
+    wanted = size
+    while data := stream.read(wanted):
+        at_end = len(data) < wanted
+        end, count = measure_records(data, file_info.syntax, whole_fragments and not at_end)
+        if at_end and not file_info.format.is_binary:
+            end = len(data)
+        view = memoryview(data)
+        stream.unread(view[end:])
+        if end:
+            yield Chunk(view[:end], number)
+        elif problem := _why_unfinishable(data, file_info, at_end):
+            raise file_info.locate(DataError(problem), number)
+        number += count
+        wanted = size if end else min(2 * wanted, FRAGMENT_LIMIT)
+
+
+def _why_unfinishable(data: bytes, file_info: FileInfo, at_end: bool) -> str | None:
+    """The reason, if any, not to read further for the end of a record or fragment."""
+    if file_info.format.is_binary and not starts_with_size(data, file_info.syntax):
+        return (
+            f"the record's size is impossible, or past the limit of {RECORD_LIMIT >> 20} MB; "
+            "the file is corrupt"
+        )
+    if not file_info.format.is_binary and len(data) - data.rfind(b"\n") > RECORD_LIMIT:
+        return f"a line is longer than the limit of {RECORD_LIMIT >> 20} MB"
+    if at_end:
+        return "the file is truncated within this record; fetch or make it again"
+    if len(data) >= FRAGMENT_LIMIT:
+        return (
+            f"the records of this name take more than the limit of {FRAGMENT_LIMIT >> 20} MB; "
+            "give each fragment a name of its own"
+        )
+    return None

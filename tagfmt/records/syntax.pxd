@@ -1,0 +1,79 @@
+from libc.stdint cimport int64_t, uint32_t
+
+from tagfmt.io.buffer cimport Buffer, put, put_byte
+from tagfmt.io.span cimport Span, at, take, take_u32, take_until
+from tagfmt.model.context cimport Context
+from tagfmt.model.path cimport Base, Path
+
+ctypedef struct Record:
+    Span data  # a line without its ending, or a binary record with the size that it starts with
+    int64_t number  # of the line, or of the binary record
+    bint is_aside  # a comment, or a header line among the records
+
+# What sorting, indexing and filtering need to know of a record, like htslib's bam1_core_t.
+ctypedef struct Core:
+    Span name
+    int flags
+    int64_t read_rank  # orders the reads of a fragment
+    Base start  # for SAM and BAM, the contig's number and the position
+    Path path  # for SAM and BAM, one step on the contig with that number
+    double mapq
+
+# What to do with a line among the records that is not one.
+cdef enum Aside:
+    KEEP_ASIDE
+    DROP_ASIDE
+    REPEATS_HEADER  # drop it, if the file's header has it too
+
+ctypedef struct Cursor:
+    Span rest
+    int64_t number
+    const int64_t* numbers  # for records that have been moved; NULL if they count up from `number`
+
+
+cdef class Syntax:
+    cdef uint32_t smallest_size  # of a binary record, after its own 32-bit size; 0 for text
+    cdef bint orders_mates  # whether the order by read says which read of a fragment comes first
+    cdef Span name_of(self, Span record) noexcept nogil
+    cdef Span trim(self, Span line) noexcept nogil
+    cdef bint is_aside(self, Span line) noexcept nogil
+    cdef int treat_aside(self, Span line) except -1 nogil
+    cdef bint is_given_read(self, Span record) noexcept nogil
+    cdef Span fields_of(self, Span record) noexcept nogil
+    cdef int read_core(
+        self, Span record, bint closely, Core* core, Context* context
+    ) except -1 nogil
+
+
+cdef Span without_spaces(Span line) noexcept nogil
+
+
+cdef inline bint is_text(Syntax syntax) noexcept nogil:
+    return syntax.smallest_size == 0
+
+
+cdef inline bint next_record(Syntax syntax, Cursor* cursor, Record* record) noexcept nogil:
+    cdef Span sized
+    while cursor.rest.size:
+        record.number = cursor.numbers[cursor.number] if cursor.numbers else cursor.number
+        cursor.number += 1
+        if not is_text(syntax):
+            sized = cursor.rest
+            record.data = take(&cursor.rest, 4 + <int64_t>take_u32(&sized))
+            record.is_aside = False
+            return True
+        if read_line(syntax, take_until(&cursor.rest, c"\n"), record):
+            return True
+    return False
+
+
+cdef inline bint read_line(Syntax syntax, Span line, Record* record) noexcept nogil:
+    """Tell whether there is anything on it."""
+    record.data = syntax.trim(line) if at(line, line.size - 1) <= c" " else line
+    record.is_aside = at(line, 0) in b"@#*" and syntax.is_aside(record.data)
+    return record.data.size > 0
+
+
+cdef inline int put_record(Syntax syntax, Buffer* out, Span record) except -1 nogil:
+    put(out, record)
+    return put_byte(out, c"\n") if is_text(syntax) else 0

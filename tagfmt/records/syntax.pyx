@@ -1,0 +1,46 @@
+"""What can be told of a format's records without decoding them, for jobs that only move them."""
+
+from tagfmt.io.fail cimport fail
+from tagfmt.io.span cimport after, find, part
+
+
+cdef class Syntax:
+    """Each format overrides what differs from lines of tab-separated text that start with a name.
+
+    A format of binary records sets `smallest_size`.
+    """
+
+    cdef Span name_of(self, Span record) noexcept nogil:
+        """That of the record's fragment."""
+        return part(record, 0, find(record, c"\t"))
+
+    cdef Span trim(self, Span line) noexcept nogil:
+        return without_spaces(line)
+
+    cdef bint is_aside(self, Span line) noexcept nogil:
+        """Asked only of a line that starts with @, # or *."""
+        return at(line, 0) != c"*"
+
+    cdef int treat_aside(self, Span line) except -1 nogil:
+        """Returns an Aside."""
+        return KEEP_ASIDE if at(line, 0) == c"#" else DROP_ASIDE
+
+    cdef bint is_given_read(self, Span record) noexcept nogil:
+        """Whether it stands for a record of --reads, and so is not the file's own."""
+        return False
+
+    cdef Span fields_of(self, Span record) noexcept nogil:
+        """The optional fields, with which a line ends. Linear records are parsed instead."""
+        return after(record, record.size)
+
+    cdef int read_core(
+        self, Span record, bint closely, Core* core, Context* context
+    ) except -1 nogil:
+        """For formats that can be sorted. The path and MAPQ are read only if looking `closely`."""
+        return fail("records of this format cannot be sorted or selected")
+
+
+cdef Span without_spaces(Span line) noexcept nogil:
+    while at(line, line.size - 1) in b"\r\t ":
+        line.size -= 1
+    return line

@@ -1,8 +1,0 @@
-from tagfmt.simulation.genome import Genome
-from tagfmt.simulation.library import Library
-
-MOST_FRAGMENTS: int
-
-class Sequencer:
-    def __init__(self, genome: Genome, library: Library, seed: int) -> None: ...
-    def sequence(self, fragments: range) -> memoryview: ...

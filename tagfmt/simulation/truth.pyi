@@ -1,4 +1,0 @@
-from tagfmt.formats.codec import Encoder
-
-class TruthAndReads(Encoder):
-    def __init__(self, truth: Encoder, reads: Encoder) -> None: ...
