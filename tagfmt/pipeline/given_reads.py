@@ -16,7 +16,7 @@ from tagfmt.records.format import PLACES_PER_FILE
 from tagfmt.records.header import Header, is_kind, line_fields
 from tagfmt.records.source import Source
 
-_SAM_START = re.compile(rb"@(HD\tVN|SQ\tSN|(RG|PG)\tID):")
+_SAM_START = re.compile(rb"@(HD\tVN|SQ\tSN|(RG|PG)\tID):|@CO\t")
 
 
 class GivenReads:

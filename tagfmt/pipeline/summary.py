@@ -36,7 +36,8 @@ _WORDING = {
     "fewer_matches": "lines with fewer matches than column 10 claims (are these the graph and the "
     "reads that the aligner was given?)",
     "clipped_line": "lines that had only part of their read, and were placed within it",
-    "needless_unaligned": "unaligned lines left out, as their read has another line",
+    "needless_unaligned": "unaligned lines left out, as a line of the same read is aligned (if it is "
+    "the mate's, --reads tells them apart)",
     "secondary_of_unmapped": "secondary alignments left out, as the aligner's best pair leaves "
     "their read unaligned (--rejects keeps them)",
     "improper_pair": "pairs called proper though one read is unaligned, now not flagged as proper",

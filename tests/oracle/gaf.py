@@ -60,7 +60,7 @@ class GafLine:
         for op, text in re.findall("([-+*:=])([0-9A-Z]+)", self.tags["cs"].upper()):
             text = remaining[: int(text)] if op == ":" else text
             theirs, ours = {"*": text, "+": ("", text), "-": (text, "")}.get(op, (text, text))
-            assert remaining.startswith(theirs), self
+            assert re.sub("[^ACGT]", "N", remaining[: len(theirs)]) == theirs, self
             remaining, read = remaining[len(theirs) :], read + ours
         assert not remaining, self
         return read

@@ -4,10 +4,10 @@ from libc.stdint cimport int64_t
 
 from tagfmt.formats.gaf.claim cimport UNTOLD, Claim, Stretch, claim_of, size_of, within
 from tagfmt.formats.gaf.fit cimport Fit, fit_either_way, fit_of
-from tagfmt.formats.gaf.known cimport Known, is_other_read, learn, nothing_known
+from tagfmt.formats.gaf.known cimport Known, Layer, disagree, is_other_read, learn, nothing_known
 from tagfmt.io.buffer cimport allocate
 from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport Span, at, find, nothing
+from tagfmt.io.span cimport Span, after, at, find, nothing, part
 from tagfmt.model.alignment cimport Alignment, give_unknown_bases, is_mapped
 from tagfmt.model.cigar cimport Op, add_op, measure, no_cigar, reverse_cigar
 from tagfmt.model.context cimport (
@@ -18,6 +18,9 @@ from tagfmt.model.pieces cimport Interval
 
 cdef extern from "<string.h>" nogil:
     void* memmem(const void* text, size_t size, const void* wanted, size_t wanted_size)
+
+cdef enum:
+    MOST_PLACES_TRIED = 1000
 
 
 cdef int place_clipped_lines(Read read, Context* context) except -1 nogil:
@@ -37,14 +40,29 @@ cdef bint move_into(Claim* claim, const Claim* longer) noexcept nogil:
     cdef Span own = claim.bases.text, whole = longer.bases.text
     if not 0 < own.size == claim.read_length < whole.size or claim.nested_count:
         return False
-    cdef const char* found = <const char*>memmem(whole.data, whole.size, own.data, own.size)
-    if found == NULL:
+    cdef int64_t start = find_within(claim, longer)
+    if start < 0:
         return False
-    cdef int64_t start = longer.bases.start + (found - whole.data)
     claim.read_length, claim.held = longer.read_length, longer.held
     claim.covered = Interval(start + claim.covered.start, start + claim.covered.end)
     claim.bases.start = claim.qualities.start = start
     return True
+
+
+cdef int64_t find_within(const Claim* claim, const Claim* longer) noexcept nogil:
+    """Where a line's bases are in another's, or -1. In a repeat, only qualities can tell."""
+    cdef Span own = claim.bases.text, whole = longer.bases.text, rest = whole
+    cdef const char* found
+    cdef int64_t start
+    for _ in range(MOST_PLACES_TRIED):
+        found = <const char*>memmem(rest.data, rest.size, own.data, own.size)
+        if found == NULL:
+            break
+        start = longer.bases.start + (found - whole.data)
+        if not disagree(Stretch(start, claim.qualities.text), longer.qualities):
+            return start
+        rest = after(whole, found - whole.data + 1)
+    return -1
 
 
 cdef int settle_bases(
@@ -84,11 +102,17 @@ cdef int gather_known(Read read, Known* known, Context* context) except -1 nogil
             )
         if line != known.given:
             learn(known, line, context.arena)
+    known.bases.has_gaps = has_gap(known.bases.stretch.text)
+    known.qualities.has_gaps = has_gap(known.qualities.stretch.text)
     return 0
 
 
+cdef inline bint has_gap(Span text) noexcept nogil:
+    return find(text, UNTOLD) < text.size
+
+
 cdef int settle_line(
-    Alignment* line, const Known* known, const Fragment* fragment, Needs needs, Context* context
+    Alignment* line, Known* known, const Fragment* fragment, Needs needs, Context* context
 ) except -1 nogil:
     cdef Claim* claim = claim_of(line)
     if claim.read_length == 0 == known.length:
@@ -99,17 +123,17 @@ cdef int settle_line(
         hold(line, known, fragment, context)
     give_bases(line, known, needs, context)
     if not line.lacks_bases:
-        line.qual = told(claim.qualities, claim.held)
-        line.qual = line.qual if line.qual.size else told(known.qualities.stretch, claim.held)
+        line.qual = within(claim.qualities, claim.held)
+        line.qual = line.qual if line.qual.size else told(&known.qualities, claim.held)
     if known.given != NULL and line != known.given and known.given.fields.size:
         take_fields(line, known, context)
     return make_cigar(line, context) if is_mapped(line) else 0
 
 
-cdef inline Span told(Stretch stretch, Interval wanted) noexcept nogil:
+cdef inline Span told(const Layer* layer, Interval wanted) noexcept nogil:
     """Empty unless all that is wanted is known."""
-    cdef Span text = within(stretch, wanted)
-    return text if find(text, UNTOLD) == text.size else nothing()
+    cdef Span text = within(layer.stretch, wanted)
+    return nothing() if layer.has_gaps and has_gap(text) else text
 
 
 cdef int hold(
@@ -160,13 +184,13 @@ cdef int refuse(
 
 
 cdef int give_bases(
-    Alignment* line, const Known* known, Needs needs, Context* context
+    Alignment* line, Known* known, Needs needs, Context* context
 ) except -1 nogil:
     """A piece whose read is not all here is hard-clipped."""
     cdef Claim* claim = claim_of(line)
-    line.seq = told(known.bases.stretch, claim.held)
+    line.seq = told(&known.bases, claim.held)
     if line.seq.size == 0 and claim.piece >= 0 and not needs.has_reads:
-        line.seq = told(known.bases.stretch, claim.covered)
+        line.seq = told(&known.bases, claim.covered)
         claim.held = claim.covered if line.seq.size else claim.held
     if line.seq.size:
         return 0
@@ -181,16 +205,19 @@ cdef int give_bases(
             "GAF has no SEQ, and this read's cannot be rebuilt from a cs field; "
             "pass the FASTQ or FASTA that the aligner was given with --reads"
         )
-    return fill_with_n(line, known.bases.stretch, context)
+    if known.filled.size == 0:
+        fill_with_n(known, context)
+    line.seq = part(known.filled, claim.held.start, claim.held.end)
+    return 0
 
 
-cdef int fill_with_n(Alignment* line, Stretch bases, Context* context) except -1 nogil:
-    cdef Interval held = claim_of(line).held
-    cdef char* seq = <char*>allocate(context.arena, size_of(held))
+cdef int fill_with_n(Known* known, Context* context) except -1 nogil:
+    cdef Stretch bases = known.bases.stretch
+    cdef char* filled = <char*>allocate(context.arena, known.length)
     cdef int64_t index
-    for index in range(size_of(held)):
-        seq[index] = at(bases.text, held.start + index - bases.start) or c"N"
-    line.seq = Span(seq, size_of(held))
+    for index in range(known.length):
+        filled[index] = at(bases.text, index - bases.start) or c"N"
+    known.filled = Span(filled, known.length)
     return 0
 
 

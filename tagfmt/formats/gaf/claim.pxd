@@ -39,6 +39,7 @@ ctypedef struct Claim:
 
     Merit merit
     bint has_role  # tp
+    bint is_only_line  # of its read, being unaligned as minimap2 and minigraph write that
     bint is_in_pair  # of lines, which the aligner judged together
     bint is_chimeric  # SA: the read has other pieces, which are lines like this one
     int64_t piece, whole  # fi, and ai: which of the read's alignments it is a piece of; or -1

@@ -67,7 +67,7 @@ cdef int spell_cs(Span text, Span path_bases, Span* read, Arena* arena) except -
                 "not what the graph has there", under.data - path_bases.data + 1, 0,
             )
         if edit.op.code == c"=" and edit.read.size == 0:
-            put_matched(&spelled, under)
+            put_ambiguous_as_n(&spelled, under)
         else:
             put(&spelled, edit.read)
     read[0] = written(&spelled)
@@ -87,8 +87,8 @@ cdef inline bint contradicts(Span letters, Span graph_bases) noexcept nogil:
     return False
 
 
-cdef inline int put_matched(Buffer* out, Span graph_bases) except -1 nogil:
-    """For the same reason, a match with an ambiguous base tells only that the read has one too."""
+cdef inline int put_ambiguous_as_n(Buffer* out, Span graph_bases) except -1 nogil:
+    """The graph's bases as an aligner has them."""
     cdef Py_ssize_t index
     if is_all_acgt(graph_bases):
         return put(out, graph_bases)
@@ -123,9 +123,12 @@ cdef int put_cs(Buffer* out, const Cigar* cigar, Span read, Span path_bases) exc
         elif op.code == c"X":
             for index in range(op.length):
                 put_byte(out, c"*")
-                put_byte(out, at(under, index))
+                put_ambiguous_as_n(out, part(under, index, index + 1))
                 put_byte(out, at(own, index))
+        elif op.code == c"I":
+            put_byte(out, c"+")
+            put(out, own)
         else:
-            put_byte(out, c"+" if op.code == c"I" else c"-")
-            put(out, own if op.code == c"I" else under)
+            put_byte(out, c"-")
+            put_ambiguous_as_n(out, under)
     return 0

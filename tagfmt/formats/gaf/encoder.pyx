@@ -69,7 +69,7 @@ cdef class GafEncoder(Encoder):
             put_hard_clips(out, lengths)
             put_read_fields(out, fragment, alignment, part(alignment.qual, piece.start, piece.end))
             if index == 0:  # the first piece speaks for all
-                put_carried(out, fields_start, alignment.fields, context)
+                put_carried(out, fields_start, alignment, context)
             put_byte(out, c"\n")
         return walks.count
 
@@ -119,7 +119,7 @@ cdef int put_unaligned(
         put_text(out, "\tcs:Z:+")
         put(out, alignment.seq)
     put_read_fields(out, fragment, alignment, alignment.qual)
-    put_carried(out, fields_start, alignment.fields, context)
+    put_carried(out, fields_start, alignment, context)
     put_byte(out, c"\n")
     return 1
 
@@ -185,11 +185,12 @@ cdef int put_mate_fields(
 
 
 cdef int put_carried(
-    Buffer* out, Py_ssize_t fields_start, Span carried, Context* context
+    Buffer* out, Py_ssize_t fields_start, const Alignment* alignment, Context* context
 ) except -1 nogil:
     """Add the read's own fields to those that the line has from `fields_start` on."""
     cdef TagSet taken
-    cdef Span field, own = after(written(out), fields_start + 1)
+    cdef bint is_paired = alignment.flags & PAIRED
+    cdef Span field, carried = alignment.fields, own = after(written(out), fields_start + 1)
     if carried.size == 0:
         return 0
     memset(&taken, 0, sizeof(TagSet))
@@ -197,7 +198,9 @@ cdef int put_carried(
         add_tag(&taken, take_field(&own))
     while carried.size:
         field = take_field(&carried)
-        if is_recomputed(field) or is_tag(field, "FI") or starts_with(field, "tp:A:"):
+        if is_recomputed(field) or starts_with(field, "tp:A:") or (
+            is_paired and is_tag(field, "FI")
+        ):
             continue  # the line says the same in its own way
         if has_tag(&taken, field) or is_own_field(field) or misleads_vg(field):
             tally(context, CLASHING_FIELD)

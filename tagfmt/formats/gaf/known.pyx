@@ -6,25 +6,27 @@ from tagfmt.formats.gaf.claim cimport UNTOLD, claim_of
 from tagfmt.formats.gaf.fit cimport is_one_way
 from tagfmt.io.buffer cimport Buffer, allocate, extend, new_buffer, written
 from tagfmt.io.simd cimport is_acgt
-from tagfmt.io.span cimport Span, at, nothing, take
+from tagfmt.io.span cimport at, nothing, take
 from tagfmt.model.cigar cimport Op, is_aligned, is_in_seq, is_skip
 
 
 cdef Known nothing_known() noexcept nogil:
-    cdef Layer empty = Layer(Stretch(0, nothing()), False)
-    return Known(-1, empty, empty, NULL)
+    cdef Layer empty = Layer(Stretch(0, nothing()), False, False)
+    return Known(-1, empty, empty, NULL, nothing())
 
 
 cdef bint is_other_read(const Claim* claim, const Known* known) noexcept nogil:
     """Whether a line spells another read than the lines before it. Even an N must agree."""
-    cdef Stretch others = known.bases.stretch
-    cdef Py_ssize_t index
-    cdef char own, other
     if known.length != claim.read_length:
         return known.length >= 0
-    for index in range(claim.bases.text.size):
-        own = claim.bases.text.data[index]
-        other = at(others.text, claim.bases.start + index - others.start)
+    return disagree(claim.bases, known.bases.stretch)
+
+
+cdef bint disagree(Stretch line, Stretch others) noexcept nogil:
+    cdef Py_ssize_t index
+    cdef char own, other
+    for index in range(line.text.size):
+        own, other = line.text.data[index], at(others.text, line.start + index - others.start)
         if own != other and own != UNTOLD != other:
             return True
     return False
@@ -55,7 +57,7 @@ cdef int lay(Layer* layer, Stretch more, int64_t length, Arena* arena) except -1
     if not layer.is_copy:
         whole = <char*>memset(allocate(arena, length), UNTOLD, length)
         memcpy(whole + layer.stretch.start, layer.stretch.text.data, layer.stretch.text.size)
-        layer[0] = Layer(Stretch(0, Span(whole, length)), True)
+        layer[0] = Layer(Stretch(0, Span(whole, length)), True, False)
     whole = <char*>layer.stretch.text.data + more.start
     for index in range(more.text.size):
         whole[index] = whole[index] or more.text.data[index]

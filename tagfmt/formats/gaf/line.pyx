@@ -82,6 +82,7 @@ cdef int parse_gaf_columns(
     cdef int64_t file_info = read_clips(&own, length, claim)
     if is_star(columns[GAF_PATH]):
         alignment.flags |= UNMAPPED
+        claim.is_only_line = not is_star(columns[GAF_PATH_LENGTH])
         read_unaligned(&own, claim, context)
     else:
         read_interval(columns + GAF_START, length, &claim.covered)

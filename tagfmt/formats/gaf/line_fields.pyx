@@ -12,7 +12,7 @@ from tagfmt.io.span cimport (
 )
 from tagfmt.model.alignment cimport PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY
 from tagfmt.model.fields cimport add_field, is_one_of, is_tag, take_field, value_of
-from tagfmt.records.read_names cimport first_word, without_suffix
+from tagfmt.records.read_names cimport first_word, mate_suffix, without_suffix
 
 
 cdef bint is_own_field(Span field) noexcept nogil:
@@ -93,12 +93,20 @@ cdef void read_mate_field(Span field, Alignment* alignment, Claim* claim) noexce
         if 0 < to_natural(value) <= MAX_LENGTH:
             alignment.read_number = to_natural(value) - 1
             alignment.flags |= PAIRED | (READS_BEFORE if alignment.read_number else 0)
-    elif is_tag(field, "fp"):
-        link(alignment, READS_BEFORE)
-    elif equal(without_suffix(first_word(value)), alignment.name):
-        link(alignment, READS_AFTER)
+    elif is_tag(field, "fp") or equal(without_suffix(first_word(value)), alignment.name):
+        link(alignment, READS_BEFORE if is_tag(field, "fp") else READS_AFTER)
+        number_by_suffixes(alignment, first_word(value))
     else:
         claim.doubtful_link = field
+
+
+cdef void number_by_suffixes(Alignment* alignment, Span mate) noexcept nogil:
+    """x/2 stays the second read, as it is in --reads, even if the aligner was given it first."""
+    cdef Span name = first_word(alignment.record)
+    if mate_suffix(name) + mate_suffix(mate) == 1 and (
+        equal(without_suffix(name), without_suffix(mate))
+    ):
+        alignment.read_number = mate_suffix(name)
 
 
 cdef inline void link(Alignment* alignment, int side) noexcept nogil:

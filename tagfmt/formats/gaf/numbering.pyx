@@ -4,11 +4,11 @@ from libc.stdint cimport INT64_MAX, int64_t
 
 from tagfmt.formats.gaf.claim cimport Claim, claim_of
 from tagfmt.formats.gaf.fit cimport Fit, fit_either_way
-from tagfmt.formats.gaf.known cimport Known, is_other_read, learn, nothing_known
+from tagfmt.formats.gaf.known cimport Known, disagree, is_other_read, learn, nothing_known
 from tagfmt.io.fail cimport fail
 from tagfmt.io.span cimport Span, equal, nothing
 from tagfmt.model.alignment cimport (
-    NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, Alignment,
+    NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, Alignment, is_mapped,
 )
 from tagfmt.model.context cimport SAME_NAME_PAIR, tally
 from tagfmt.model.fields cimport value_of
@@ -17,7 +17,7 @@ from tagfmt.records.read_names cimport first_word
 # The two reads that lines of one name can be of.
 ctypedef struct Pair:
     Known reads[2]
-    bint has_line[2]
+    const Alignment* last_lines[2]  # NULL before the first
     int latest
 
 
@@ -93,7 +93,7 @@ cdef int deal_lines(Fragment* fragment, Context* context) except -1 nogil:
         if line.read_number == NO_NUMBER and not claim_of(line).is_read:
             context.place = line.place
             line.read_number = pair.latest = choose_read(line, &pair)
-            pair.has_line[pair.latest] = True
+            pair.last_lines[pair.latest] = line
             learn(&pair.reads[pair.latest], line, context.arena)
     if pair.reads[1].length >= 0:
         for index in range(fragment.count):
@@ -109,27 +109,39 @@ cdef int learn_numbered(const Fragment* fragment, Pair* pair, Context* context) 
     cdef Py_ssize_t index
     cdef int is_given
     pair.reads[0] = pair.reads[1] = nothing_known()
-    pair.has_line[0] = pair.has_line[1] = False
+    pair.last_lines[0] = pair.last_lines[1] = NULL
     pair.latest = 0
     for is_given in range(1, -1, -1):
         for index in range(fragment.count):
             line = &fragment.alignments[index]
             if claim_of(line).is_read == is_given and 0 <= line.read_number <= 1:
                 learn(&pair.reads[line.read_number], line, context.arena)
-                pair.has_line[line.read_number] |= not is_given
+                pair.last_lines[line.read_number] = NULL if is_given else line
     return pair.reads[0].length >= 0 or pair.reads[1].length >= 0
 
 
 cdef int choose_read(const Alignment* line, const Pair* pair) except -1 nogil:
-    cdef Claim* claim = claim_of(line)
     if pair.reads[0].given or pair.reads[1].given:
         return choose_given_read(line, pair)
-    cdef int other = 1 - pair.latest
-    if not is_other_read(claim, &pair.reads[pair.latest]):
+    if may_be_of(line, pair, pair.latest):
         return pair.latest
-    if is_other_read(claim, &pair.reads[other]):
+    if not may_be_of(line, pair, 1 - pair.latest):
         refuse_crowd()
-    return other
+    return 1 - pair.latest
+
+
+cdef bint may_be_of(const Alignment* line, const Pair* pair, int number) noexcept nogil:
+    """No aligner says twice that a read is unaligned, and minimap2 says it of no aligned one."""
+    cdef const Alignment* last = pair.last_lines[number]
+    cdef const Claim* claim = claim_of(line)
+    if last == NULL:
+        return True
+    return not (
+        is_other_read(claim, &pair.reads[number])
+        or disagree(claim.qualities, pair.reads[number].qualities.stretch)
+        or not (is_mapped(line) or is_mapped(last))
+        or claim.is_only_line or claim_of(last).is_only_line
+    )
 
 
 cdef int choose_given_read(const Alignment* line, const Pair* pair) noexcept nogil:
@@ -138,7 +150,9 @@ cdef int choose_given_read(const Alignment* line, const Pair* pair) noexcept nog
     cdef int64_t second = misfit(claim_of(line), &pair.reads[1])
     if first != second:
         return second < first
-    if line.flags & SECONDARY or not pair.has_line[pair.latest] or pair.has_line[1 - pair.latest]:
+    if line.flags & SECONDARY or pair.last_lines[pair.latest] == NULL or (
+        pair.last_lines[1 - pair.latest] != NULL
+    ):
         return pair.latest
     return 1 - pair.latest
 

@@ -9,7 +9,9 @@ from tagfmt.formats.gaf.claim cimport Claim, Merit, claim_of, size_of
 from tagfmt.io.buffer cimport allocate
 from tagfmt.io.simd cimport count_byte
 from tagfmt.io.span cimport compare
-from tagfmt.model.alignment cimport PROPER, SECONDARY, Alignment, is_mapped
+from tagfmt.model.alignment cimport (
+    PROPER, READS_AFTER, READS_BEFORE, SECONDARY, Alignment, is_mapped,
+)
 from tagfmt.model.context cimport IMPROPER_PAIR, NEEDLESS_UNALIGNED, SECONDARY_OF_UNMAPPED, tally
 from tagfmt.model.path cimport Base, is_before, smallest_base
 from tagfmt.model.pieces cimport Interval, aligned_interval, join
@@ -32,7 +34,8 @@ cdef void judge_in_pairs(Fragment* fragment) noexcept nogil:
 
 cdef inline bint is_pair(const Alignment* a, const Alignment* b) noexcept nogil:
     return (
-        a.read_number == 0 and b.read_number == 1 and b.place == a.place + 1
+        a.read_number + b.read_number == 1 and b.place == a.place + 1
+        and not a.flags & READS_BEFORE and not b.flags & READS_AFTER
         and stands_alone(claim_of(a)) and stands_alone(claim_of(b))
     )
 

@@ -27,10 +27,15 @@ cdef Span gaf_fragment_name(Span line) noexcept nogil:
     if previous.size:
         return without_suffix(previous)
     cdef Span stem = without_suffix(name)
-    # minimap2 adds /1 and /2 even to names that have them. vg and we would name the mate.
-    if 0 <= mate_suffix(stem) == mate_suffix(name) and not column_starting(line, "fn:Z:").size:
+    # minimap2 adds /1 and /2 even to names that have them.
+    if 0 <= mate_suffix(stem) == mate_suffix(name) and is_minimap2s(line):
         return without_suffix(stem)
     return stem
+
+
+cdef bint is_minimap2s(Span columns) noexcept nogil:
+    """Only it writes rl, though we may carry that on, beside a link to the mate."""
+    return column_starting(columns, "rl:i:").size and not column_starting(columns, "fn:Z:").size
 
 
 cdef bint is_gaf_aside(Span line) noexcept nogil:

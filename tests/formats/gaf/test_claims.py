@@ -1,6 +1,8 @@
 """What a line of GAF claims is held against the graph and the read: repaired, or refused."""
 
+import json
 import random
+import resource
 
 import pytest
 
@@ -8,6 +10,7 @@ import tagfmt
 from tests import generate
 from tests.files import Reference, all_lines, record_lines, tabs, write_lines
 from tests.formats.gaf.support import GRAPH, as_read, bases_of, convert, vg_line
+from tests.graph.support import PANGENOME
 from tests.oracle import flags
 from tests.oracle.gaf import as_sequenced
 from tests.oracle.sequences import reverse_complement
@@ -182,6 +185,24 @@ def test_a_hard_clipped_piece_from_vg_inject_is_found_within_its_read(tmp_path):
     found = convert(tmp_path, lines)
     assert [as_read(record) for record in found.records] == [("1:0:30:+,4:159:20:-", "50=")]
     assert found.summary.counts["clipped_line"] == 1
+
+
+def test_in_a_repeat_its_qualities_place_it(tmp_path):
+    fasta = Reference.write(tmp_path / "ref.fa", {"c": "A" * 50}).path
+    lines = [
+        "r 4 0 4 + c 50 40 44 4 4 0 AS:i:4 SA:Z:x bq:Z:GHIJ cs:Z::4",
+        "r 10 0 10 + c 50 0 6 6 10 0 AS:i:6 SA:Z:x bq:Z:ABCDEFGHIJ cs:Z::6+AAAA",
+    ]
+    [record] = convert(tmp_path, lines, graph=fasta).records
+    assert (as_read(record), record.qual) == (("1:0:6:+,1:40:4:+", "10="), "ABCDEFGHIJ")
+
+
+def test_many_lines_of_a_long_read_share_its_unknown_bases(tmp_path):
+    length = 20_000_000
+    lines = [f"r {length} {at} {at + 9} + >1 200 0 9 8 9 60 cg:Z:8=1X" for at in range(0, 9000, 9)]
+    gaf = write_lines(tmp_path / "in.gaf", map(tabs, lines))
+    result = run("stats", gaf, "-g", PANGENOME, "--json", limits={resource.RLIMIT_AS: 2 << 30})
+    assert json.loads(result.stdout)["aligned_bases"] == 9000
 
 
 def test_vgs_types_of_field_become_integers(tmp_path):

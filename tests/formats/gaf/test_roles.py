@@ -189,8 +189,8 @@ def test_links_make_a_pair_of_any_two_names(tmp_path, names, order):
 
 def test_the_suffix_that_minimap2_adds_again_is_one_suffix(tmp_path):
     lines = [
-        vg_line("p/1/1", ">1", 10, fields="tp:A:P"),
-        vg_line("p/2/2", "<4", 5, fields="tp:A:P"),
+        vg_line("p/1/1", ">1", 10, fields="rl:i:0"),
+        vg_line("p/2/2", "<4", 5, fields="rl:i:0"),
     ]
     found = convert(tmp_path, lines, reads=[("p/1", FIRST), ("p/2", SECOND)])
     assert [record.read for record in found.records] == [("p", 0), ("p", 1)]
@@ -203,3 +203,33 @@ def test_dorados_fn_is_a_file_name_and_no_mate(tmp_path, role):
     assert record.flags == 0
     assert record_lines(tmp_path / "out.sam")[0].endswith("\tfn:Z:run_7.pod5")
     assert convert(tmp_path, [line]).summary.fields_left_out == {"fn"}
+
+
+def test_elsewhere_only_the_last_suffix_is_one(tmp_path):
+    lines = [vg_line("a/1/1", ">1", 10), vg_line("a/1/2", "<4", 5)]
+    found = convert(tmp_path, lines, reads=[("a/1/1", FIRST), ("a/1/2", SECOND)])
+    assert [record.read for record in found.records] == [("a/1", 0), ("a/1", 1)]
+
+
+@pytest.mark.parametrize("reads", [(), [("p/2", SECOND), ("p/1", FIRST)]])
+def test_suffixes_stand_though_the_aligner_had_the_second_read_first(tmp_path, reads):
+    lines = [
+        vg_line("p/2", "<4", 5, fields="fn:Z:p/1"),
+        vg_line("p/1", ">1", 10, fields="fp:Z:p/2"),
+    ]
+    found = convert(tmp_path, lines, reads=reads, sort="read")
+    assert found.reads == [FIRST, SECOND]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [unaligned_line("p"), unaligned_line("p")],
+        [vg_line("p", ">1", 10), "p 30 0 0 * * 0 0 0 0 0 0"],
+        ["p 30 0 0 * * 0 0 0 0 0 0", vg_line("p", ">1", 10)],
+        [vg_line("p", ">1", 10, fields=f"bq:Z:{letter * 30}") for letter in "AB"],
+    ],
+    ids=["both unaligned", "minimap2's second", "minimap2's first", "other qualities"],
+)
+def test_lines_that_cannot_be_of_one_read_are_a_pair(tmp_path, lines):
+    assert [record.read for record in convert(tmp_path, lines).records] == [("p", 0), ("p", 1)]

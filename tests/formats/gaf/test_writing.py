@@ -149,6 +149,14 @@ def test_cs_is_in_upper_case(tmp_path):
     assert line.tags["cs"] == ":4*AT:2+CC-AA:3"
 
 
+def test_an_ambiguous_base_of_the_graph_is_n_as_vg_has_it(tmp_path):
+    fasta = write_lines(tmp_path / "ref.fa", [">c", "ACRTGYAC"])
+    record = tabs("r * 0 1:0:5:+,1:6:2:+ 60 2=1X4= * ACATGAC *")
+    [line], back = there_and_back(tmp_path, [record], fasta)
+    assert line.tags["cs"] == ":2*NA:2-N:2"
+    assert_same_lines(back, [record])
+
+
 @pytest.mark.parametrize("strand", "+-")
 def test_clips_are_insertions_and_the_columns_cover_the_read(tmp_path, strand):
     aligned = exact_read(GRAPH, f"1:20:10:{strand}")
@@ -199,7 +207,8 @@ def test_the_header_can_be_left_out_for_older_readers(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "field", ["fn:i:7", "bq:i:99", "fn:Z:run.pod5", "cs:i:1", "fi:i:3", "hc:Z:1,2", "AS:Z:high"]
+    "field",
+    ["fn:i:7", "bq:i:99", "fn:Z:run.pod5", "cs:i:1", "fi:i:3", "FI:i:2", "hc:Z:1,2", "AS:Z:high"],
 )
 def test_a_field_that_would_be_misread_is_left_out_and_counted(tmp_path, field):
     tag = write_lines(tmp_path / "in.tag", [tabs(f"r * 16 1:0:4:- 60 4= * TACG * {field} rn:i:6")])
