@@ -1,11 +1,14 @@
 """Formats are known only through their tables."""
 
 import re
+from collections import Counter
 
 import pytest
 
+import tagfmt
 from tagfmt.formats.table import FORMATS
 from tagfmt.graph.sources.table import GRAPH_FORMATS
+from tagfmt.model.context import Tally
 from tests.files import CHECKOUT
 from tests.tools import run
 
@@ -34,3 +37,8 @@ def test_the_help_lists_each_format(format):
     assert format.title in text
     assert (format.name in text.partition("-O, --format")[2]) == format.can_write
     assert not re.search("<[a-z ]+>", text)
+
+
+def test_whatever_is_counted_is_put_into_words():
+    counts = Counter(tally.name.lower() for tally in Tally if tally is not Tally.TALLIES)
+    assert len(tagfmt.Summary(counts=counts).notes()) == len(counts) - 1  # but assumed_matches

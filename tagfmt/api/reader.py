@@ -170,7 +170,9 @@ class Reader:
     def _indexed(self) -> IndexedFile | None:
         path = find_index(self._source)
         return (
-            IndexedFile(self._job.unhurried_source(self._source.input.path), path) if path else None
+            IndexedFile(self._job.source_without_read_ahead(self._source.input.path), path)
+            if path
+            else None
         )
 
 

@@ -15,7 +15,6 @@ from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.input import FileName
 from tagfmt.io.text import encode_text
-from tagfmt.pipeline.conversion import recode
 from tagfmt.pipeline.decoding import DecodedInput
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.sink import Sink
@@ -106,7 +105,7 @@ def _converted_on_success(
                 sink, decoded = Sink(job, source, target), DecodedInput(job, source)
                 projection = ProjectionSettings(ContigChoice(contigs or None))
                 encoding = decoded.encoding(target.format, WriteSettings(job.pool, projection))
-                recode(decoded, sink, encoding)
+                decoded.write(sink, encoding)
 
     stack.push(finish)
     return Target.choose(staged, None, TAG)

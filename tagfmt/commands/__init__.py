@@ -1,1 +1,1 @@
-"""One module for each command. An option of the command line is the keyword of the same name."""
+"""One module for each command. docs/python.md says which keyword each flag is."""

@@ -11,9 +11,8 @@ from tagfmt.formats.table import counterpart, titles
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.input import FileName, FileNames
-from tagfmt.pipeline.conversion import recode
-from tagfmt.pipeline.copying import transcode
-from tagfmt.pipeline.decoding import DecodedInput, Tags, parse_tags
+from tagfmt.pipeline.copying import copy_records
+from tagfmt.pipeline.decoding import DecodedInput, Tags, expect_reads
 from tagfmt.pipeline.dictionary import dictionary_reader
 from tagfmt.pipeline.job import Job, Options
 from tagfmt.pipeline.sink import Sink
@@ -59,11 +58,12 @@ def convert(
     choice = ContigChoice(contigs or None, dictionary_reader(dictionary), full_names)
     groups = (read_group,) if isinstance(read_group, str) else tuple(read_group or ())
     projection = ProjectionSettings(choice, groups, eqx, min_intron, max_gap, left_align)
-    if len(groups) > 1 and (kept := parse_tags(keep_tags)) is not True:
-        keep_tags = [*(kept or ()), "RG"]  # only that field says which group a read is in
+    needed_tags = ["RG"] if len(groups) > 1 else []  # only it says which group a read is in
     level = options.get("level")
     with Job(graph, contigs, **options) as job:
         source = job.source(input)
+        if reads:
+            expect_reads(source)
         fallback = FASTQ if first or second else counterpart(source.format)
         target = Target.choose(output, format, fallback, level)
         sink = Sink(job, source, target, sort)
@@ -73,16 +73,16 @@ def convert(
             Target.choose(path, FASTQ.name, FASTQ, level) for path in (first, second) if path
         )
         if source.format.is_linear and target.format.is_linear and not reads:
-            transcode(job, source, sink)
+            copy_records(job, source, sink)
             return job.summary
         # Linear records have their bases, so only their matches may be unknown.
         needs_bases = target.format.has_alignments or not source.format.is_linear
-        decoded = DecodedInput(job, source, keep_tags, reads, needs_bases)
-        if reads and not source.format.lacks_bases:
+        decoded = DecodedInput(job, source, keep_tags, reads, needs_bases, needed_tags)
+        if reads and not source.format.takes_reads:
             _refuse_reads()
         settings = WriteSettings(job.pool, projection, bool(first), bool(keep_tags))
         encoding = decoded.encoding(target.format, settings)
-        recode(decoded, sink, encoding if header else encoding._replace(header=None), collate)
+        decoded.write(sink, encoding if header else encoding._replace(header=None), collate)
     return job.summary
 
 
@@ -108,11 +108,11 @@ def _check_format_takes(
         raise UsageError(
             f"--no-header applies only to {taking} output; view leaves out any other's"
         )
-    if (first or second) and not (first and second and format.parts_pairs):
-        taking = titles(lambda each: each.parts_pairs)
+    if (first or second) and not (first and second and format.splits_pairs):
+        taking = titles(lambda each: each.splits_pairs)
         raise UsageError(f"-1 and -2 go together, and only with {taking} output")
 
 
 def _refuse_reads() -> None:
-    taking = titles(lambda format: format.lacks_bases)
+    taking = titles(lambda format: format.takes_reads)
     raise UsageError(f"--reads is for {taking} input; the other formats have their reads' bases")

@@ -9,7 +9,7 @@ from tagfmt.errors import blaming
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.joins import distinct_joins
 from tagfmt.graph.sources.loading import GraphSource, require_graph
-from tagfmt.graph.store import Contig, Graph, check_digest
+from tagfmt.graph.store import JOIN_BYTES, Contig, Graph, check_digest
 from tagfmt.pipeline.job import Job, Resources
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def graph_info(graph: GraphSource, **resources: Unpack[Resources]) -> GraphInfo:
         loaded = require_graph(graph, job.pool)
     with blaming(loaded.name):
         check_digest(loaded)
-        sequences, joins = len(loaded.sequences), len(distinct_joins(loaded.joins)) // 16
+        sequences, joins = len(loaded.sequences), len(distinct_joins(loaded.joins)) // JOIN_BYTES
         components = cycles = None
         if sequences + joins <= NETWORKX_LIMIT:
             from tagfmt.graph.topology import Part

@@ -39,7 +39,8 @@ def merge(
     with Job(**options) as job:
         can_read_ahead = len(paths) * job.pool.depth * _READ_AHEAD_BYTES <= job.memory
         sources = [
-            job.source(path) if can_read_ahead else job.unhurried_source(path) for path in paths
+            job.source(path) if can_read_ahead else job.source_without_read_ahead(path)
+            for path in paths
         ]
         target = Target.choose(output, format, sources[0].format, options.get("level"))
         _check_formats(job, sources, target)

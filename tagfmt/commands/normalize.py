@@ -8,7 +8,6 @@ from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.input import FileName
-from tagfmt.pipeline.conversion import recode
 from tagfmt.pipeline.decoding import DecodedInput
 from tagfmt.pipeline.job import Job, Options
 from tagfmt.pipeline.sink import Sink
@@ -38,5 +37,5 @@ def normalize(
         if not target.format.is_native:
             raise UsageError(f"normalize writes only TAG; use convert for {target.format.title}")
         sink, decoded = Sink(job, source, target, sort), DecodedInput(job, source)
-        recode(decoded, sink, decoded.encoding(target.format), collate)
+        decoded.write(sink, decoded.encoding(target.format), collate)
     return job.summary

@@ -15,7 +15,7 @@ from tagfmt.formats.fastq.format import FASTQ
 from tagfmt.formats.tag.decoder import TagDecoder
 from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.formats.tag.format import TAG
-from tagfmt.formats.tag.header import tag_header
+from tagfmt.formats.tag.header import describe_for_tag, tag_header
 from tagfmt.graph.choice import ContigPatterns, choices, choose_contigs
 from tagfmt.graph.sources.loading import GraphSource, require_graph
 from tagfmt.graph.store import Graph
@@ -29,7 +29,6 @@ from tagfmt.records.chunks import Chunk
 from tagfmt.records.codec import Encoder
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header, header_line
-from tagfmt.records.references import describe_for_tag
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -121,4 +120,4 @@ def _batches(job: Job, fragments: int, library: Library) -> Iterator[range]:
 def _encoder(fastq_files: int) -> Encoder:
     if not fastq_files:
         return TagEncoder()
-    return TruthAndReads(TagEncoder(), FastqEncoder(parts_pairs=fastq_files == 2))
+    return TruthAndReads(TagEncoder(), FastqEncoder(splits_pairs=fastq_files == 2))

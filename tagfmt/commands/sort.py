@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.input import FileName
-from tagfmt.pipeline.copying import check_same_family, transcode
+from tagfmt.pipeline.copying import check_same_family, copy_records
 from tagfmt.pipeline.job import Job, Options
 from tagfmt.pipeline.sink import Sink
 from tagfmt.pipeline.summary import Summary
@@ -36,7 +36,7 @@ def sort(
         check_same_family(source, target)
         sink = Sink(job, source, target, by or "position")
         if target.format is not source.format:
-            transcode(job, source, sink)
+            copy_records(job, source, sink)
         else:
             keyers = job.pool.map(
                 lambda chunk: Keyer(source, by, job.skip_invalid).run(chunk),

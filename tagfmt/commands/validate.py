@@ -16,7 +16,6 @@ from tagfmt.io.input import FileName
 from tagfmt.pipeline.grouping import feed_fragments
 from tagfmt.pipeline.job import Job, Resources
 from tagfmt.records.chunks import Chunk
-from tagfmt.records.references import check_tag_graph
 from tagfmt.records.source import Source
 
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ def validate(
     with Job.reading(resources) as job:
         source = OrderCheckedSource(_open_tag(job, input), job, examples)
         if loaded := open_graph(graph, job.pool):
-            check_tag_graph(source, loaded)
+            source.format.check_graph(source, loaded)
         sequences = loaded.sequences if loaded else None
         found = FindingTotals(examples)
 

@@ -20,7 +20,6 @@ from tagfmt.pipeline.summary import Summary, add_to_summary
 from tagfmt.pipeline.target import Target
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
-from tagfmt.records.references import check_tag_graph
 from tagfmt.records.regions import Interval, Regions
 from tagfmt.records.source import Source
 
@@ -53,7 +52,9 @@ def view(
         raise UsageError("counting writes nothing; use --skip-invalid in place of --rejects")
     wanted = [regions] if isinstance(regions, str) else list(regions)
     with Job(graph, **options) as job:
-        source = job.unhurried_source(input) if wanted or header_only else job.source(input)
+        source = (
+            job.source_without_read_ahead(input) if wanted or header_only else job.source(input)
+        )
         check_is_sortable(source)
         intervals = _resolve(source, job.graph, wanted) if wanted else None
         file_info, chunks = (
@@ -83,8 +84,8 @@ def _wants_text(output: FileName, header_only: bool) -> bool:
 
 
 def _resolve(source: Source, graph: Graph | None, regions: list[str]) -> list[Interval]:
-    if graph and not source.format.is_linear:
-        check_tag_graph(source, graph)
+    if graph:
+        source.format.check_graph(source, graph)
     return Regions(source, graph).resolve(regions)
 
 

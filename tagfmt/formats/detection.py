@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from tagfmt.errors import DataError, blaming
 from tagfmt.formats.table import READABLE
+from tagfmt.graph.sources.table import GRAPH_FORMATS
 from tagfmt.io.input import Input
 from tagfmt.io.stream import Stream
 from tagfmt.io.text import decode_text
@@ -17,7 +18,6 @@ _MAGIC_BYTES = 64
 _NOT_ALIGNMENTS = {
     re.compile(rb">[^\t]*$"): "FASTA",
     re.compile(rb"H\tVN:Z:|S\t[^\t]+\t[A-Za-z]+(\t..:.:|\s*$)"): "a GFA graph",
-    re.compile(rb"SQLite format 3"): "a database",
     re.compile(rb"[A-Za-z]+\s*$"): "FASTQ or plain text",
 }
 _HEADER_WITH_SPACES = re.compile(r"@(HD|SQ|RG|PG) +[A-Z][A-Z0-9]:")
@@ -79,6 +79,9 @@ def _is_record(line: bytes) -> bool:
 
 
 def _check_is_alignments(line: bytes) -> None:
+    for graph_format in GRAPH_FORMATS:
+        if graph_format.has_magic(line):
+            raise DataError(f"this is a graph, not alignments: {graph_format.description}")
     for pattern, kind in _NOT_ALIGNMENTS.items():
         if pattern.match(line):
             raise DataError(f"this looks like {kind}, not alignments")

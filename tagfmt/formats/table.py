@@ -1,4 +1,8 @@
-"""The formats of alignments. Nothing outside their folders knows them but through this table."""
+"""The formats of alignments. Other code asks an entry what it can do, and never which it is.
+
+It names one only to make something in it: TAG as the model's own text, FASTQ for -1 and -2, SAM for
+a terminal. --reads is GAF's alone, so pipeline/given_reads.py makes lines of that format.
+"""
 
 from collections.abc import Callable
 

@@ -17,6 +17,7 @@ from tagfmt.model.sequences import Sequences
 
 LONGEST = 2**31 - 1
 """Of a sequence or a contig."""
+JOIN_BYTES = 16
 
 
 class Side(NamedTuple):

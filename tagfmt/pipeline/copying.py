@@ -34,7 +34,7 @@ def rewriter(file_info: FileInfo, format: Format) -> LinearSyntax | None:
     return syntax if isinstance(syntax, LinearSyntax) else None
 
 
-def transcode(job: Job, source: Source, sink: Sink) -> None:
+def copy_records(job: Job, source: Source, sink: Sink) -> None:
     writer = rewriter(source, sink.target.format)
     sink.write(
         source.header,

@@ -1,7 +1,7 @@
 """How the records of one input become canonical fragments."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.table import READABLE
@@ -10,8 +10,10 @@ from tagfmt.pipeline.given_reads import GivenReads
 from tagfmt.pipeline.grouping import Restartable, feed_fragments, fragment_chunks
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.recoder import Recoder
+from tagfmt.pipeline.sink import Sink
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.codec import Encoder
+from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.format import Encoding, Format
 from tagfmt.records.settings import ReadSettings, WriteSettings
 from tagfmt.records.source import Source
@@ -29,19 +31,20 @@ class DecodedInput:
         keep_tags: Tags = False,
         reads: FileNames = (),
         needs_bases: bool = True,
+        needed_tags: Sequence[str] = (),
     ) -> None:
         self._job = job
         self.source = source
         paths = file_names(reads)
-        if paths and source.format.is_native and not source.stream.peek(1):
-            # An aligner that aligned nothing leaves nothing to tell its format by.
-            source.format = next(format for format in READABLE if format.lacks_bases)
-        settings = ReadSettings(
-            job.graph, job.contigs, job.pool, parse_tags(keep_tags), bool(paths), needs_bases
-        )
+        if paths:
+            expect_reads(source)
+        if job.graph:
+            source.format.check_graph(source, job.graph)
+        fields = FieldChoice(parse_tags(keep_tags), needed_tags)
+        settings = ReadSettings(job.graph, job.contigs, job.pool, fields, bool(paths), needs_bases)
         self._decoder, self.graph = source.format.decoder(source, settings)
         self._given = (
-            GivenReads(job, source, paths) if paths and source.format.lacks_bases else None
+            GivenReads(job, source, paths) if paths and source.format.takes_reads else None
         )
 
     def feed(
@@ -66,10 +69,22 @@ class DecodedInput:
         self.graph = encoding.graph
         return encoding
 
+    def write(self, sink: Sink, encoding: Encoding, collate: bool = False) -> None:
+        def consume(chunks: Iterable[Chunk]) -> None:
+            sink.write(encoding.header, chunks, lambda chunk: self.recode(chunk, encoding.encoder))
+
+        self.feed(consume, sink, collate)
+
     def recode(self, chunk: Chunk, encoder: Encoder) -> Recoder:
         sequences = self.graph.sequences if self.graph else None
         skip_invalid = self._job.skip_invalid
         return Recoder(self.source, self._decoder, encoder, sequences, skip_invalid).run(chunk)
+
+
+def expect_reads(source: Source) -> None:
+    """An aligner that aligned nothing leaves nothing to tell its format by, but for --reads."""
+    if source.format.is_native and not source.stream.peek(1):
+        source.format = source.stored_format = next(each for each in READABLE if each.takes_reads)
 
 
 def parse_tags(tags: Tags) -> bool | list[str]:

@@ -12,7 +12,7 @@ from tagfmt.io.lines import line_chunks
 from tagfmt.pipeline.grouping import regroup
 from tagfmt.pipeline.job import Job
 from tagfmt.records.chunks import Chunk
-from tagfmt.records.format import PLACES_PER_FILE
+from tagfmt.records.format import RECORDS_PER_FILE
 from tagfmt.records.header import Header, is_kind, line_fields
 from tagfmt.records.source import Source
 
@@ -29,7 +29,7 @@ class GivenReads:
         source.companions = [file.name for file in self._files]
         for file in self._files:
             if isinstance(file, Source):
-                source.header = _with_files(source.header, file.header)
+                source.header = _with_groups_and_programs(source.header, file.header)
 
     def fragments(self) -> Iterator[Chunk]:
         """Chunks of whole fragments in order of name, with a line for every read of that name."""
@@ -50,9 +50,9 @@ class GivenReads:
         for number, file in enumerate(self._files, 1):
             with blaming(file.name):
                 if isinstance(file, Source):
-                    yield from self._linear_chunks(file, number * PLACES_PER_FILE)
+                    yield from self._linear_chunks(file, number * RECORDS_PER_FILE)
                 else:
-                    yield from self._text_chunks(file, number * PLACES_PER_FILE)
+                    yield from self._text_chunks(file, number * RECORDS_PER_FILE)
 
     def _text_chunks(self, file: Input, numbered_after: int) -> Iterator[Chunk]:
         reader = ReadLines()
@@ -70,7 +70,7 @@ class GivenReads:
         return self._job.pool.map(as_lines, file.chunks(self._job.chunk_bytes))
 
 
-def _with_files(header: Header, other: Header) -> Header:
+def _with_groups_and_programs(header: Header, other: Header) -> Header:
     """With those of the other's read groups and programs whose IDs are new."""
 
     def identity(line: str) -> tuple[str, str | None]:

@@ -101,7 +101,7 @@ class Job(ExitStack):
     def source(self, path: FileName) -> Source:
         return self.source_of(self.input(path))
 
-    def unhurried_source(self, path: FileName) -> Source:
+    def source_without_read_ahead(self, path: FileName) -> Source:
         """A source that does not read ahead, for when little of it is wanted or many are open."""
         return self.source_of(self.enter_context(Input(path, Pool())))
 

@@ -143,7 +143,7 @@ class Sink:
 
     def _keyed(self, file_info: FileInfo, kernel: Kernel, number: int) -> tuple[ChunkResult, Block]:
         assert self._order
-        records = Chunk(kernel.trimmed(), number << 32)
+        records = Chunk(kernel.trimmed(), number << 32)  # numbers that keep ties in input order
         return self.result_of(kernel), Keyer(file_info, self._order).run(records).block
 
     def _pack_block(self, block: Block) -> Data:

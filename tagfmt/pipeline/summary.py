@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from tagfmt.model.context import Tally
 from tagfmt.records.kernel import Kernel
 
+_UNSAID = {"assumed_matches"}
+"""Counts that are only for stats and compare to read."""
 _WORDING = {
     "skipped": "invalid records skipped",
     "missing_mate": "reads whose mate's primary is absent (mate fields, strand too, unchecked)",
@@ -36,8 +38,8 @@ _WORDING = {
     "fewer_matches": "lines with fewer matches than column 10 claims (are these the graph and the "
     "reads that the aligner was given?)",
     "clipped_line": "lines that had only part of their read, and were placed within it",
-    "needless_unaligned": "unaligned lines left out, as a line of the same read is aligned (if it is "
-    "the mate's, --reads tells them apart)",
+    "needless_unaligned": "unaligned lines left out, as a line of the same read is aligned (if "
+    "it is the mate's, --reads tells them apart)",
     "secondary_of_unmapped": "secondary alignments left out, as the aligner's best pair leaves "
     "their read unaligned (--rejects keeps them)",
     "improper_pair": "pairs called proper though one read is unaligned, now not flagged as proper",
@@ -63,7 +65,7 @@ class Summary:
         lines = [
             f"{_WORDING[kind]}: {count:,}"
             for kind, count in self.counts.items()
-            if kind in _WORDING
+            if kind not in _UNSAID
         ]
         if self.fields_left_out:
             tags = ", ".join(sorted(self.fields_left_out))

@@ -11,15 +11,19 @@ from tagfmt.model.tags cimport TAG_WORDS, add_tag, has_tag
 
 @cython.final
 cdef class FieldChoice:
-    """`keep_tags` is True or some tags. Fields in `consumed` are expressed by the alignment."""
+    """`keep_tags` is the user's: True or some tags. Another option may have `needed` more."""
 
-    def __init__(self, keep_tags, consumed=()):
+    def __init__(self, keep_tags, needed=()):
         self.keeps_introns = bool(keep_tags)
         if keep_tags is True:
             memset(&self.kept, 0xff, sizeof(TagSet))
         elif keep_tags:
             add_tags(&self.kept, keep_tags)
-        add_tags(&self.consumed, consumed)
+        add_tags(&self.kept, needed)
+
+    cdef int consume(self, tags) except -1:
+        """For the fields that a decoder expresses by the alignment itself."""
+        return add_tags(&self.consumed, tags)
 
     cdef int leave_unread(self, TagSet* unwanted, needed) except -1:
         """Fill in the tags that are neither kept, consumed nor `needed` for decoding."""

@@ -48,14 +48,15 @@ class Format(FileKind):
     can_read = True
     can_write = True
     is_native = False
-    """Whether each record is a whole alignment, with nothing to look up, as the model has it."""
+    """TAG alone: its lines are the model's alignments, so the API and validate read them as is."""
     is_linear = False
     """Whether records lie on contigs. Such formats can stand for each other without the graph."""
-    lacks_bases = False
+    takes_reads = False
     """Whether it takes --reads."""
     has_alignments = True
     is_sortable = False
-    parts_pairs = False
+    """Whether its Syntax has `read_core`, which sort, merge, view and regions all need."""
+    splits_pairs = False
     """Whether it takes -1 and -2."""
     has_optional_header = False
     """Whether it takes --no-header."""
@@ -90,6 +91,9 @@ class Format(FileKind):
     def syntax(self, contig_names: Sequence[str]) -> Syntax:
         return Syntax()
 
+    def check_graph(self, source: FileInfo, graph: Graph) -> None:
+        """Refuse a graph other than the one that a file's header describes."""
+
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
         """The decoder for a file, and the graph that its alignments are then on."""
         raise NotImplementedError
@@ -105,7 +109,10 @@ class Format(FileKind):
         return header
 
     def can_take_program(self, header: Header) -> bool:
-        """Whether a file with this header is still what it was, once a @PG line is added."""
+        """Whether a file with this header is still what it was, once a @PG line is added.
+
+        If not, split leaves the line out, and other commands first add one from `with_order`.
+        """
         return True
 
     def merged_header(self, files: Sequence[FileInfo], others: Header) -> Header:
@@ -113,7 +120,8 @@ class Format(FileKind):
         raise NotImplementedError
 
 
-PLACES_PER_FILE = 1 << 44
+RECORDS_PER_FILE = 1 << 44
+"""Records of several files are numbered apart by this. keys.pyx does the same in a merge."""
 
 
 class FileInfo:
@@ -130,7 +138,9 @@ class FileInfo:
 
     @cached_property
     def syntax(self) -> Syntax:
-        return self.format.syntax([contig.name for contig in self.references])
+        syntax = self.format.syntax([contig.name for contig in self.references])
+        assert bool(syntax.smallest_size) == self.format.is_binary
+        return syntax
 
     @cached_property
     def synthesis_groups(self) -> bytes:
@@ -138,10 +148,10 @@ class FileInfo:
         return encode_text("".join(f"{name}\t" for name in synthesis_groups(self.header)))
 
     def locate(self, error: DataError, number: int) -> DataError:
-        if file := number // PLACES_PER_FILE:
+        if file := number // RECORDS_PER_FILE:
             error.file, error.place = (
                 self.companions[file - 1],
-                f"record {number % PLACES_PER_FILE}",
+                f"record {number % RECORDS_PER_FILE}",
             )
             return error
         error.file = self.name

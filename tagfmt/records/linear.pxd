@@ -17,7 +17,7 @@ cdef class LinearSyntax(Syntax):
     cdef int parse(self, Span data, Linear* record, Context* context) except -1 nogil
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil
     cdef int fill_core(
-        self, Span data, Linear* record, bint closely, Core* core, Context* context
+        self, Span data, Linear* record, bint in_full, Core* core, Context* context
     ) except -1 nogil
 
 

@@ -31,13 +31,13 @@ cdef class LinearSyntax(Syntax):
         return 0
 
     cdef int fill_core(
-        self, Span data, Linear* record, bint closely, Core* core, Context* context
+        self, Span data, Linear* record, bint in_full, Core* core, Context* context
     ) except -1 nogil:
-        """From a record that has its name, flags and place; `closely`, its MAPQ and CIGAR too."""
+        """From a record that has its name, flags and place; `in_full`, its MAPQ and CIGAR too."""
         cdef Step step
         core.name, core.flags, core.read_rank = record.name, record.flags, 0
         core.start = Base(record.contig, record.position + 1)
-        if closely:
+        if in_full:
             core.path, core.mapq = no_path(), record.mapq
             if record.contig >= 0:
                 step = Step(record.contig, record.position, extent(record), False)

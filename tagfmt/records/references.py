@@ -12,19 +12,17 @@ from tagfmt.graph.store import (
     Graph,
     bare_name,
     graph_without_bases,
-    sequence_id,
-    whole_sequence_contig,
 )
 from tagfmt.io.pool import Pool
 from tagfmt.io.text import natural
 from tagfmt.records.format import FileInfo
-from tagfmt.records.header import Reference, graph_digest
+from tagfmt.records.header import Reference
 from tagfmt.records.settings import Dictionary
 
 FULL_NAME = "gc"
 """The field of an @SQ line with the graph's name for a contig, where SN is shorter; or id=ID."""
 
-_REMEDY = "pass -g with the graph or reference that the reads were aligned to"
+OTHER_GRAPH = "pass -g with the graph or reference that the reads were aligned to"
 _HASHED_BASES = 1 << 22
 
 
@@ -34,54 +32,18 @@ def implied_graph(file_info: FileInfo) -> Graph:
         (
             reference.name,
             reference.length,
-            number if file_info.format.is_linear else _id(reference, number),
+            number if file_info.format.is_linear else id_on_line(reference, number),
         )
         for number, reference in enumerate(file_info.references, 1)
     ]
     return graph_without_bases(file_info.name, contigs)
 
 
-def _id(reference: Reference, default: int) -> int:
+def id_on_line(reference: Reference, default: int) -> int:
     sequence = natural(reference.fields.get("ID", str(default)))
     if sequence is None:
         raise DataError(f"the ID on the @SQ line of {reference.name!r} is not a sequence ID")
     return sequence
-
-
-def check_tag_graph(file_info: FileInfo, graph: Graph) -> None:
-    """Refuse a graph other than the one that a TAG header describes."""
-    digest = graph_digest(file_info.header)
-    if digest and graph.digest and digest != graph.digest:
-        raise DataError(
-            f"it was made on a graph with the digest {digest}, but {graph.name} has "
-            f"{graph.digest}; {_REMEDY}",
-            file_info.name,
-        )
-    if digest:
-        return
-    ids = {contig.name: sequence_id(graph, contig) for contig in graph.contigs}
-    for reference in file_info.references:
-        if "ID" in reference.fields:
-            _check_sequence(file_info, reference, graph, ids.get(reference.name))
-
-
-def _check_sequence(
-    file_info: FileInfo, reference: Reference, graph: Graph, named: int | None
-) -> None:
-    sequence = _id(reference, 0)
-    index = graph.sequences.index(sequence)
-    if index is None or graph.sequences.length(index) != reference.length:
-        found = "has no such sequence of that length"
-    elif named not in (None, sequence):
-        found = f"has {reference.name} as sequence {named}"
-    else:
-        whole = whole_sequence_contig(reference.name, index, reference.length)
-        return _check_md5(file_info, reference, graph, ContigIndex(graph.sequences, [whole]), 0)
-    raise DataError(
-        f"sequence {sequence} is {reference.name}, of {reference.length} bases, but {graph.name} "
-        f"{found}; {_REMEDY}",
-        file_info.name,
-    )
 
 
 def match_references(
@@ -112,7 +74,8 @@ def match_references(
     if contigs and not any(contigs):
         raise DataError(
             f"none of its contigs ({listed(each.name for each in file_info.references)}) is among "
-            f"those of {graph.name} ({listed(by_name)}); {_REMEDY}, or name them with --contigs",
+            f"those of {graph.name} ({listed(by_name)}); {OTHER_GRAPH}, "
+            "or name them with --contigs",
             file_info.name,
         )
     return contigs
@@ -134,7 +97,7 @@ def index_references(
             with_md5 += [number] if "M5" in reference.fields else []
     list(
         pool.map(
-            lambda each: _check_md5(file_info, file_info.references[each], graph, index, each),
+            lambda each: check_md5(file_info, file_info.references[each], graph, index, each),
             with_md5,
         )
     )
@@ -149,12 +112,12 @@ def _check_length(
     ):
         raise DataError(
             f"{reference.name} has {reference.length} bases, but in {graph.name} it has "
-            f"{contig.length}; {_REMEDY}",
+            f"{contig.length}; {OTHER_GRAPH}",
             file_info.name,
         )
 
 
-def _check_md5(
+def check_md5(
     file_info: FileInfo | Dictionary,
     reference: Reference,
     graph: Graph,
@@ -172,7 +135,7 @@ def _check_md5(
     if md5.hexdigest() != claimed:
         raise DataError(
             f"the bases of {reference.name} in {graph.name} are not the ones in the header "
-            f"(M5 {md5.hexdigest()}, not {claimed}); {_REMEDY}",
+            f"(M5 {md5.hexdigest()}, not {claimed}); {OTHER_GRAPH}",
             file_info.name,
         )
 
@@ -195,20 +158,6 @@ def describe(
 
 def without(fields: Mapping[str, str], *tags: str) -> dict[str, str]:
     return {tag: value for tag, value in fields.items() if tag not in tags}
-
-
-def describe_for_tag(file_info: FileInfo, graph: Graph) -> list[Reference]:
-    """@SQ lines that let TAG go back to SAM without the graph: one at most for each sequence."""
-    whole: dict[int | None, Contig] = {}
-    for contig in sorted(graph.contigs, key=lambda contig: not contig.is_default):
-        whole.setdefault(sequence_id(graph, contig), contig)
-    whole.pop(None, None)
-    contigs = list(whole.values())
-    described = describe(file_info, contigs, [contig.name for contig in contigs])
-    return [
-        reference._replace(fields={"ID": str(sequence), **reference.fields})
-        for sequence, reference in zip(whole, described, strict=True)
-    ]
 
 
 def agree(a: Reference, b: Reference) -> bool:

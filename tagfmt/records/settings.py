@@ -10,6 +10,7 @@ from tagfmt.errors import UsageError
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.store import Graph
 from tagfmt.io.pool import Pool
+from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.header import Reference
 
 DEFAULT_MAX_GAP = 100_000
@@ -20,8 +21,7 @@ class ReadSettings:
     graph: Graph | None
     contigs: ContigPatterns | None
     pool: Pool
-    keep_tags: bool | list[str]
-    """See field_choice.pyx."""
+    fields: FieldChoice
     has_reads: bool
     needs_bases: bool
     """Without this, what cannot be known is filled in: = for SAM's M, and N for GAF's SEQ."""
@@ -49,7 +49,7 @@ class ProjectionSettings:
     read_groups: tuple[str, ...] = ()
     """See formats/sam/read_groups.pyx."""
     eqx: bool = False
-    """This and the rest become the Rules of projection/piece.pxd. GAF takes `max_gap` too."""
+    """This and the rest act in projection/project.pyx and stitch.pyx. GAF takes `max_gap` too."""
     min_intron: int | None = None
     max_gap: int = DEFAULT_MAX_GAP
     left_align: bool = True
@@ -63,9 +63,9 @@ class ProjectionSettings:
 class WriteSettings:
     pool: Pool
     projection: ProjectionSettings = field(default_factory=ProjectionSettings)
-    parts_pairs: bool = False
+    splits_pairs: bool = False
     """-1 and -2."""
-    has_fields: bool = False
+    writes_fields: bool = False
     """--keep-tags, for a format that otherwise leaves out even those of TAG."""
 
 

@@ -32,7 +32,7 @@ ctypedef struct Cursor:
 
 
 cdef class Syntax:
-    cdef uint32_t smallest_size  # of a binary record, after its own 32-bit size; 0 for text
+    cdef readonly uint32_t smallest_size  # of a binary record, after its 32-bit size; 0 for text
     cdef bint orders_mates  # whether the order by read says which read of a fragment comes first
     cdef Span name_of(self, Span record) noexcept nogil
     cdef Span trim(self, Span line) noexcept nogil
@@ -41,7 +41,7 @@ cdef class Syntax:
     cdef bint is_given_read(self, Span record) noexcept nogil
     cdef Span fields_of(self, Span record) noexcept nogil
     cdef int read_core(
-        self, Span record, bint closely, Core* core, Context* context
+        self, Span record, bint in_full, Core* core, Context* context
     ) except -1 nogil
 
 

@@ -1,1 +1,2 @@
-class Syntax: ...
+class Syntax:
+    smallest_size: int

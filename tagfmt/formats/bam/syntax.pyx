@@ -55,14 +55,14 @@ cdef class BamSyntax(LinearSyntax):
         return part(after(record, sizeof(Fixed)), 0, at(record, 12) - 1)
 
     cdef int read_core(
-        self, Span data, bint closely, Core* core, Context* context
+        self, Span data, bint in_full, Core* core, Context* context
     ) except -1 nogil:
         cdef Linear record
         cdef Packed packed
         self.parse_start(data, &record, &packed)
-        if closely:
+        if in_full:
             unpack_cigar(packed.cigar, &record.cigar, context.arena)
-        return self.fill_core(data, &record, closely, core, context)
+        return self.fill_core(data, &record, in_full, core, context)
 
     cdef int parse_start(self, Span data, Linear* record, Packed* packed) except -1 nogil:
         """Read the name and the fixed fields, and check that the other parts fit."""

@@ -12,12 +12,12 @@ from tagfmt.records.read_names cimport put_mate_name
 
 
 cdef class FastqEncoder(Encoder):
-    """If it `parts_pairs`, whole pairs go to the two side outputs, and the rest to the main."""
+    """If it `splits_pairs`, whole pairs go to the two side outputs, and the rest to the main."""
 
-    cdef bint parts_pairs, has_fields
+    cdef bint splits_pairs, writes_fields
 
-    def __init__(self, parts_pairs=False, has_fields=False):
-        self.parts_pairs, self.has_fields = parts_pairs, has_fields
+    def __init__(self, splits_pairs=False, writes_fields=False):
+        self.splits_pairs, self.writes_fields = splits_pairs, writes_fields
 
     cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
         cdef Read read = before_first_read(fragment)
@@ -27,7 +27,7 @@ cdef class FastqEncoder(Encoder):
         while next_read(fragment, &read):
             primary = read.alignments[0].primary
             if primary:
-                is_parted = self.parts_pairs and is_pair and primary.mate != NULL
+                is_parted = self.splits_pairs and is_pair and primary.mate != NULL
                 self.put_read(
                     context.sides[primary.read_number] if is_parted else out,
                     primary, primary.read_number if is_pair else -1, context,
@@ -44,7 +44,7 @@ cdef class FastqEncoder(Encoder):
             tally(context, HARD_CLIPPED)
         put_byte(out, c"@")
         put_mate_name(out, read.name, suffix)
-        if self.has_fields and read.fields.size:
+        if self.writes_fields and read.fields.size:
             put_byte(out, c"\t")
             put(out, read.fields)
         put_byte(out, c"\n")

@@ -10,10 +10,10 @@ class Fastq(Format):
     name = "fastq"
     other_extensions = ("fq",)
     can_read = has_alignments = False
-    parts_pairs = True
+    splits_pairs = True
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
-        return Encoding(None, FastqEncoder(settings.parts_pairs, settings.has_fields), graph)
+        return Encoding(None, FastqEncoder(settings.splits_pairs, settings.writes_fields), graph)
 
 
 FASTQ = Fastq()

@@ -29,8 +29,8 @@ cdef class GafDecoder(Decoder):
     cdef FieldChoice fields
     cdef Needs needs
 
-    def __init__(self, PathReader paths, keep_tags, bint has_reads, bint needs_bases):
-        self.fields = FieldChoice(keep_tags)
+    def __init__(self, PathReader paths, FieldChoice fields, bint has_reads, bint needs_bases):
+        self.fields = fields
         self.paths, self.needs = paths, Needs(has_reads, needs_bases)
 
     cdef int decode(self, Span text, Alignment* alignment, Context* context) except -1 nogil:

@@ -27,7 +27,7 @@ _LATE_GAF_COLUMNS = re.compile(rb"\t\d+\t\d+\t\d+\t\+\t[<>]")
 
 class Gaf(Format):
     name = "gaf"
-    lacks_bases = has_optional_header = True
+    takes_reads = has_optional_header = True
 
     def likeness(self, header: Header, first_record: bytes) -> Likeness:
         is_like = (
@@ -50,9 +50,7 @@ class Gaf(Format):
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
         graph = needed_graph(settings.graph, "reading GAF")
         paths = PathReader(graph.segment_names, stable_names(graph, settings.contigs))
-        return GafDecoder(
-            paths, settings.keep_tags, settings.has_reads, settings.needs_bases
-        ), graph
+        return GafDecoder(paths, settings.fields, settings.has_reads, settings.needs_bases), graph
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
         graph = needed_graph(

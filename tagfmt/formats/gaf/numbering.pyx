@@ -116,7 +116,8 @@ cdef int learn_numbered(const Fragment* fragment, Pair* pair, Context* context) 
             line = &fragment.alignments[index]
             if claim_of(line).is_read == is_given and 0 <= line.read_number <= 1:
                 learn(&pair.reads[line.read_number], line, context.arena)
-                pair.last_lines[line.read_number] = NULL if is_given else line
+                if not is_given:
+                    pair.last_lines[line.read_number] = line
     return pair.reads[0].length >= 0 or pair.reads[1].length >= 0
 
 

@@ -1,7 +1,6 @@
-from collections.abc import Collection
-
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.records.codec import Decoder
+from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.linear import LinearSyntax
 
 class SamDecoder(Decoder):
@@ -10,6 +9,6 @@ class SamDecoder(Decoder):
         syntax: LinearSyntax,
         contigs: ContigIndex,
         layout: int,
-        keep_tags: bool | Collection[str],
+        fields: FieldChoice,
         needs_matches: bool,
     ) -> None: ...

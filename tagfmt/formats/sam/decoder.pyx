@@ -47,9 +47,11 @@ cdef class SamDecoder(Decoder):
     cdef bint needs_matches
 
     def __init__(
-        self, LinearSyntax syntax, ContigIndex contigs, uint64_t layout, keep_tags, needs_matches
+        self, LinearSyntax syntax, ContigIndex contigs, uint64_t layout, FieldChoice fields,
+        needs_matches,
     ):
-        self.fields = FieldChoice(keep_tags, consumed=("gp", "gn"))
+        self.fields = fields
+        fields.consume(("gp", "gn"))
         self.syntax, self.contigs, self.layout = syntax, contigs, layout
         self.fields.leave_unread(
             &syntax.unwanted, ["FI", "TC"] + ["MD"] * (contigs.table.bases == NULL)

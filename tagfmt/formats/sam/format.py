@@ -42,7 +42,7 @@ class LinearFormat(Format):
             self.syntax([each.name for each in source.references]).exact(),
             index_references(source, graph, contigs, settings.pool),
             graph.layout_digest,
-            settings.keep_tags,
+            settings.fields,
             settings.needs_bases,
         )
         return decoder, graph

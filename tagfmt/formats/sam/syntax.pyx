@@ -37,14 +37,14 @@ cdef class SamSyntax(LinearSyntax):
         return fail("a header line comes after the first record; join SAM files with tagfmt merge")
 
     cdef int read_core(
-        self, Span line, bint closely, Core* core, Context* context
+        self, Span line, bint in_full, Core* core, Context* context
     ) except -1 nogil:
         cdef Span columns[SAM_COLUMNS]
         cdef Linear record
         self.parse_start(line, columns, &record)
-        if closely:
+        if in_full:
             self.parse_alignment(columns, &record, context)
-        return self.fill_core(line, &record, closely, core, context)
+        return self.fill_core(line, &record, in_full, core, context)
 
     cdef int parse_start(self, Span line, Span* columns, Linear* record) except -1 nogil:
         """Split the line, and read what sorting needs: the name, flags and position."""

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from tagfmt.formats.tag.decoder import TagDecoder
 from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.formats.tag.header import (
+    check_tag_graph,
     check_tag_version,
     declares_tag,
+    describe_for_tag,
     merged_tag_header,
     tag_header,
     with_tag_order,
@@ -17,7 +19,6 @@ from tagfmt.graph.store import Graph
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Encoding, FileInfo, Format, Likeness
 from tagfmt.records.header import Header, graph_digest
-from tagfmt.records.references import check_tag_graph, describe_for_tag
 from tagfmt.records.settings import ReadSettings, WriteSettings
 from tagfmt.records.syntax import Syntax
 
@@ -37,9 +38,10 @@ class Tag(Format):
     def syntax(self, contig_names: Sequence[str]) -> Syntax:
         return TagSyntax()
 
+    def check_graph(self, source: FileInfo, graph: Graph) -> None:
+        check_tag_graph(source, graph)
+
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
-        if settings.graph:
-            check_tag_graph(source, settings.graph)
         return TagDecoder(), settings.graph
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from tagfmt.errors import DataError
+from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.store import Contig, Graph, sequence_id, whole_sequence_contig
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import (
     Header,
@@ -14,7 +16,14 @@ from tagfmt.records.header import (
     version,
     with_first_line,
 )
-from tagfmt.records.references import agree, refuse_merge
+from tagfmt.records.references import (
+    OTHER_GRAPH,
+    agree,
+    check_md5,
+    describe,
+    id_on_line,
+    refuse_merge,
+)
 
 TAG_VERSION = "tag-1"
 
@@ -74,3 +83,53 @@ def _tag_contigs(files: Sequence[FileInfo]) -> list[Reference]:
                 if not agree(contig, other):
                     refuse_merge(file_info, other_file, f"their @SQ lines for {contig.name} differ")
     return [contig for contig, _ in by_name.values()]
+
+
+def check_tag_graph(file_info: FileInfo, graph: Graph) -> None:
+    """Refuse a graph other than the one that a TAG header describes."""
+    digest = graph_digest(file_info.header)
+    if digest and graph.digest and digest != graph.digest:
+        raise DataError(
+            f"it was made on a graph with the digest {digest}, but {graph.name} has "
+            f"{graph.digest}; {OTHER_GRAPH}",
+            file_info.name,
+        )
+    if digest:
+        return
+    ids = {contig.name: sequence_id(graph, contig) for contig in graph.contigs}
+    for reference in file_info.references:
+        if "ID" in reference.fields:
+            _check_sequence(file_info, reference, graph, ids.get(reference.name))
+
+
+def _check_sequence(
+    file_info: FileInfo, reference: Reference, graph: Graph, named: int | None
+) -> None:
+    sequence = id_on_line(reference, 0)
+    index = graph.sequences.index(sequence)
+    if index is None or graph.sequences.length(index) != reference.length:
+        found = "has no such sequence of that length"
+    elif named not in (None, sequence):
+        found = f"has {reference.name} as sequence {named}"
+    else:
+        whole = whole_sequence_contig(reference.name, index, reference.length)
+        return check_md5(file_info, reference, graph, ContigIndex(graph.sequences, [whole]), 0)
+    raise DataError(
+        f"sequence {sequence} is {reference.name}, of {reference.length} bases, but {graph.name} "
+        f"{found}; {OTHER_GRAPH}",
+        file_info.name,
+    )
+
+
+def describe_for_tag(file_info: FileInfo, graph: Graph) -> list[Reference]:
+    """@SQ lines that let TAG go back to SAM without the graph: one at most for each sequence."""
+    whole: dict[int | None, Contig] = {}
+    for contig in sorted(graph.contigs, key=lambda contig: not contig.is_default):
+        whole.setdefault(sequence_id(graph, contig), contig)
+    whole.pop(None, None)
+    contigs = list(whole.values())
+    described = describe(file_info, contigs, [contig.name for contig in contigs])
+    return [
+        reference._replace(fields={"ID": str(sequence), **reference.fields})
+        for sequence, reference in zip(whole, described, strict=True)
+    ]

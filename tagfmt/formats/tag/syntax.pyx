@@ -40,7 +40,7 @@ cdef class TagSyntax(Syntax):
         return record
 
     cdef int read_core(
-        self, Span record, bint closely, Core* core, Context* context
+        self, Span record, bint in_full, Core* core, Context* context
     ) except -1 nogil:
         cdef Span columns[TAG_COLUMNS]
         cdef Alignment alignment
@@ -50,7 +50,7 @@ cdef class TagSyntax(Syntax):
         core.read_rank = read_index(&alignment)
         core.path = alignment.path if is_mapped(&alignment) else no_path()
         core.start = smallest_base(&core.path)
-        if closely and not to_decimal(columns[MAPQ], &core.mapq):
+        if in_full and not to_decimal(columns[MAPQ], &core.mapq):
             core.mapq = INFINITY if is_mapped(&alignment) else 0
         return 0
 

@@ -1,4 +1,4 @@
-"""The formats of graphs. Nothing outside their folders knows them but through this table."""
+"""The formats of graphs. Other code asks an entry what it can do, and never which it is."""
 
 from tagfmt.graph.sources.binary.format import BINARY
 from tagfmt.graph.sources.fasta.format import FASTA

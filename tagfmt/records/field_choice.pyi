@@ -1,0 +1,4 @@
+from collections.abc import Collection
+
+class FieldChoice:
+    def __init__(self, keep_tags: bool | Collection[str], needed: Collection[str] = ()) -> None: ...
