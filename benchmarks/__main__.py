@@ -7,24 +7,25 @@ import tagfmt_cli
 
 import tagfmt
 
-from . import figures, races
+from . import figures, pangenome, races, scale
 from .inputs import Workspace
 
-TABLES = [(races.COLUMNS, races.RACES), (figures.COLUMNS, figures.FIGURES)]
+TABLES = [(races.COLUMNS, races.RACES), (figures.COLUMNS, figures.FIGURES + scale.FIGURES)]
 
 
 @click.command()
 @click.option("--reads", default=2_000_000, show_default=True)
 @click.option("--sequences", default=5_000_000, show_default=True, help="In the graph.")
+@click.option("--nodes", default=pangenome.HUMAN_NODES // 10, show_default=True, help="In the GBZ.")
 @click.option("--repeats", default=5, show_default=True)
 @click.option("--only", default="", metavar="TEXT", help="Just the jobs with this in their name.")
 @click.option("--directory", default="build/benchmark", show_default=True, help="For the files.")
-def main(reads: int, sequences: int, repeats: int, only: str, directory: str) -> None:
+def main(reads: int, sequences: int, nodes: int, repeats: int, only: str, directory: str) -> None:
     """Print our time and peak memory beside a peer's, and then the figures that have no peer."""
     # As an installation does; otherwise every run could spend 60 ms compiling the source.
     for package in (tagfmt, tagfmt_cli):
         compileall.compile_dir(package.__path__[0], quiet=1)
-    space = Workspace(Path(directory).resolve(), reads, sequences, repeats)
+    space = Workspace(Path(directory).resolve(), reads, sequences, nodes, repeats)
     for columns, entries in TABLES:
         if chosen := [each for each in entries if only.lower() in each.job.lower()]:
             _print_row(columns)

@@ -39,28 +39,28 @@ class Figure(NamedTuple):
 
 
 @cache
-def _gfa_load(space: Workspace) -> Cost:
+def load_cost(space: Workspace, graph: str) -> Cost:
     """Python's start and its own memory count too."""
     program = "import sys, tagfmt; tagfmt.SideGraph.load(sys.argv[1])"
-    return space.race(f"python -c '{program}' graph.gfa")[0]
+    return space.race(f"python -c '{program}' {graph}")[0]
 
 
 def _gfa_speed(space: Workspace) -> Reading:
-    megabytes, seconds = space.size("graph.gfa") / 1e6, _gfa_load(space).seconds
+    megabytes, seconds = space.size("graph.gfa") / 1e6, load_cost(space, "graph.gfa").seconds
     return megabytes / seconds, f"{megabytes:.0f} MB in {seconds:.2f} s"
 
 
 def _gfa_memory(space: Workspace) -> Reading:
-    size, peak = space.size("graph.gfa"), _gfa_load(space).megabytes * 2**20
+    size, peak = space.size("graph.gfa"), load_cost(space, "graph.gfa").megabytes * 2**20
     return peak / size, f"{peak / 1e6:.0f} MB for {size / 1e6:.0f} MB"
 
 
 def _binary_opening(space: Workspace) -> Reading:
-    big, tiny = (_opening_seconds(space.file(name)) for name in ("graph.tgg", "tiny.tgg"))
+    big, tiny = (opening_seconds(space.file(name)) for name in ("graph.tgg", "tiny.tgg"))
     return big / tiny, f"{big * 1e3:.2f} ms against {tiny * 1e3:.2f} ms"
 
 
-def _opening_seconds(graph: Path) -> float:
+def opening_seconds(graph: Path) -> float:
     return statistics.median(
         timeit.repeat(lambda: tagfmt.SideGraph.load(graph), number=1, repeat=51)
     )

@@ -1,14 +1,22 @@
 """The benchmark's files. Each is made when first asked for, from a fixed seed."""
 
+import re
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
-from . import genomes
+import pysam
+
+from tests.oracle import gam
+
+from . import genomes, pangenome
 from .measure import Cost, race, run
 
 READ_BASES, LONG_READ_BASES = 150, 20_000
+FEW_HAPLOTYPES, MANY_HAPLOTYPES = 10, 300
+GAM_GROUP_READS = 1000
 
 TEXTS = {
     "ref.fa": lambda space: genomes.fasta(),
@@ -18,6 +26,17 @@ TEXTS = {
     "stable.gfa": lambda space: genomes.gfa(20_000, is_stable=True),
     "crowd.tag": lambda space: _crowd(space.reads // 2, names=1),
     "crowds.tag": lambda space: _crowd(space.reads // 2, names=100),
+}
+
+BINARIES = {
+    "pangenome.gbz": lambda space: pangenome.encode(space.nodes),
+    "few.gbz": lambda space: pangenome.encode(space.fewer_nodes, FEW_HAPLOTYPES),
+    "many.gbz": lambda space: pangenome.encode(space.fewer_nodes, MANY_HAPLOTYPES),
+}
+
+IN_BGZF = {
+    "giraffe.gaf.gz": lambda space: map(str.encode, _giraffe_gaf(space)),
+    "giraffe.gam": lambda space: _giraffe_gam(space),
 }
 
 # A recipe's own inputs are made first, as are those of any command that is timed.
@@ -46,6 +65,14 @@ RECIPES = {
     "by_read.tag": "tagfmt sort -n reads.tag -o by_read.tag",
     "huge.tag": "tagfmt simulate -g ref.fa -n {huge_reads} --single --length 4000000 "
     "--substitution-rate 0.03 --indel-rate 0.02 -o huge.tag",
+    "pangenome.gfa": "tagfmt graph convert pangenome.gbz --contigs REF -o pangenome.gfa",
+    "pangenome.tgg": "tagfmt graph convert pangenome.gbz --contigs REF -o pangenome.tgg",
+    "pangenome.tag": "tagfmt simulate -g pangenome.gbz --contigs REF -n 4000 -o pangenome.tag",
+    "pangenome.gaf": "tagfmt convert pangenome.tag -g pangenome.gbz --no-header -o pangenome.gaf",
+    "few.gfa": "tagfmt graph convert few.gbz -o few.gfa",
+    "many.gfa": "tagfmt graph convert many.gbz -o many.gfa",
+    "few.tag": "tagfmt simulate -g few.gbz --contigs REF -n 4000 -o few.tag",
+    "few.gaf": "tagfmt convert few.tag -g few.gbz --no-header -o few.gaf",
 }
 
 
@@ -55,6 +82,20 @@ def _crowd(records: int, names: int) -> Iterator[str]:
         yield f"r{number * names // records}\t*\t256\t1:{number}:20:+\t0\t20M\t*\t{'ACGT' * 5}\t*\n"
 
 
+def _giraffe_gaf(space: "Workspace") -> Iterator[str]:
+    """giraffe writes cs and no cg."""
+    with space.file("stable.gaf").open() as lines:
+        yield from (re.sub(r"\tcg:Z:\S+", "", line) for line in lines)
+
+
+def _giraffe_gam(space: "Workspace") -> Iterator[bytes]:
+    rows = map(str.split, space.file("stable.gfa").read_text().splitlines())
+    graph = {int(row[1]): row[2] for row in rows if row[0] == "S"}
+    alignments = (gam.from_gaf(line, graph) for line in _giraffe_gaf(space))
+    while messages := list(islice(alignments, GAM_GROUP_READS)):
+        yield gam.group(messages)
+
+
 @dataclass(frozen=True)
 class Workspace:
     """The files of one size, and commands timed among them."""
@@ -62,11 +103,17 @@ class Workspace:
     root: Path
     reads: int
     sequences: int
+    nodes: int
     repeats: int
 
     @property
     def directory(self) -> Path:
-        return self.root / f"{self.reads}-reads-{self.sequences}-sequences"
+        return self.root / f"{self.reads}-reads-{self.sequences}-sequences-{self.nodes}-nodes"
+
+    @property
+    def fewer_nodes(self) -> int:
+        """For graphs whose haplotypes are all written out as GFA, at 4 MB each."""
+        return min(self.nodes, 900_000)
 
     def tenfold(self) -> "Workspace":
         return replace(self, reads=10 * self.reads, repeats=1)
@@ -94,17 +141,27 @@ class Workspace:
         if path.name in TEXTS:
             with path.open("w") as text:
                 text.writelines(TEXTS[path.name](self))
-            return
-        command = RECIPES[path.name].format(
+        elif path.name in BINARIES:
+            with path.open("wb") as binary:
+                binary.writelines(BINARIES[path.name](self))
+        elif path.name in IN_BGZF:
+            with pysam.BGZFile(str(path), "wb") as compressed:
+                for data in IN_BGZF[path.name](self):
+                    compressed.write(data)
+        else:
+            self._follow_recipe(path.name)
+
+    def _follow_recipe(self, name: str) -> None:
+        command = RECIPES[name].format(
             reads=self.reads,
             gaf_reads=self.reads // 8 * 2,
             long_reads=max(self.reads * READ_BASES // LONG_READ_BASES, 1),
             huge_reads=max(self.reads * READ_BASES // 4_000_000, 1),
         )
-        self._make_inputs(command, output=path.name)
+        self._make_inputs(command, output=name)
         run(command, self.directory)
 
     def _make_inputs(self, command: str, output: str | None = None) -> None:
         for word in shlex.split(command):
-            if word != output and (word in TEXTS or word in RECIPES):
+            if word != output and word in TEXTS | BINARIES | IN_BGZF | RECIPES:
                 self.file(word)

@@ -148,6 +148,12 @@ RACES = [
         20,
         is_slow=True,
     ),
+    Race(
+        "GAM to TAG, against GAF",
+        "tagfmt convert -@2 giraffe.gam -g stable.gfa -o ours.tag",
+        "tagfmt convert -@2 giraffe.gaf.gz -g stable.gfa -o peer.tag",
+        1,
+    ),
     Race("stats", "tagfmt stats -@2 reads.bam -g ref.fa", "samtools stats -@2 reads.bam", 1),
     Race(
         "compare, two files in read order",

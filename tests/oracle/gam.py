@@ -2,6 +2,7 @@
 
 import re
 import struct
+from functools import lru_cache
 
 from .gaf import GafLine
 from .sequences import reverse_complement
@@ -30,6 +31,8 @@ PHRED = bytes((letter - 33) % 256 for letter in range(256))
 
 def varint(number):
     """A negative number is taken as 64 bits without a sign."""
+    if 0 <= number < 128:
+        return bytes([number])
     number %= 1 << 64
     encoded = bytearray()
     while number >= 128:
@@ -74,6 +77,10 @@ def mapping(node_id=0, offset=0, is_reverse=False, name="", edits=(), has_positi
     return (field(1, position) if has_position else b"") + encoded_edits
 
 
+# Most mappings match a whole node, and the benchmark makes millions.
+_remembered_mapping = lru_cache(1 << 17)(mapping)
+
+
 def from_gaf(line, graph):
     """Return the Alignment for a line that has node IDs and `cs` for the whole read, or no path."""
     gaf = GafLine.parse(line.rstrip("\n"))
@@ -89,7 +96,7 @@ def from_gaf(line, graph):
         score=int(tags.get("AS", 0)),
         fragment_prev=tags.get("fp"),
         fragment_next=tags.get("fn"),
-        identity=gaf.matches / len(bases) if path else None,
+        identity=_identity(gaf) if path else None,
         annotation={"proper_pair": tags["pd"] == "1"} if "pd" in tags else None,
     )
 
@@ -122,6 +129,12 @@ def _entry(key, value):
     return field(1, key) + field(2, field(number, float(value) if type(value) is int else value))
 
 
+def _identity(gaf):
+    """giraffe leaves soft clips out of it."""
+    clips = re.findall(r"^\+([A-Za-z]+)|\+([A-Za-z]+)$", gaf.tags["cs"])
+    return gaf.matches / max(gaf.length - sum(len(first + last) for first, last in clips), 1)
+
+
 def _walk(gaf, graph):
     """Return the read's bases and its mappings."""
     assert (gaf.start, gaf.stop, gaf.strand) == (0, gaf.length, "+"), gaf
@@ -131,7 +144,7 @@ def _walk(gaf, graph):
         bases = reverse_complement(graph[node]) if strand == "-" else graph[node]
         edits, spelled = _take_edits(pending, bases[offset:])
         if edits:
-            mappings.append(mapping(node, offset, strand == "-", edits=edits))
+            mappings.append(_remembered_mapping(node, offset, strand == "-", edits=tuple(edits)))
         read, offset = read + spelled, max(offset - length, 0)
     assert not pending and len(read) == gaf.length, gaf
     return read, mappings

@@ -259,8 +259,8 @@ def _bits(values, width):
         batch = np.asarray(values[first : first + BATCH])
         bits = np.stack([(batch >> bit & 1).astype(np.uint8) for bit in range(width)], axis=1)
         packed.append(np.packbits(bits, bitorder="little").tobytes())
-    data = _padded(b"".join(packed))
-    return _words(len(values) * width, len(data) // 8) + data
+    data, count = b"".join(packed), len(values) * width
+    return _words(count, -(-count // 64)) + data + _padding(data)
 
 
 def _width(count):
@@ -268,11 +268,11 @@ def _width(count):
 
 
 def _byte_vector(data):
-    return _words(len(data)) + _padded(data)
+    return b"".join([_words(len(data)), data, _padding(data)])
 
 
-def _padded(data):
-    return data + bytes(-len(data) % 8)
+def _padding(data):
+    return bytes(-len(data) % 8)
 
 
 def _words(*values):
