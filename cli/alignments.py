@@ -19,6 +19,7 @@ from .running import call, call_writer, emit
     "--keep-tags", metavar="[LIST]", help="Carry optional fields: all, or those like RG,MM,ML."
 )
 @options.reads
+@options.coordinates
 @click.option(
     "-1", "first", type=options.FILE, metavar="FILE", help="FASTQ for each pair's first read."
 )

@@ -16,7 +16,6 @@ def with_formats(text: str) -> str:
         "readable": titles(lambda format: format.can_read),
         "writable": titles(lambda format: format.can_write),
         "sortable": titles(lambda format: format.is_sortable),
-        "splittable": titles(lambda format: format.can_read and format.can_write),
         "indexable": indexable_formats(),
         "names": in_words(format.name for format in WRITABLE),
         "graphs": described_formats(),

@@ -92,6 +92,14 @@ reads = click.option(
     metavar="FILE",
     help="FASTQ, FASTA or unaligned BAM with the bases that GAF lacks.",
 )
+coordinates = click.option(
+    "--coordinates",
+    type=click.Choice(["nodes", "segments"]),
+    help="What a path's names are in a GBZ that has both.  [default: whichever fit]",
+)
+skip_invalid = click.option(
+    "--skip-invalid", is_flag=True, help="Go on past bad records, and count them."
+)
 collate = click.option(
     "--collate", is_flag=True, help="Regroup fragments without first trying to stream."
 )
@@ -136,7 +144,7 @@ writing = combined(
     output_format("<names>; add .gz for BGZF.  [default: by the extension]"),
     level,
     write_index,
-    click.option("--skip-invalid", is_flag=True, help="Go on past bad records, and count them."),
+    skip_invalid,
     click.option(
         "--rejects", type=FILE, metavar="FILE", help="Skip bad records, and keep them here."
     ),

@@ -29,8 +29,10 @@ def call(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
     given = {name: value for name, value in options.items() if value not in (None, ())}
     with manners(), _progress_bar(quiet) as progress:
         import tagfmt
+        from tagfmt.io.notices import listening
 
-        return getattr(tagfmt, function)(*arguments, progress=progress, **given)
+        with listening(lambda notice: say([notice], quiet)):
+            return getattr(tagfmt, function)(*arguments, progress=progress, **given)
 
 
 def call_writer(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
@@ -58,8 +60,9 @@ def emit(text: str, path: str = "-") -> None:
 
 def say(lines: list[str], quiet: bool) -> None:
     if not quiet:
+        over_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
         for line in lines:
-            click.echo(f"tagfmt: {line}", err=True)
+            click.echo(f"{over_bar}tagfmt: {line}", err=True)
 
 
 @contextlib.contextmanager
@@ -92,11 +95,10 @@ def _explained(error: Exception) -> str:
         if os.environ.get("TAGFMT_DEBUG"):
             raise error
         return f"internal error ({error!r}); please report it, with TAGFMT_DEBUG=1 for a traceback"
-    can_skip = "skip_invalid" in click.get_current_context().params
-    if can_skip and isinstance(error, tagfmt.DataError) and error.is_skippable:
-        return (
-            f"{error}\n  --skip-invalid goes on past such records, and --rejects FILE keeps them."
-        )
+    options = click.get_current_context().params
+    if "skip_invalid" in options and isinstance(error, tagfmt.DataError) and error.is_skippable:
+        keeping = ", and --rejects FILE keeps them" if "rejects" in options else ""
+        return f"{error}\n  --skip-invalid goes on past such records{keeping}."
     return str(error)
 
 

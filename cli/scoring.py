@@ -10,10 +10,12 @@ from .running import call, emit, manners, report
 reporting = options.combined(
     options.graph,
     options.contigs,
+    options.coordinates,
     options.as_json,
     click.option("--html", type=options.FILE, metavar="FILE", help="Also write a page with plots."),
     options.output_file,
     options.collate,
+    options.skip_invalid,
     options.resources,
 )
 

@@ -28,7 +28,7 @@ from .running import call_writer
 @options.collate
 @options.resources
 def split(input: str, outputs: list[str], pattern: str | None, **given: Any) -> None:
-    """Cut <splittable> into shards that keep fragments whole.
+    """Cut <readable> into shards that keep fragments whole.
 
     Name each shard, or give -n and -o. Shards that are converted, sorted and then merged in their
     order give the same records in the same order as a single run. Only CRAM needs -g, and its

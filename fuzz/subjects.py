@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import tagfmt
-from fuzz import containers, uses
+from fuzz import containers, uses, vg_files
 from fuzz.mutations import Mutation, mutate_bytes, mutate_text
 from fuzz.seeds import GRAPHS, converted, drawn_reads, fixture, graph, in_pieces
 
@@ -134,6 +134,16 @@ def _gfa() -> Iterator[Subject]:
         yield Subject(f"{name}.gfa", corpus, uses.of_graph(name, _OTHER_CONTIGS.get(name)))
 
 
+def _gam() -> Iterator[Subject]:
+    calls = [*uses.of_alignments("pangenome"), uses.comparing("pangenome"), uses.splitting]
+    yield Subject("pangenome.gam", vg_files.gam_seeds(), calls, vg_files.mutate_gam)
+
+
+def _gbz() -> Iterator[Subject]:
+    calls = [*uses.of_graph("pangenome", "BETA"), uses.by_segments()]
+    yield Subject("pangenome.gbz", vg_files.gbz_seeds(), calls, mutate_bytes)
+
+
 def _graph() -> Iterator[Subject]:
     for name in GRAPHS:
         calls = uses.of_graph(name, _OTHER_CONTIGS.get(name), is_binary=True)
@@ -161,7 +171,9 @@ _MAKERS = {
     "bam": _bam,
     "bgzf": _bgzf,
     "gaf": _gaf,
+    "gam": _gam,
     "gfa": _gfa,
+    "gbz": _gbz,
     "indexes": _indexes,
     "graph": _graph,
 }

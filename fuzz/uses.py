@@ -107,6 +107,17 @@ def comparing(name: str) -> Use:
     )
 
 
+def splitting(path: str) -> None:
+    tagfmt.split(path, ["shard1", "shard2"], threads=1)
+
+
+def by_segments() -> Use:
+    """For a GBZ with the segments that vg_files.py gives it."""
+    with open("named.gaf", "w") as file:
+        file.write("r\t202\t0\t202\t+\t<s1\t202\t0\t202\t202\t202\t60\tcs:Z::202\n")
+    return lambda path: _to_valid_tag("named.gaf", graph=path, skip_invalid=True)
+
+
 def of_reads(gaf: str, name: str) -> list[Use]:
     """For the FASTQ or FASTA that goes with a GAF file."""
     places = range(len(of_alignments(name)))

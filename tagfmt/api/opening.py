@@ -23,6 +23,7 @@ def open(
     contigs: ContigPatterns | None = None,
     keep_tags: Tags = False,
     reads: FileNames = (),
+    coordinates: str | None = None,
 ) -> Reader: ...
 
 
@@ -46,12 +47,13 @@ def open(
     contigs: ContigPatterns | None = None,
     keep_tags: Tags = False,
     reads: FileNames = (),
+    coordinates: str | None = None,
     header: Header | None = None,
     format: str | None = None,
 ) -> Reader | Writer:
     """Open a file of alignments to read ("r") or write ("w"). "-" is standard input or output."""
     if mode == "r":
-        return Reader(path, graph, keep_tags, contigs, reads)
+        return Reader(path, graph, keep_tags, contigs, reads, coordinates)
     if mode == "w":
         return Writer(path, header or Header(), format, graph, contigs)
     raise UsageError(f'the mode must be "r" or "w", not {mode!r}')

@@ -40,13 +40,16 @@ class Reader:
         keep_tags: Tags,
         contigs: ContigPatterns | None,
         reads: FileNames,
+        coordinates: str | None = None,
     ) -> None:
         self._graph = graph
         self._job = job = Job(graph, contigs, threads=1)  # Python objects take the time
         weakref.finalize(self, job.close)
         try:
             self._source = job.source(path)
-            self._decoded = DecodedInput(job, self._source, keep_tags, reads)
+            self._decoded = DecodedInput(
+                job, self._source, keep_tags, reads, coordinates=coordinates
+            )
             converted, self._encoder, _ = self._decoded.encoding(TAG)
         except BaseException:
             job.close()

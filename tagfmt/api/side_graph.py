@@ -1,11 +1,14 @@
 """The public face of a graph."""
 
 from contextlib import closing
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from tagfmt.api.values import Step
 from tagfmt.errors import UsageError
 from tagfmt.formats.tag.format import TAG
+from tagfmt.graph.contigs import read_sound
+from tagfmt.graph.sources.graph_format import Means
 from tagfmt.graph.sources.loading import LoadedGraph, require_graph
 from tagfmt.io.input import FileName
 from tagfmt.io.pool import Pool, default_threads
@@ -23,7 +26,7 @@ class SideGraph(LoadedGraph):
     @classmethod
     def load(cls, path: FileName) -> "SideGraph":
         with closing(Pool(default_threads())) as pool:
-            return cls(require_graph(path, pool))
+            return cls(require_graph(path, Means(pool)))
 
     def __len__(self) -> int:
         """The number of sequences."""
@@ -38,8 +41,13 @@ class SideGraph(LoadedGraph):
 
     @property
     def contigs(self) -> dict[str, int]:
-        """The length of each linear contig, by name."""
-        return {contig.name: contig.length for contig in self._graph.contigs}
+        """The length of each linear contig, by name. The first use reads through them all."""
+        return dict(self._lengths)
+
+    @cached_property
+    def _lengths(self) -> dict[str, int]:
+        with closing(Pool(default_threads())) as pool:
+            return {each.name: each.length for each in read_sound(self._graph.contigs, pool)}
 
     def to_networkx(
         self, region: str | None = None, *, radius: int = 1, oriented: bool = False

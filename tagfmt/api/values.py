@@ -24,6 +24,7 @@ from tagfmt.api.value_parsing import (
     parse_ops,
     parse_steps,
 )
+from tagfmt.graph.sources.graph_format import Means
 from tagfmt.graph.sources.loading import GraphSource, open_graph
 from tagfmt.io.pool import Pool
 from tagfmt.io.text import encode_text
@@ -123,7 +124,7 @@ class Alignment:
 
     def canonical(self, graph: GraphSource | None = None) -> Alignment:
         """The canonical spelling, but for the fields that only the read's mate can settle."""
-        loaded = open_graph(graph, Pool())
+        loaded = open_graph(graph, Means(Pool()))
         sequences = loaded.sequences if loaded else None
         return from_columns(canonical_columns(encode_text(str(self)), sequences))
 

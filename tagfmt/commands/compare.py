@@ -27,7 +27,9 @@ def compare(
     contigs: ContigPatterns | None = None,
     min_overlap: float = 0.5,
     differences: FileName | None = None,
+    coordinates: str | None = None,
     collate: bool = False,
+    skip_invalid: bool = False,
     **resources: Unpack[Resources],
 ) -> Comparison:
     """Score each input's primary alignments against the truth's, in any formats and orders.
@@ -41,8 +43,11 @@ def compare(
     if not 0 <= min_overlap <= 1:
         raise UsageError(f"the least overlap must be a share from 0 to 1, not {min_overlap}")
     check_apart([differences] if differences else [], (path for path in paths if path != "-"))
-    with Job.reading(resources, graph, contigs) as job:
+    with Job.reading(resources, graph, contigs, skip_invalid) as job:
         listing = job.enter_context(Output(differences)) if differences else None
-        decoded = [DecodedInput(job, job.source(path), needs_bases=False) for path in paths]
+        decoded = [
+            DecodedInput(job, job.source(path), needs_bases=False, coordinates=coordinates)
+            for path in paths
+        ]
         scores = score_inputs(job, decoded, min_overlap, listing, collate)
     return Comparison(stem(decoded[0].source.name), min_overlap, scores)

@@ -36,6 +36,7 @@ def convert(
     collate: bool = False,
     keep_tags: Tags = False,
     reads: FileNames = (),
+    coordinates: str | None = None,
     first: FileName | None = None,
     second: FileName | None = None,
     contigs: ContigPatterns | None = None,
@@ -49,7 +50,7 @@ def convert(
     header: bool = True,
     **options: Unpack[Options],
 ) -> Summary:
-    """Convert between TAG, SAM, BAM, CRAM and GAF, or to FASTQ.
+    """Convert between TAG, SAM, BAM, CRAM and GAF; from GAM; or to FASTQ.
 
     The output's format is `format`, else that of its extension, else the input's counterpart:
     SAM for TAG, and TAG for anything else. `first` and `second` take the two reads of each pair as
@@ -77,7 +78,7 @@ def convert(
             return job.summary
         # Linear records have their bases, so only their matches may be unknown.
         needs_bases = target.format.has_alignments or not source.format.is_linear
-        decoded = DecodedInput(job, source, keep_tags, reads, needs_bases, needed_tags)
+        decoded = DecodedInput(job, source, keep_tags, reads, needs_bases, needed_tags, coordinates)
         if reads and not source.format.takes_reads:
             _refuse_reads()
         settings = WriteSettings(job.pool, projection, bool(first), bool(keep_tags))

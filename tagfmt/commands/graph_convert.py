@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from tagfmt.errors import UsageError, blaming
+from tagfmt.errors import DataError, UsageError, blaming
 from tagfmt.graph.choice import ContigPatterns, choose_contigs
+from tagfmt.graph.contigs import read_sound
 from tagfmt.graph.cutting import cut_at_joins
 from tagfmt.graph.sources.graph_format import GraphFormat
 from tagfmt.graph.sources.loading import GraphSource, require_graph
@@ -47,7 +48,7 @@ def graph_convert(
     choice = ContigChoice(contigs, dictionary_reader(dictionary), full_names)
     with Job.reading(resources) as job:
         written = job.enter_context(target.open())
-        loaded = require_graph(graph, job.pool)
+        loaded = require_graph(graph, job.means, advises=False)
         with blaming(loaded.name):
             check_digest(loaded)
             for data in job.pool.map(target.pack, _encode(job, loaded, target.format, choice)):
@@ -63,9 +64,17 @@ def _encode(job: Job, graph: Graph, format: GraphFormat, choice: ContigChoice) -
         return format.encode_contigs(view.index, [each[:2] for each in view.references])
     if choice.patterns:
         chosen = choose_contigs(graph, choice.patterns)
-        graph = replace(graph, contigs=[replace(contig, is_default=True) for contig in chosen])
+        graph = replace(
+            graph, contigs=[replace(contig, is_default=True) for contig in chosen], aliases=()
+        )
     cut = cut_at_joins(graph) if format.joins_only_ends else graph
     job.summary.records = len(cut.sequences)
     if cut is not graph:
         job.summary.counts["renumbered"] = len(cut.sequences)
-    return format.encode(cut)
+    faults: set[str] = set()
+
+    def leave_out(fault: DataError) -> None:
+        faults.add(str(fault))
+        job.summary.counts["faulty_contig"] = len(faults)
+
+    return format.encode(cut, lambda: read_sound(cut.contigs, job.pool, leave_out))

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 from tagfmt.api.results import NETWORKX_LIMIT, ContigInfo, GraphInfo
 from tagfmt.errors import blaming
 from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.contigs import Contig, read_sound
 from tagfmt.graph.joins import distinct_joins
 from tagfmt.graph.sources.loading import GraphSource, require_graph
-from tagfmt.graph.store import JOIN_BYTES, Contig, Graph, check_digest
+from tagfmt.graph.store import JOIN_BYTES, Graph, check_digest
+from tagfmt.io.notices import tell
 from tagfmt.pipeline.job import Job, Resources
 
 if TYPE_CHECKING:
@@ -19,7 +21,10 @@ if TYPE_CHECKING:
 def graph_info(graph: GraphSource, **resources: Unpack[Resources]) -> GraphInfo:
     """A graph's sizes, components and cycles, and the contigs that it offers."""
     with Job.reading(resources) as job:
-        loaded = require_graph(graph, job.pool)
+        loaded = require_graph(graph, job.means)
+        read = read_sound(loaded.contigs, job.pool, lambda fault: tell(f"not listed: {fault}"))
+        with blaming(loaded.name):
+            contigs = tuple(_contig_info(loaded, contig) for contig in read)
     with blaming(loaded.name):
         check_digest(loaded)
         sequences, joins = len(loaded.sequences), len(distinct_joins(loaded.joins)) // JOIN_BYTES
@@ -29,7 +34,6 @@ def graph_info(graph: GraphSource, **resources: Unpack[Resources]) -> GraphInfo:
 
             whole = Part(loaded)
             components, cycles = whole.count_components(), whole.count_cycles()
-        contigs = tuple(_contig_info(loaded, contig) for contig in loaded.contigs)
     bases = loaded.sequences.total_length
     return GraphInfo(sequences, bases, joins, loaded.digest, components, cycles, contigs)
 

@@ -17,6 +17,7 @@ from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.formats.tag.format import TAG
 from tagfmt.formats.tag.header import describe_for_tag, tag_header
 from tagfmt.graph.choice import ContigPatterns, choices, choose_contigs
+from tagfmt.graph.contigs import hold
 from tagfmt.graph.sources.loading import GraphSource, require_graph
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName
@@ -74,8 +75,8 @@ def simulate(
         file_info = FileInfo("the simulated reads", TAG, _HEADER)
         sink = Sink(job, file_info, target, sort)
         sink.add_sides(Target.choose(path, FASTQ.name, FASTQ, level) for path in fastqs)
-        loaded = require_graph(graph, job.pool)
-        sequencer = Sequencer(_genome(loaded, contigs, library), library, seed % 2**64)
+        loaded = require_graph(graph, job.means)
+        sequencer = Sequencer(_genome(job, loaded, contigs, library), library, seed % 2**64)
         texts = job.pool.map(sequencer.sequence, _batches(job, fragments, library))
         encoder = _encoder(len(fastqs))
         sink.write(
@@ -97,9 +98,11 @@ def _count_fragments(reads: int, library: Library) -> int:
     return fragments
 
 
-def _genome(graph: Graph, patterns: ContigPatterns | None, library: Library) -> Genome:
+def _genome(job: Job, graph: Graph, patterns: ContigPatterns | None, library: Library) -> Genome:
+    chosen = choose_contigs(graph, patterns)
     with blaming(graph.name):
-        genome = Genome(graph.sequences, choose_contigs(graph, patterns))
+        hold(chosen, job.pool)
+        genome = Genome(graph.sequences, chosen)
     if not genome.longest:
         raise UsageError(f"{graph.name} has no paths to draw reads from. {choices(graph)}")
     if genome.longest < library.span:

@@ -47,7 +47,7 @@ def split(
     no_pg: bool = False,
     **resources: Unpack[Resources],
 ) -> Summary:
-    """Move the records of TAG, SAM, BAM or GAF into shards of about equal size, fragments whole.
+    """Move the records of any format into shards of about equal size, fragments whole.
 
     `outputs` names each shard. Given a number of `shards`, it is one pattern instead: a name with
     {} for the shard's number, a prefix or a directory. `graph` and `contigs` are only for CRAM.
@@ -57,7 +57,7 @@ def split(
         paths = file_names(outputs)
         if shards is not None:
             paths = _numbered(paths, shards, format or source.format.name)
-        targets = [Target.choose(path, format, source.format, level) for path in paths]
+        targets = [Target.for_moving(path, format, source.format, level) for path in paths]
         _check_targets(source, targets)
         # Opened before the input is read, so that a bad path shows at once.
         output = job.enter_context(targets[0].open())

@@ -23,13 +23,14 @@ def stats(
     graph: GraphSource | None = None,
     contigs: ContigPatterns | None = None,
     reads: FileNames = (),
+    coordinates: str | None = None,
     collate: bool = False,
+    skip_invalid: bool = False,
     **resources: Unpack[Resources],
 ) -> Stats:
     """Count a file's reads, bases and jumps. `contigs` are the reference that bases may be off."""
-    with Job.reading(resources, graph, contigs) as job:
+    with Job.reading(resources, graph, contigs, skip_invalid) as job:
         source = job.source(input)
-        figures = count_file(
-            job, DecodedInput(job, source, reads=reads, needs_bases=False), collate
-        )
+        decoded = DecodedInput(job, source, reads=reads, needs_bases=False, coordinates=coordinates)
+        figures = count_file(job, decoded, collate)
     return Stats(name=stem(source.name), **figures)

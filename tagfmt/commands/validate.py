@@ -39,7 +39,7 @@ def validate(
     examples = min(examples, sys.maxsize)
     with Job.reading(resources) as job:
         source = OrderCheckedSource(_open_tag(job, input), job, examples)
-        if loaded := open_graph(graph, job.pool):
+        if loaded := open_graph(graph, job.means):
             source.format.check_graph(source, loaded)
         sequences = loaded.sequences if loaded else None
         found = FindingTotals(examples)

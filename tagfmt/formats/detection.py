@@ -14,7 +14,7 @@ from tagfmt.records.format import Format, Host
 from tagfmt.records.header import HEADER_LIMIT, Header
 from tagfmt.records.source import Source
 
-_MAGIC_BYTES = 64
+_MAGIC_BYTES = 256
 _NOT_ALIGNMENTS = {
     re.compile(rb">[^\t]*$"): "FASTA",
     re.compile(rb"H\tVN:Z:|S\t[^\t]+\t[A-Za-z]+(\t..:.:|\s*$)"): "a GFA graph",
@@ -38,7 +38,7 @@ def open_source(file: Input, host: Callable[[], Host] | None = None) -> Source:
             if host is None:
                 raise DataError(f"this is {format.title}, which cannot be used here")
             format.wrapper.unwrap(file, host())
-        return Source(file, format, *format.unwrapped.open_binary(file.stream), 1)
+        return Source(file, format, *format.unwrapped.open_binary(file), 1)
 
 
 def _open_text(file: Input) -> Source:

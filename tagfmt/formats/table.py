@@ -10,12 +10,13 @@ from tagfmt.formats.bam.format import BAM
 from tagfmt.formats.cram.format import CRAM
 from tagfmt.formats.fastq.format import FASTQ
 from tagfmt.formats.gaf.format import GAF
+from tagfmt.formats.gam.format import GAM
 from tagfmt.formats.sam.format import SAM
 from tagfmt.formats.tag.format import TAG
 from tagfmt.io.file_kind import in_words
 from tagfmt.records.format import Format
 
-FORMATS: tuple[Format, ...] = (TAG, SAM, BAM, CRAM, GAF, FASTQ)
+FORMATS: tuple[Format, ...] = (TAG, SAM, BAM, CRAM, GAF, GAM, FASTQ)
 READABLE = tuple(format for format in FORMATS if format.can_read)
 WRITABLE = tuple(format for format in FORMATS if format.can_write)
 

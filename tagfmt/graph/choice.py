@@ -6,11 +6,14 @@ from fnmatch import fnmatchcase
 from itertools import islice
 
 from tagfmt.errors import UsageError
-from tagfmt.graph.store import Contig, Graph, bare_name, sample_of, whole_sequence_contig
+from tagfmt.graph.contigs import Contig, bare_name, sample_of, whole_sequence_contig
+from tagfmt.graph.store import Graph
 
 ContigPatterns = str | Iterable[str]
 
 EVERY_SEQUENCE = "sequences"
+GENERIC_SAMPLE = "_gbwt_ref"
+"""vg's sample for the contigs that have none."""
 
 
 def choose_contigs(graph: Graph, patterns: ContigPatterns | None) -> list[Contig]:
@@ -27,10 +30,11 @@ def choose_contigs(graph: Graph, patterns: ContigPatterns | None) -> list[Contig
 
 
 def _matching(graph: Graph, pattern: str) -> list[Contig]:
-    found = [contig for contig in graph.contigs if contig.name == pattern] or [
+    found = [each for each in (*graph.contigs, *graph.aliases) if each.name == pattern][:1] or [
         contig
         for contig in graph.contigs
-        if any(fnmatchcase(name, pattern) for name in _aliases(contig))
+        if any(fnmatchcase(name, pattern) for name in _handles(contig))
+        or (pattern == GENERIC_SAMPLE and "#" not in contig.name)
     ]
     if not found and pattern == EVERY_SEQUENCE:
         return [sequence_as_contig(graph, index) for index in range(len(graph.sequences))]
@@ -41,11 +45,11 @@ def _matching(graph: Graph, pattern: str) -> list[Contig]:
 
 def sequence_as_contig(graph: Graph, index: int) -> Contig:
     return whole_sequence_contig(
-        str(graph.sequences.id(index)), index, graph.sequences.length(index)
+        graph.segment_names.name(index), index, graph.sequences.length(index)
     )
 
 
-def _aliases(contig: Contig) -> tuple[str, ...]:
+def _handles(contig: Contig) -> tuple[str, ...]:
     haplotype = "#".join(contig.name.split("#")[:2])
     return contig.name, bare_name(contig.name), sample_of(contig.name), haplotype
 
@@ -55,7 +59,7 @@ def stable_names(graph: Graph, patterns: ContigPatterns | None) -> dict[str, Con
     chosen = choose_contigs(graph, patterns)
     bare = Counter(bare_name(contig.name) for contig in chosen)
     unique = {bare_name(each.name): each for each in chosen if bare[bare_name(each.name)] == 1}
-    return unique | {contig.name: contig for contig in graph.contigs}
+    return unique | {contig.name: contig for contig in (*graph.aliases, *graph.contigs)}
 
 
 def choices(graph: Graph) -> str:

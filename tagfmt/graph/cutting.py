@@ -6,15 +6,17 @@ from dataclasses import replace
 from struct import iter_unpack
 
 from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.contigs import Course, Walk
 from tagfmt.graph.joins import inner_sides
-from tagfmt.graph.store import Graph, Side, Walk, as_bytes, pack_joins, unpack_joins
+from tagfmt.graph.store import Graph, Side, as_bytes, pack_joins, unpack_joins
 from tagfmt.model.sequences import Sequences
 
 
 def cut_at_joins(graph: Graph) -> Graph:
     """The graph itself if nothing needs cutting; else one with its sequences numbered from 1."""
     sides = inner_sides(graph.sequences, graph.joins)
-    walks = [walk for contig in graph.contigs for walk in contig.walks if walk.ranges]
+    held = (each.source for each in graph.contigs if isinstance(each.source, Course))
+    walks = [walk for course in held for walk in course.walks if walk.ranges]  # no others have any
     if not sides and not walks:
         return graph
     _check_arrays(graph)
@@ -35,6 +37,9 @@ def cut_at_joins(graph: Graph) -> Graph:
             indexes = range(bisect_left(starts, start), bisect_left(starts, end))
             yield from (2 * index + is_reverse for index in indexes[:: -1 if is_reverse else 1])
 
+    def cut_walk(walk: Walk) -> Walk:
+        return Walk(walk.start, as_bytes("I", steps(walk)))
+
     uncut = set(old)
     mended = (
         (Side(index - 1, start - starts[index - 1] - 1, True), Side(index, 0, False))
@@ -43,9 +48,7 @@ def cut_at_joins(graph: Graph) -> Graph:
     )
     joins = dict.fromkeys([*mended, *((moved(a), moved(b)) for a, b in unpack_joins(graph.joins))])
     contigs = [
-        replace(
-            each, walks=tuple(Walk(walk.start, as_bytes("I", steps(walk))) for walk in each.walks)
-        )
+        replace(each, source=Course(each.length, tuple(map(cut_walk, each.walks))))
         for each in graph.contigs
     ]
     sequences = Sequences(1, as_bytes("q", starts), graph.sequences.bases)

@@ -7,7 +7,8 @@ from tagfmt.model.sequences cimport Sequences
 
 
 cdef class SegmentNames:
-    cdef Sequences sequences
+    cdef readonly Sequences sequences
+    cdef readonly object lines
     cdef Names names
     cdef int64_t index(self, Span name) noexcept nogil
     cdef int write(self, Buffer* out, int64_t index) except -1 nogil

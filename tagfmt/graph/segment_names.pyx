@@ -2,8 +2,8 @@
 
 cimport cython
 
-from tagfmt.io.buffer cimport put, put_number
-from tagfmt.io.span cimport span_of, take_until
+from tagfmt.io.buffer cimport Bytes, put, put_number, written
+from tagfmt.io.span cimport span_of, take_until, to_str
 from tagfmt.model.sequences cimport id_at, index_of
 
 from tagfmt.errors import DataError
@@ -16,6 +16,7 @@ cdef class SegmentNames:
     def __init__(self, Sequences sequences, lines=None):
         cdef Span rest
         self.sequences = sequences
+        self.lines = lines
         if lines is None:
             return
         self.names, rest = Names(), span_of(lines)
@@ -24,6 +25,17 @@ cdef class SegmentNames:
                 self.names.add(take_until(&rest, c"\n"))
         if self.names.count != sequences.table.count:
             raise DataError("the graph's segment names do not fit its sequences; it is corrupt")
+
+    def find(self, str name):
+        """The index of the sequence with a name, or None."""
+        encoded = name.encode("utf-8", "surrogateescape")
+        cdef int64_t index = self.index(span_of(encoded))
+        return index if index >= 0 else None
+
+    def name(self, int64_t index):
+        cdef Bytes text = Bytes()
+        self.write(&text.buffer, index)
+        return to_str(written(&text.buffer))
 
     cdef int64_t index(self, Span name) noexcept nogil:
         """The index of the sequence with a name, or -1."""

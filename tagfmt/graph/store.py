@@ -2,7 +2,7 @@
 
 import struct
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
@@ -11,12 +11,12 @@ from typing import NamedTuple
 import deflate
 
 from tagfmt.errors import DataError
+from tagfmt.graph.contigs import Contig, CourseReader, whole_sequence_contig
 from tagfmt.graph.segment_names import SegmentNames
+from tagfmt.graph.stable_name import NO_STABLE_NAME, StableName
 from tagfmt.io.stream import Data
 from tagfmt.model.sequences import Sequences
 
-LONGEST = 2**31 - 1
-"""Of a sequence or a contig."""
 JOIN_BYTES = 16
 
 
@@ -36,28 +36,14 @@ class Side(NamedTuple):
         return self.sequence << 32 | self.offset << 1 | self.is_right
 
 
-class Walk(NamedTuple):
-    """An unbroken part of a contig."""
+class JoinReader:
+    """For a graph whose joins are read only if they are wanted, as projecting does not."""
 
-    start: int
-    """Its position in the contig."""
-    steps: Data
-    """32-bit numbers: twice a sequence's index, plus one on the reverse strand."""
-    ranges: Data | None = None
-    """A 32-bit offset and length for each step; None if the steps are whole sequences."""
+    def read(self) -> Data:
+        raise NotImplementedError
 
-
-@dataclass(frozen=True)
-class Contig:
-    """A named linear path through the graph."""
-
-    name: str
-    length: int
-    walks: tuple[Walk, ...]
-    """In order of position. They need not cover the contig."""
-    is_default: bool = True
-    is_partial: bool = False
-    """Whether the real contig may go on past `length`."""
+    def finds_any(self) -> bool:
+        raise NotImplementedError
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +51,28 @@ class Graph:
     name: str
     sequences: Sequences
     contigs: Sequence[Contig]
-    joins: Data = b""
-    """Two packed sides each."""
+    join_source: Data | JoinReader = b""
     name_lines: Data | None = None
     """The sequences' names in GFA, a line each, where those are not their IDs."""
     stored_digest: str | None = None
+    aliases: Sequence[Contig] = ()
+    """Parts of contigs under their names in the file, each counting from its own start."""
+    stable_name: StableName = NO_STABLE_NAME
+    read_segments: Callable[[], SegmentNames] | None = None
+    """Where the sequences are a GFA's segments cut up: those, laid over the same bases."""
+    is_linear_reference: bool = False
+    """So one that lacks a contig is the wrong one, whereas a graph may well leave contigs out."""
+
+    @cached_property
+    def joins(self) -> Data:
+        """Two packed sides each."""
+        source = self.join_source
+        return source.read() if isinstance(source, JoinReader) else source
+
+    @property
+    def has_joins(self) -> bool:
+        source = self.join_source
+        return source.finds_any() if isinstance(source, JoinReader) else len(source) > 0
 
     @cached_property
     def segment_names(self) -> SegmentNames:
@@ -93,16 +96,6 @@ class Graph:
         return f"{self.layout_digest:08x}{deflate.crc32(bases):08x}"
 
 
-def sample_of(name: str) -> str:
-    """Of a contig named sample#haplotype#contig; any other name is its own sample."""
-    return name.partition("#")[0]
-
-
-def bare_name(name: str) -> str:
-    parts = name.split("#", 2)
-    return (parts[2] if len(parts) == 3 else parts[-1]) or name
-
-
 def pack_joins(joins: Iterable[tuple[Side, Side]]) -> bytes:
     return as_bytes("Q", (side.pack() for join in joins for side in sorted(join)))
 
@@ -113,9 +106,15 @@ def unpack_joins(joins: Data) -> Iterator[tuple[Side, Side]]:
 
 def sequence_id(graph: Graph, contig: Contig) -> int | None:
     """The ID of the sequence that a contig is, whole and forward; None if it is no such thing."""
-    if len(contig.walks) != 1 or len(contig.walks[0].steps) != 4 or contig.walks[0].start:
+    if isinstance(contig.source, CourseReader) and not contig.source.may_be_one_step():
         return None
-    index, is_reverse = divmod(int.from_bytes(contig.walks[0].steps, "little"), 2)
+    try:
+        walks = contig.walks
+    except DataError:
+        return None
+    if len(walks) != 1 or len(walks[0].steps) != 4 or walks[0].start:
+        return None
+    index, is_reverse = divmod(int.from_bytes(walks[0].steps, "little"), 2)
     if is_reverse or graph.sequences.length(index) != contig.length:
         return None
     return graph.sequences.id(index)
@@ -123,10 +122,6 @@ def sequence_id(graph: Graph, contig: Contig) -> int | None:
 
 def as_bytes(typecode: str, numbers: Iterable[int]) -> bytes:
     return array(typecode, numbers).tobytes()
-
-
-def whole_sequence_contig(name: str, index: int, length: int) -> Contig:
-    return Contig(name, length, (Walk(0, as_bytes("I", [2 * index])),))
 
 
 def compact_ids(ids: Sequence[int]) -> bytes | int:

@@ -20,6 +20,7 @@ class FileKind:
     name: str
     """As -O takes it."""
     other_extensions: tuple[str, ...] = ()
+    can_write: bool
     is_binary = False
     is_always_bgzf = False
 
@@ -67,7 +68,7 @@ def choose_destination(
     if wanted:
         extension, wants_compression = _split_name(f".{wanted}")
         if extension not in by_extension:
-            known = ", ".join(each.name for each in kinds)
+            known = ", ".join(each.name for each in kinds if each.can_write)
             raise UsageError(f"unknown format {wanted!r}; choose from {known}")
         kind, is_compressed = by_extension[extension], is_compressed or wants_compression
     if level is not None and not 0 <= level <= 12:

@@ -50,12 +50,15 @@ class Input:
         pool: Pool,
         progress: Progress | None = None,
         on_block: Callable[[bgzf.BgzfBlock], None] | None = None,
+        descriptor: int | None = None,
     ) -> None:
+        """Given the `descriptor` of a regular file, that is read, whatever is now at `path`."""
         self._on_block = on_block
         self._progress = progress or (lambda done, size: None)
         self.path = os.fspath(path)
         self.name = "standard input" if self.path == "-" else self.path
-        self._file = open(os.dup(0) if self.path == "-" else path, "rb")  # noqa: SIM115
+        descriptor = 0 if self.path == "-" else descriptor
+        self._file = open(path if descriptor is None else os.dup(descriptor), "rb")  # noqa: SIM115
         self.size = _regular_size(self._file) if self.path != "-" else None
         """None for a pipe, which can be read only once."""
         self.is_bgzf = False
@@ -91,7 +94,7 @@ class Input:
             self.stream.read(len(codecs.BOM_UTF8))
         encoding = _wide_encoding(start)
         if encoding or (b"\r" in start and b"\n" not in start):
-            return Stream(self._named_errors(_transcode(self.stream, encoding or "utf-8")))
+            return Stream(self.named_errors(_transcode(self.stream, encoding or "utf-8")))
         return self.stream
 
     def _decompressed(self, pool: Pool) -> Stream:
@@ -105,9 +108,9 @@ class Input:
         self.is_bgzf = bool(bgzf.block_size(start))
         if self.is_bgzf:
             inflated = bgzf.inflate(self._blocks(raw), pool)
-            return Stream(self._named_errors(data for _, data in inflated))
+            return Stream(self.named_errors(data for _, data in inflated))
         if start.startswith(b"\x1f\x8b") or start == b"\x1f":
-            return Stream(self._named_errors(_gunzip(raw)))
+            return Stream(self.named_errors(_gunzip(raw)))
         return raw
 
     def _blocks(self, raw: Stream) -> Iterator[bgzf.BgzfBlock]:
@@ -129,7 +132,7 @@ class Input:
         self._progress(offset + len(data), self.size)
         return data
 
-    def _named_errors(self, pieces: Iterable[Data]) -> Iterator[Data]:
+    def named_errors(self, pieces: Iterable[Data]) -> Iterator[Data]:
         with blaming(self.name):
             yield from pieces
 

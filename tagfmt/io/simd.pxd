@@ -4,6 +4,8 @@ cdef extern from "simd.h" nogil:
     const char* BAM_BASES
     const unsigned char* BAM_CODES
     uint64_t big_endian "__builtin_bswap64"(uint64_t word)
+    int count_ones "__builtin_popcountll"(uint64_t word)
+    int trailing_zeros "__builtin_ctzll"(uint64_t word)
     bint is_acgt(char base)
     Py_ssize_t matching_run(const char* a, const char* b, Py_ssize_t size)
     void copy_bytes(char* out, const char* text, Py_ssize_t size)

@@ -160,6 +160,19 @@ cdef inline bint to_integer(Span text, int64_t* value) noexcept nogil:
     return size >= 0
 
 
+cdef inline bint take_varint(Span* cursor, uint64_t* value) noexcept nogil:
+    """Seven bits a byte, the lowest first, as protobuf and GBWT have them. Tell if it was whole."""
+    cdef Py_ssize_t index
+    value[0] = 0
+    for index in range(min(cursor.size, 10)):
+        value[0] |= <uint64_t>(cursor.data[index] & 0x7f) << 7 * index
+        if cursor.data[index] < 0x80:
+            cursor.data += index + 1
+            cursor.size -= index + 1
+            return True
+    return False
+
+
 # Little-endian integers. They read as 0 past the end, so callers check sizes that matter.
 
 cdef inline uint16_t take_u16(Span* cursor) noexcept nogil:

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 
 from tagfmt.io.input import FileName
 from tagfmt.io.output import naming_errors, write_all
@@ -13,7 +13,7 @@ class SpillFile:
     """An append-only file without a name, so that not even a killed process leaves it behind."""
 
     def __init__(self, directory: FileName | None) -> None:
-        self._name = f"a temporary file in {directory or tempfile.gettempdir()} (-T moves it)"
+        self._name = _temporary_name(directory)
         with naming_errors(self._name):
             self._file = tempfile.TemporaryFile(dir=directory, buffering=0)  # noqa: SIM115
         self.size = 0
@@ -40,3 +40,11 @@ def spooled(stream: Stream, stack: ExitStack) -> str:
     spool.writelines(stream)
     spool.flush()
     return spool.name
+
+
+def naming_temporary(directory: FileName | None) -> AbstractContextManager[None]:
+    return naming_errors(_temporary_name(directory))
+
+
+def _temporary_name(directory: FileName | None) -> str:
+    return f"a temporary file in {directory or tempfile.gettempdir()} (-T moves it)"

@@ -42,6 +42,7 @@ cdef struct Alignment:
     int64_t place
 
     bint restored  # from the line that rode along in a linear record
+    bint is_off_graph  # it is unmapped only because the graph lacks its place
     void* details  # whatever else its decoder needs to remember
 
     # Its ties within a fragment.

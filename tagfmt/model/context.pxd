@@ -38,6 +38,9 @@ cpdef enum Tally:
     SAME_NAME_PAIR
     CLASHING_FIELD
     UNDECLARED_GROUP
+    OFF_GRAPH
+    OFF_GRAPH_PIECE
+    CAPPED_QUALITY
     TALLIES
 
 # What one worker needs at hand while it processes records.

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.table import READABLE
+from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.io.input import FileNames, file_names
+from tagfmt.pipeline.coordinates import names_segments
 from tagfmt.pipeline.given_reads import GivenReads
 from tagfmt.pipeline.grouping import Restartable, feed_fragments, fragment_chunks
 from tagfmt.pipeline.job import Job
@@ -32,6 +34,7 @@ class DecodedInput:
         reads: FileNames = (),
         needs_bases: bool = True,
         needed_tags: Sequence[str] = (),
+        coordinates: str | None = None,
     ) -> None:
         self._job = job
         self.source = source
@@ -41,7 +44,10 @@ class DecodedInput:
         if job.graph:
             source.format.check_graph(source, job.graph)
         fields = FieldChoice(parse_tags(keep_tags), needed_tags)
-        settings = ReadSettings(job.graph, job.contigs, job.pool, fields, bool(paths), needs_bases)
+        is_named = names_segments(source, job.graph, coordinates, self._trial)
+        settings = ReadSettings(
+            job.graph, job.contigs, job.pool, fields, bool(paths), needs_bases, is_named
+        )
         self._decoder, self.graph = source.format.decoder(source, settings)
         self._given = (
             GivenReads(job, source, paths) if paths and source.format.takes_reads else None
@@ -79,6 +85,13 @@ class DecodedInput:
         sequences = self.graph.sequences if self.graph else None
         skip_invalid = self._job.skip_invalid
         return Recoder(self.source, self._decoder, encoder, sequences, skip_invalid).run(chunk)
+
+    def _trial(self, chunk: Chunk, is_named: bool) -> Recoder:
+        job, fields = self._job, FieldChoice(False)
+        settings = ReadSettings(job.graph, job.contigs, job.pool, fields, False, False, is_named)
+        decoder, graph = self.source.format.decoder(self.source, settings)
+        sequences = graph.sequences if graph else None
+        return Recoder(self.source, decoder, TagEncoder(), sequences, True).run(chunk)
 
 
 def expect_reads(source: Source) -> None:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypedDict
 from tagfmt.errors import UsageError
 from tagfmt.formats.detection import open_source
 from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.sources.graph_format import Means
 from tagfmt.graph.sources.loading import GraphSource, open_graph
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName, Input, Progress
@@ -82,15 +83,20 @@ class Job(ExitStack):
         resources: Resources,
         graph: GraphSource | None = None,
         contigs: ContigPatterns | None = None,
+        skip_invalid: bool = False,
     ) -> Job:
         """A job that writes no alignments, and so takes no options for that."""
         _check_keywords(resources, Resources.__optional_keys__)
-        return cls(graph, contigs, **resources)
+        return cls(graph, contigs, skip_invalid=skip_invalid, **resources)
 
     @cached_property
     def graph(self) -> Graph | None:
         """Loaded on first use, so that cheaper checks can fail first."""
-        return open_graph(self._graph_source, self.pool)
+        return open_graph(self._graph_source, self.means)
+
+    @property
+    def means(self) -> Means:
+        return Means(self.pool, self.options.get("progress"), self.temp_dir)
 
     def host(self) -> Host:
         return Host(self, self.pool, self.graph, self.contigs)

@@ -57,7 +57,7 @@ class Sink:
         self._sides: list[_Side] = []
         self._taken_paths = [file_info.name, target.path]
         if rejects := job.options.get("rejects"):
-            as_input = Target.choose(rejects, file_info.format.name, file_info.format)
+            as_input = Target.for_moving(rejects, file_info.format.name, file_info.format)
             self._add_side(as_input, file_info.header, lambda kernel: kernel.rejects)
         if job.options.get("write_index"):
             self._check_indexable()

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from tagfmt.io.notices import tell
 from tagfmt.model.context import Tally
 from tagfmt.records.kernel import Kernel
 
@@ -27,6 +28,11 @@ _WORDING = {
     "stale_path": "graph paths in gp fields ignored, as the record has moved or the graph differs",
     "renumbered": "sequences after splitting at joins; they are renumbered from 1, so TAG on the "
     "old graph does not fit the new",
+    "faulty_contig": "faulty contigs left out (graph info says what is wrong with each)",
+    "off_graph": "reads on contigs that the graph lacks, taken as unmapped",
+    "off_graph_piece": "secondary and supplementary records left out, as they or their primary "
+    "are on contigs that the graph lacks",
+    "capped_quality": "reads with base qualities over 93, which were lowered to that",
     "hard_clipped": "reads written without their hard-clipped bases",
     "empty_read": "reads left out, having no bases",
     "unnamed": "reads named *, now named after their place in the input",
@@ -71,6 +77,13 @@ class Summary:
             tags = ", ".join(sorted(self.fields_left_out))
             lines.append(f"optional fields left out (--keep-tags keeps them): {tags}")
         return lines
+
+
+def tell_what_is_unscored(summary: Summary, file_name: str) -> None:
+    """For stats and compare, whose results have no place for it."""
+    for kind in ("skipped", "off_graph", "off_graph_piece"):
+        if count := summary.counts[kind]:
+            tell(f"{file_name}: {_WORDING[kind]}: {count:,}")
 
 
 def add_to_summary(summary: Summary, kernel: Kernel) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from tagfmt.errors import UsageError
-from tagfmt.formats.table import WRITABLE
+from tagfmt.formats.table import FORMATS, titles
 from tagfmt.io.file_kind import Destination, choose_destination
 from tagfmt.io.input import FileName
 from tagfmt.io.stream import Data
@@ -22,9 +22,20 @@ class Target(Destination[Format]):
     def choose(
         cls, path: FileName, wanted: str | None, fallback: Format, level: int | None = None
     ) -> "Target":
-        chosen = choose_destination(path, wanted, fallback, level, WRITABLE)
-        if not chosen.format.can_write:
-            raise UsageError(f"{chosen.format.title} cannot be written; use convert")
+        target = cls.for_moving(path, wanted, fallback, level)
+        if not target.stored_format.can_write:
+            raise UsageError(
+                f"{target.stored_format.title} cannot be written; convert writes "
+                f"{titles(lambda format: format.can_write)}"
+            )
+        return target
+
+    @classmethod
+    def for_moving(
+        cls, path: FileName, wanted: str | None, fallback: Format, level: int | None = None
+    ) -> "Target":
+        """For records that stay as they are."""
+        chosen = choose_destination(path, wanted, fallback, level, FORMATS)
         level = 0 if chosen.format.wrapper else chosen.level
         return cls(chosen.path, chosen.format.unwrapped, level, chosen.format)
 

@@ -1,18 +1,25 @@
 """Finding where records and fragments end without parsing them, so that workers can parse."""
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint64_t
 
 from tagfmt.io.buffer cimport Buffer, Bytes, put_u64
 from tagfmt.io.hashing cimport mix
 from tagfmt.io.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
 from tagfmt.io.simd cimport count_byte
 from tagfmt.io.span cimport (
-    Span, equal, find_last, is_star, nothing, part, span_of, take, take_u32, take_u64,
+    Span, after, equal, find_last, is_star, nothing, part, span_of, take, take_u64,
 )
 from tagfmt.records.syntax cimport Record, Syntax, is_text, next_record, read_line
 
 RECORD_LIMIT = MAX_RECORD_BYTES
 FRAGMENT_LIMIT = MAX_FRAGMENT_BYTES
+
+cdef enum:
+    RECORDS_PER_MARK = 16
+
+# Between binary records.
+ctypedef struct Boundary:
+    int64_t offset, count
 
 
 cdef class Chunk:
@@ -46,35 +53,43 @@ def measure_records(data, Syntax syntax, bint whole_fragments):
 
 
 def starts_with_size(data, Syntax syntax):
-    cdef Span rest = span_of(data)
-    return rest.size < 4 or is_size(take_u32(&rest), syntax)
-
-
-cdef inline bint is_size(uint32_t size, Syntax syntax) noexcept nogil:
-    return syntax.smallest_size <= size <= MAX_RECORD_BYTES
+    return syntax.record_size(span_of(data)) <= MAX_RECORD_BYTES
 
 
 cdef Py_ssize_t end_of_sized(
     Span data, Syntax syntax, bint whole_fragments, int64_t* count
 ) noexcept nogil:
-    cdef Span record, sized, name = nothing(), rest = data
-    cdef Py_ssize_t fragment_start = 0, before_fragment = 0
-    cdef uint32_t size
-    while True:
-        sized = rest
-        size = take_u32(&sized)
-        if size > sized.size or not is_size(size, syntax):
-            break
-        record = take(&rest, 4 + size)
-        if whole_fragments and not equal(name, syntax.name_of(record)):
-            name = syntax.name_of(record)
-            fragment_start, before_fragment = record.data - data.data, count[0]
-        count[0] += 1
+    """Only the names of the last few records matter, so most are looked at only if need be."""
+    cdef Span rest = data
+    cdef Boundary here = Boundary(0, 0), mark = here, older_mark = here
+    cdef int64_t size = syntax.record_size(rest)
+    while size <= min(rest.size, MAX_RECORD_BYTES):
+        take(&rest, size)
+        here = Boundary(here.offset + size, here.count + 1)
+        if here.count % RECORDS_PER_MARK == 0:
+            older_mark, mark = mark, here
+        size = syntax.record_size(rest)
     # A bad size ends the chunk at once, to be reported when it comes first.
-    if whole_fragments and (rest.size < 4 or is_size(size, syntax)):
-        count[0] = before_fragment
-        return fragment_start
-    return data.size - rest.size
+    if whole_fragments and size <= MAX_RECORD_BYTES:
+        data.size = here.offset
+        here = last_change_of_name(data, syntax, older_mark)
+        if here.count == older_mark.count:
+            here = last_change_of_name(data, syntax, Boundary(0, 0))
+    count[0] = here.count
+    return here.offset
+
+
+cdef Boundary last_change_of_name(Span records, Syntax syntax, Boundary start) noexcept nogil:
+    """`start` if there is none after it."""
+    cdef Boundary here = start, change = start
+    cdef Span record, name, previous = nothing(), rest = after(records, start.offset)
+    while rest.size:
+        record = take(&rest, syntax.record_size(rest))
+        name = syntax.name_of(record)
+        if not equal(name, previous) or is_star(name):
+            change, previous = here, name
+        here = Boundary(here.offset + record.size, here.count + 1)
+    return change
 
 
 cdef Py_ssize_t start_of_last_fragment(Span lines, Syntax syntax) noexcept nogil:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
@@ -42,17 +42,28 @@ class Likeness(IntEnum):
     DECLARED = 4
 
 
+class Coordinates(Enum):
+    """What a name in a path is, where a graph's sequences are segments cut up."""
+
+    NO_NAMES = auto()
+    EITHER = auto()
+    SEGMENTS = auto()
+    """Unless the aligner was given the nodes as a GFA's segments."""
+
+
 class Format(FileKind):
     """One entry of formats/table.py. It overrides what the format has, and lacks the rest."""
 
     can_read = True
     can_write = True
+    """If not, its records can still be moved as they are: to shards, or to --rejects."""
     is_native = False
     """TAG alone: its lines are the model's alignments, so the API and validate read them as is."""
     is_linear = False
     """Whether records lie on contigs. Such formats can stand for each other without the graph."""
     takes_reads = False
     """Whether it takes --reads."""
+    coordinates = Coordinates.NO_NAMES
     has_alignments = True
     is_sortable = False
     """Whether its Syntax has `read_core`, which sort, merge, view and regions all need."""
@@ -72,8 +83,8 @@ class Format(FileKind):
         """For a binary format: whether a file's first bytes, decompressed, are its own."""
         return False
 
-    def open_binary(self, stream: Stream) -> tuple[Header, Stream]:
-        """The header, and the records after it, each starting with its size in 32 bits."""
+    def open_binary(self, file: Input) -> tuple[Header, Stream]:
+        """The header, and the records after it, each of which tells its Syntax its size."""
         raise NotImplementedError
 
     def likeness(self, header: Header, first_record: bytes) -> Likeness:
@@ -139,7 +150,7 @@ class FileInfo:
     @cached_property
     def syntax(self) -> Syntax:
         syntax = self.format.syntax([contig.name for contig in self.references])
-        assert bool(syntax.smallest_size) == self.format.is_binary
+        assert syntax.is_binary == self.format.is_binary
         return syntax
 
     @cached_property

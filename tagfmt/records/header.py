@@ -7,11 +7,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from tagfmt.errors import DataError
+from tagfmt.graph.stable_name import StableName
 from tagfmt.io.text import natural
 from tagfmt.version import __version__
 
 HEADER_LIMIT = 256 << 20
 MAX_CONTIG_LENGTH = 2**31 - 1
+
+GRAPH_NAME_KINDS = ("RN", "SG", "TL")
+"""The lines with which vg names a GAF's graph. They go no further than the file that has them."""
 
 _ORDERS = {"position": "position", "coordinate": "position", "read": "read", "queryname": "read"}
 _UNFIT_CONTIG_NAME = re.compile(r"^[*=]|[\x00-\x20\x7f,\[\]]")
@@ -79,6 +83,22 @@ def graph_digest(header: Header) -> str | None:
     return header._first_line.get("GD")
 
 
+def graph_name(header: Header) -> StableName:
+    def values(kind: str) -> list[list[str]]:
+        return [[*line.split("\t")[1:], "", ""] for line in header.lines if is_kind(line, kind)]
+
+    return StableName(
+        next((each[0] for each in values("RN")), None),
+        tuple((each[0], each[1]) for each in values("SG")),
+        tuple((each[0], each[1]) for each in values("TL")),
+    )
+
+
+def carried_lines(header: Header) -> list[str]:
+    """Those that stay true in another format."""
+    return lines_except(header, "HD", "SQ", *GRAPH_NAME_KINDS)
+
+
 def synthesis_groups(header: Header) -> list[str]:
     """The read groups whose Ultima fields stay as sequenced. If all do, so does "": no group."""
     groups = header.records("RG")
@@ -111,10 +131,10 @@ def first_line_without_order(header: Header) -> dict[str, str]:
 
 
 def as_sam_lines(header: Header) -> list[str]:
-    """All but @HD and @SQ. Lines that SAM has no place for become @CO."""
+    """The carried lines. Those that SAM has no place for become @CO."""
     return [
         line if is_kind(line, "RG", "PG", "CO") else f"@CO\t{line}"
-        for line in lines_except(header, "HD", "SQ")
+        for line in carried_lines(header)
     ]
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.choice import choices, choose_contigs, listed, output_names
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.store import Contig, Graph
+from tagfmt.graph.contigs import Contig, bare_name, hold
+from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.pool import Pool
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Reference, check_contig_names
@@ -23,7 +24,11 @@ class LinearView:
 def linear_view(
     choice: ContigChoice, graph: Graph, source: FileInfo | None, pool: Pool
 ) -> LinearView:
-    chosen = [contig for contig in choose_contigs(graph, choice.patterns) if contig.length]
+    chosen = choose_contigs(graph, choice.patterns)
+    if not choice.patterns:
+        _check_namesakes(graph, chosen, pool)
+    hold(chosen, pool)
+    chosen = [contig for contig in chosen if contig.length]
     names = output_names(chosen, choice.full_names)
     contigs: Sequence[Contig | None] = chosen
     if choice.dictionary:
@@ -36,12 +41,24 @@ def linear_view(
     if not choice.patterns:
         _check_default(graph, contigs, index)
     check_contig_names(references)
-    own = set(map(id, graph.contigs))
+    own = {*graph.contigs, *graph.aliases}
     named = [
-        _with_full_name(reference, contig, id(contig) in own)
+        _with_full_name(
+            reference, contig, sequence_id(graph, contig) if contig and contig not in own else None
+        )
         for reference, contig in zip(references, contigs, strict=True)
     ]
     return LinearView(named, index)
+
+
+def _check_namesakes(graph: Graph, defaults: Sequence[Contig], pool: Pool) -> None:
+    """Two of one name nearly always share bases, which spares reading all the others to see."""
+    by_bare_name: dict[str, Contig] = {}
+    for contig in defaults:
+        pair = by_bare_name.setdefault(bare_name(contig.name), contig), contig
+        if pair[0] is not contig:
+            hold(pair, pool)
+            return _check_default(graph, pair, ContigIndex(graph.sequences, pair, both_ways=True))
 
 
 def _check_default(graph: Graph, contigs: Sequence[Contig | None], index: ContigIndex) -> None:
@@ -55,11 +72,14 @@ def _check_default(graph: Graph, contigs: Sequence[Contig | None], index: Contig
         )
 
 
-def _with_full_name(reference: Reference, contig: Contig | None, is_in_graph: bool) -> Reference:
-    """With this, the records find their way back to the graph without being told the contigs."""
+def _with_full_name(reference: Reference, contig: Contig | None, sequence: int | None) -> Reference:
+    """With this, the records find their way back to the graph without being told the contigs.
+
+    `sequence` is the ID of a contig that the graph has only as a sequence.
+    """
     fields = without(reference.fields, FULL_NAME)
-    if contig and not is_in_graph:
-        fields[FULL_NAME] = f"id={contig.name}"
+    if sequence is not None:
+        fields[FULL_NAME] = f"id={sequence}"
     elif contig and contig.name != reference.name:
         fields[FULL_NAME] = contig.name
     return reference._replace(fields=fields)

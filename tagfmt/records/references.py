@@ -7,12 +7,8 @@ from typing import NoReturn
 from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.choice import ContigPatterns, choices, choose_contigs, listed, sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.store import (
-    Contig,
-    Graph,
-    bare_name,
-    graph_without_bases,
-)
+from tagfmt.graph.contigs import Contig, bare_name, hold
+from tagfmt.graph.store import Graph, graph_without_bases
 from tagfmt.io.pool import Pool
 from tagfmt.io.text import natural
 from tagfmt.records.format import FileInfo
@@ -51,15 +47,15 @@ def match_references(
 ) -> list[Contig | None]:
     """The contig for each @SQ line: the one of that name, else a chosen one of that bare name."""
     chosen = choose_contigs(graph, patterns)
-    by_name = {contig.name: contig for contig in (*graph.contigs, *chosen)}
+    by_name = {contig.name: contig for contig in (*graph.aliases, *graph.contigs, *chosen)}
     by_bare_name = defaultdict(list)
     for contig in chosen:
         by_bare_name[bare_name(contig.name)].append(contig)
 
     def match(reference: Reference) -> Contig | None:
         full_name = reference.fields.get(FULL_NAME, "")
-        index = graph.sequences.index(natural(reference.name) or 0)
-        if full_name == f"id={reference.name}" and index is not None:
+        sequence = natural(full_name[3:]) if full_name.startswith("id=") else None
+        if sequence is not None and (index := graph.sequences.index(sequence)) is not None:
             return sequence_as_contig(graph, index)
         named = by_name.get(full_name) or by_name.get(reference.name)
         candidates = [named] if named else by_bare_name[reference.name]
@@ -89,6 +85,7 @@ def index_references(
     both_ways: bool = False,
 ) -> ContigIndex:
     """An index of the contigs that stand for a header's @SQ lines, given that they fit them."""
+    hold(contigs, pool)
     index = ContigIndex(graph.sequences, contigs, both_ways)
     with_md5 = []
     for number, (reference, contig) in enumerate(zip(file_info.references, contigs, strict=True)):

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 
 from tagfmt.errors import UsageError
-from tagfmt.graph.choice import listed
+from tagfmt.graph.choice import listed, sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.store import Contig, Graph, bare_name, sequence_id
+from tagfmt.graph.contigs import Contig, bare_name
+from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.text import natural
 from tagfmt.records.format import FileInfo
 from tagfmt.records.references import implied_graph
@@ -26,7 +27,9 @@ class Regions:
         self._is_whole_graph = graph is not None
         self._graph = graph or implied_graph(file_info)
         self._numbers = {contig.name: number for number, contig in enumerate(file_info.references)}
-        self._contigs = {contig.name: contig for contig in self._graph.contigs}
+        self._contigs = {
+            contig.name: contig for contig in (*self._graph.aliases, *self._graph.contigs)
+        }
 
     def resolve(self, regions: Iterable[str]) -> list[Interval]:
         """Sorted, and with overlaps joined."""
@@ -40,7 +43,7 @@ class Regions:
         if self._file_info.format.is_linear:
             return [(self._contig_number(name), start, end)]
         sequence = natural(word.removeprefix("id="))
-        contig = self._contigs.get(name) or self._by_bare_name(name)
+        contig = self._contigs.get(name) or self._by_bare_name(name) or self._segment(name)
         if contig:
             self._check_unambiguous(word, contig, sequence)
             return ContigIndex(self._graph.sequences, [contig]).intervals(0, start, end)
@@ -70,6 +73,11 @@ class Regions:
             names = listed(contig.name for contig in found)
             raise UsageError(f"{name!r} could be any of {names}; write the one that is meant")
         return next(iter(found), None)
+
+    def _segment(self, name: str) -> Contig | None:
+        """Of a graph whose sequences have names other than their IDs."""
+        index = self._graph.segment_names.find(name) if self._graph.name_lines else None
+        return None if index is None else sequence_as_contig(self._graph, index)
 
     def _contig_number(self, word: str) -> int:
         if word in self._numbers:

@@ -25,6 +25,8 @@ class ReadSettings:
     has_reads: bool
     needs_bases: bool
     """Without this, what cannot be known is filled in: = for SAM's M, and N for GAF's SEQ."""
+    names_segments: bool = False
+    """Whether the names in paths are of the segments that the graph's sequences were cut from."""
 
 
 @dataclass(frozen=True)

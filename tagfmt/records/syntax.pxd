@@ -1,12 +1,12 @@
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t
 
 from tagfmt.io.buffer cimport Buffer, put, put_byte
-from tagfmt.io.span cimport Span, at, take, take_u32, take_until
+from tagfmt.io.span cimport Span, at, take, take_until
 from tagfmt.model.context cimport Context
 from tagfmt.model.path cimport Base, Path
 
 ctypedef struct Record:
-    Span data  # a line without its ending, or a binary record with the size that it starts with
+    Span data  # a line without its ending, or a binary record with its framing
     int64_t number  # of the line, or of the binary record
     bint is_aside  # a comment, or a header line among the records
 
@@ -32,8 +32,9 @@ ctypedef struct Cursor:
 
 
 cdef class Syntax:
-    cdef readonly uint32_t smallest_size  # of a binary record, after its 32-bit size; 0 for text
+    cdef readonly bint is_binary
     cdef bint orders_mates  # whether the order by read says which read of a fragment comes first
+    cdef int64_t record_size(self, Span data) noexcept nogil
     cdef Span name_of(self, Span record) noexcept nogil
     cdef Span trim(self, Span line) noexcept nogil
     cdef bint is_aside(self, Span line) noexcept nogil
@@ -49,17 +50,15 @@ cdef Span without_spaces(Span line) noexcept nogil
 
 
 cdef inline bint is_text(Syntax syntax) noexcept nogil:
-    return syntax.smallest_size == 0
+    return not syntax.is_binary
 
 
 cdef inline bint next_record(Syntax syntax, Cursor* cursor, Record* record) noexcept nogil:
-    cdef Span sized
     while cursor.rest.size:
         record.number = cursor.numbers[cursor.number] if cursor.numbers else cursor.number
         cursor.number += 1
         if not is_text(syntax):
-            sized = cursor.rest
-            record.data = take(&cursor.rest, 4 + <int64_t>take_u32(&sized))
+            record.data = take(&cursor.rest, syntax.record_size(cursor.rest))
             record.is_aside = False
             return True
         if read_line(syntax, take_until(&cursor.rest, c"\n"), record):

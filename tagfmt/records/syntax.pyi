@@ -1,2 +1,2 @@
 class Syntax:
-    smallest_size: int
+    is_binary: bool

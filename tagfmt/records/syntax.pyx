@@ -1,5 +1,7 @@
 """What can be told of a format's records without decoding them, for jobs that only move them."""
 
+from libc.stdint cimport INT64_MAX
+
 from tagfmt.io.fail cimport fail
 from tagfmt.io.span cimport after, find, part
 
@@ -7,8 +9,15 @@ from tagfmt.io.span cimport after, find, part
 cdef class Syntax:
     """Each format overrides what differs from lines of tab-separated text that start with a name.
 
-    A format of binary records sets `smallest_size`.
+    A format of binary records sets `is_binary`.
     """
+
+    cdef int64_t record_size(self, Span data) noexcept nogil:
+        """Of the binary record that `data` starts with.
+
+        More than `data` has if that is too short to tell; INT64_MAX if it is impossible.
+        """
+        return INT64_MAX
 
     cdef Span name_of(self, Span record) noexcept nogil:
         """That of the record's fragment."""

@@ -22,10 +22,10 @@ SAMPLES = {
 }
 
 
-def snakemake(directory, rows, *arguments):
+def snakemake(directory, rows, *arguments, **more):
     write_lines(directory / "samples.tsv", map("\t".join, [("name", "file", "reads"), *rows]))
     settings = {"samples": "samples.tsv", "graph": str(GRAPH), "truth": "truth.tag", "shards": 3}
-    (directory / "config.json").write_text(json.dumps(settings | {"threads": 1}))
+    (directory / "config.json").write_text(json.dumps(settings | {"threads": 1} | more))
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
     files = ("--snakefile", CHECKOUT / "workflow" / "Snakefile", "--configfile", "config.json")
     return subprocess.run(
@@ -78,6 +78,19 @@ def test_every_sample_is_reported_under_its_name(finished):
     assert "<svg" in (results / "compare.html").read_text()
     for name in SAMPLES:
         assert json.loads((results / "stats" / f"{name}.json").read_text())["reads"] == 6000
+
+
+def test_gam_on_a_gbz(tmp_path):
+    gam, gbz = (str(FIXTURES / "giraffe" / name) for name in ("reads.gam", "graph.gbz"))
+    result = snakemake(tmp_path, [("giraffe", gam)], graph=gbz, truth=gam, contigs="REF", shards=2)
+    assert result.returncode == 0, result.stdout
+    tagfmt.convert(gam, tmp_path / "one.tag", graph=gbz, sort="position")
+    results = tmp_path / "results"
+    assert record_lines(results / "tag" / "giraffe.tag.gz") == record_lines(tmp_path / "one.tag")
+    assert list(tagfmt.SideGraph.load(results / "graph.tgg").contigs) == [
+        "REF#0#chr1",
+        "REF#0#chr2",
+    ]
 
 
 @pytest.mark.parametrize("name", ["../up", "it's"])

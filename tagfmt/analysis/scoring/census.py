@@ -6,10 +6,11 @@ from typing import Any
 from tagfmt.analysis.scoring.counting import Counter, Totals
 from tagfmt.graph.choice import choose_contigs
 from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.contigs import hold
 from tagfmt.graph.join_set import JoinSet
 from tagfmt.pipeline.decoding import DecodedInput
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.summary import Summary, add_to_summary
+from tagfmt.pipeline.summary import Summary, add_to_summary, tell_what_is_unscored
 from tagfmt.records.chunks import Chunk
 
 
@@ -17,6 +18,7 @@ def count_file(job: Job, decoded: DecodedInput, collate: bool) -> dict[str, Any]
     """The fields of FileFigures, but for the name."""
     counts = _Counts(job, decoded)
     decoded.feed(counts.add, counts, collate)
+    tell_what_is_unscored(job.summary, decoded.source.name)
     figures = counts.totals.figures()
     figures["secondary"] += job.summary.counts["orphan_secondary"]
     if job.summary.counts["assumed_matches"]:
@@ -37,6 +39,7 @@ class _Counts:
         self.totals = Totals()
         self.reference = None
         if job.graph and (chosen := choose_contigs(job.graph, job.contigs)):
+            hold(chosen, job.pool)
             self.reference = ContigIndex(job.graph.sequences, chosen, both_ways=True)
         graph = decoded.graph
         self._counter = Counter(

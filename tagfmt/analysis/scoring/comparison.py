@@ -15,7 +15,7 @@ from tagfmt.io.text import encode_text
 from tagfmt.pipeline.decoding import DecodedInput
 from tagfmt.pipeline.header_merging import merge_headers
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.summary import Summary, add_to_summary
+from tagfmt.pipeline.summary import Summary, add_to_summary, tell_what_is_unscored
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
@@ -78,6 +78,7 @@ class _BaseMaps:
             add(decoded.source.chunks(self._job.chunk_bytes))
         else:
             decoded.feed(add, self, collate)
+        tell_what_is_unscored(self._job.summary, decoded.source.name)
         return not self._job.summary.counts["assumed_matches"]
 
     def restart(self) -> None:

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from tagfmt.graph.store import Contig
+from tagfmt.graph.contigs import Contig
 from tagfmt.model.sequences import Sequences
 
 class Genome:

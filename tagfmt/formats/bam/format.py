@@ -6,6 +6,7 @@ from tagfmt.formats.bam.header import BAM_MAGIC, encode_bam_header, read_bam_hea
 from tagfmt.formats.bam.index import BamIndexFormat
 from tagfmt.formats.bam.syntax import BamSyntax
 from tagfmt.formats.sam.format import LinearFormat
+from tagfmt.io.input import Input
 from tagfmt.io.stream import Stream
 from tagfmt.records.header import Header
 from tagfmt.records.linear import LinearSyntax
@@ -19,8 +20,8 @@ class Bam(LinearFormat):
     def has_magic(self, start: bytes) -> bool:
         return start.startswith(BAM_MAGIC)
 
-    def open_binary(self, stream: Stream) -> tuple[Header, Stream]:
-        return read_bam_header(stream), stream
+    def open_binary(self, file: Input) -> tuple[Header, Stream]:
+        return read_bam_header(file.stream), file.stream
 
     def syntax(self, contig_names: Sequence[str]) -> LinearSyntax:
         return BamSyntax(contig_names)

@@ -1,6 +1,6 @@
 """BAM records."""
 
-from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint8_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint16_t, uint32_t, uint8_t
 from libc.string cimport memset
 
 from tagfmt.formats.bam.bins cimport BAI_DEPTH, BAI_SHIFT, bin_of
@@ -49,7 +49,13 @@ ctypedef struct Packed:
 cdef class BamSyntax(LinearSyntax):
     def __init__(self, contig_names):
         super().__init__(contig_names)
-        self.smallest_size = sizeof(Fixed) - 4 + 1  # and a byte of the name
+        self.is_binary = True
+
+    cdef int64_t record_size(self, Span data) noexcept nogil:
+        if data.size < 4:
+            return 4
+        cdef int64_t size = 4 + <int64_t>take_u32(&data)
+        return size if size > <int64_t>sizeof(Fixed) else INT64_MAX  # as the name takes a byte
 
     cdef Span name_of(self, Span record) noexcept nogil:
         return part(after(record, sizeof(Fixed)), 0, at(record, 12) - 1)

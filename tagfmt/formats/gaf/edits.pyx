@@ -1,6 +1,6 @@
 """The cs field, from which a read's aligned bases can be rebuilt."""
 
-from tagfmt.formats.gaf.paths cimport refuse_graph
+from tagfmt.formats.claims.segments cimport refuse_graph
 from tagfmt.io.buffer cimport extend, new_buffer, put, put_byte, put_number, written
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH

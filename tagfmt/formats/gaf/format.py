@@ -3,17 +3,18 @@
 import re
 from collections.abc import Sequence
 
+from tagfmt.formats.claims.settings import segment_finder
 from tagfmt.formats.gaf.decoder import GafDecoder
 from tagfmt.formats.gaf.encoder import GafEncoder
-from tagfmt.formats.gaf.header import declares_gaf, gaf_header
+from tagfmt.formats.gaf.header import check_graph_name, declares_gaf, gaf_header
 from tagfmt.formats.gaf.paths import PathReader
 from tagfmt.formats.gaf.syntax import GafSyntax
 from tagfmt.graph.adjacency import Adjacency
 from tagfmt.graph.choice import stable_names
 from tagfmt.graph.store import Graph
 from tagfmt.records.codec import Decoder
-from tagfmt.records.format import Encoding, FileInfo, Format, Likeness
-from tagfmt.records.header import Header, is_kind
+from tagfmt.records.format import Coordinates, Encoding, FileInfo, Format, Likeness
+from tagfmt.records.header import GRAPH_NAME_KINDS, Header, is_kind
 from tagfmt.records.settings import ReadSettings, WriteSettings, needed_graph
 from tagfmt.records.syntax import Syntax
 
@@ -28,6 +29,7 @@ _LATE_GAF_COLUMNS = re.compile(rb"\t\d+\t\d+\t\d+\t\+\t[<>]")
 class Gaf(Format):
     name = "gaf"
     takes_reads = has_optional_header = True
+    coordinates = Coordinates.EITHER
 
     def likeness(self, header: Header, first_record: bytes) -> Likeness:
         is_like = (
@@ -42,14 +44,18 @@ class Gaf(Format):
         return len(columns) >= 11 and columns[1].isdigit() and bool(_GAF_START.match(line))
 
     def accept_header(self, header: Header) -> Header:
-        return Header(tuple(line for line in header.lines if is_kind(line, "HD", "RG", "PG", "CO")))
+        kinds = ("HD", "RG", "PG", "CO", *GRAPH_NAME_KINDS)
+        return Header(tuple(line for line in header.lines if is_kind(line, *kinds)))
 
     def syntax(self, contig_names: Sequence[str]) -> Syntax:
         return GafSyntax()
 
+    def check_graph(self, source: FileInfo, graph: Graph) -> None:
+        check_graph_name(source, graph)
+
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
         graph = needed_graph(settings.graph, "reading GAF")
-        paths = PathReader(graph.segment_names, stable_names(graph, settings.contigs))
+        paths = PathReader(segment_finder(graph, settings), stable_names(graph, settings.contigs))
         return GafDecoder(paths, settings.fields, settings.has_reads, settings.needs_bases), graph
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
@@ -58,7 +64,7 @@ class Gaf(Format):
         )
         adjacency = Adjacency(graph.sequences, graph.joins)
         encoder = GafEncoder(graph.segment_names, adjacency, settings.projection.max_gap)
-        return Encoding(gaf_header(source.header), encoder, graph)
+        return Encoding(gaf_header(source.header, graph), encoder, graph)
 
     def can_take_program(self, header: Header) -> bool:
         """A file with no header may be meant for a program that knows none."""

@@ -2,7 +2,8 @@
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.formats.gaf.claim cimport Claim, Stretch, claim_of, size_of, start_claim, within
+from tagfmt.formats.claims.claim cimport Claim, Stretch, claim_of, size_of, start_claim, within
+from tagfmt.formats.claims.numbering cimport name_and_number
 from tagfmt.formats.gaf.edits cimport cs_from_ds, parse_cs, spell_cs
 from tagfmt.formats.gaf.line_fields cimport OwnFields, read_fields
 from tagfmt.formats.gaf.supplementary cimport read_sa
@@ -13,9 +14,7 @@ from tagfmt.io.simd cimport all_between
 from tagfmt.io.span cimport (
     after, at, equal, is_star, nothing, starts_with, take_columns, take_until, to_natural,
 )
-from tagfmt.model.alignment cimport (
-    NO_MAPQ, NO_NUMBER, PAIRED, READS_BEFORE, UNMAPPED, mapq_text, name_by_place,
-)
+from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, mapq_text
 from tagfmt.model.bases cimport clean_bases, is_quality_text, reverse_complement
 from tagfmt.model.cigar cimport Cigar, Lengths, measure, reverse_cigar
 from tagfmt.model.context cimport WRONG_PATH_END, tally
@@ -23,7 +22,7 @@ from tagfmt.model.path cimport reverse_path
 from tagfmt.model.pieces cimport Interval
 from tagfmt.model.sequences cimport spell
 from tagfmt.records.columns cimport read_cigar, read_integer, refuse_columns
-from tagfmt.records.read_names cimport first_word, mate_suffix
+from tagfmt.records.read_names cimport first_word
 
 cdef enum:
     GAF_NAME, GAF_LENGTH, GAF_START, GAF_END, GAF_STRAND, GAF_PATH, GAF_PATH_LENGTH, GAF_PATH_START
@@ -40,14 +39,7 @@ cdef int parse_line(
         parse_read(text, alignment, claim, context)
     else:
         parse_gaf_columns(text, paths, alignment, claim, context)
-    if is_star(alignment.name):
-        name_by_place(alignment, context)
-    if alignment.read_number == NO_NUMBER and alignment.flags & PAIRED:
-        alignment.read_number = alignment.flags & READS_BEFORE != 0
-    elif alignment.read_number == NO_NUMBER:
-        alignment.read_number = mate_suffix(first_word(text))
-    alignment.flags |= PAIRED if alignment.read_number != NO_NUMBER else 0
-    return 0
+    return name_and_number(alignment, first_word(text), context)
 
 
 cdef int parse_read(
@@ -89,6 +81,8 @@ cdef int parse_gaf_columns(
         claim.covered = Interval(file_info + claim.covered.start, file_info + claim.covered.end)
         read_alignment(columns, &own, paths, alignment, context)
     read_qualities(own.bq, claim)
+    if paths.of_nodes is not None:  # vg leaves sa in node IDs when it names the path's segments
+        return read_sa(own.sa, paths.of_nodes, alignment, context)
     return read_sa(own.sa, paths, alignment, context)
 
 
@@ -247,9 +241,8 @@ cdef int read_gaf_path(
         "the path's length '{text}' is not a number", &length,
     )
     read_integer(
-        columns[
-            GAF_PATH_START
-        ], 0, length, "'{text}' is no start within the path, {0} to {1}", &start
+        columns[GAF_PATH_START], 0, length,
+        "'{text}' is no start within the path, {0} to {1}", &start,
     )
     paths.read(columns[GAF_PATH], length, start, start + on_path, &alignment.path, context.arena)
     if to_natural(columns[GAF_PATH_END]) == start + on_path:

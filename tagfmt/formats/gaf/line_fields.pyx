@@ -3,7 +3,8 @@
 from libc.math cimport NAN
 from libc.string cimport memset
 
-from tagfmt.formats.gaf.claim cimport Claim, claim_of
+from tagfmt.formats.claims.claim cimport Claim, claim_of
+from tagfmt.formats.claims.numbering cimport link_to_mate
 from tagfmt.io.buffer cimport Buffer, new_buffer, put, put_text, written
 from tagfmt.io.fail cimport fail
 from tagfmt.io.limits cimport MAX_LENGTH
@@ -12,7 +13,7 @@ from tagfmt.io.span cimport (
 )
 from tagfmt.model.alignment cimport PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY
 from tagfmt.model.fields cimport add_field, is_one_of, is_tag, take_field, value_of
-from tagfmt.records.read_names cimport first_word, mate_suffix, without_suffix
+from tagfmt.records.read_names cimport first_word, without_suffix
 
 
 cdef bint is_own_field(Span field) noexcept nogil:
@@ -52,7 +53,7 @@ cdef int read_fields(
     alignment.fields = written(&others)
     if claim.doubtful_link.size and is_said_paired:
         claim.doubtful_link = nothing()
-        link(alignment, READS_AFTER)
+        alignment.flags |= PAIRED | READS_AFTER
     return 0
 
 
@@ -94,23 +95,11 @@ cdef void read_mate_field(Span field, Alignment* alignment, Claim* claim) noexce
             alignment.read_number = to_natural(value) - 1
             alignment.flags |= PAIRED | (READS_BEFORE if alignment.read_number else 0)
     elif is_tag(field, "fp") or equal(without_suffix(first_word(value)), alignment.name):
-        link(alignment, READS_BEFORE if is_tag(field, "fp") else READS_AFTER)
-        number_by_suffixes(alignment, first_word(value))
+        link_to_mate(
+            alignment, first_word(alignment.record), first_word(value), is_tag(field, "fp")
+        )
     else:
         claim.doubtful_link = field
-
-
-cdef void number_by_suffixes(Alignment* alignment, Span mate) noexcept nogil:
-    """x/2 stays the second read, as it is in --reads, even if the aligner was given it first."""
-    cdef Span name = first_word(alignment.record)
-    if mate_suffix(name) + mate_suffix(mate) == 1 and (
-        equal(without_suffix(name), without_suffix(mate))
-    ):
-        alignment.read_number = mate_suffix(name)
-
-
-cdef inline void link(Alignment* alignment, int side) noexcept nogil:
-    alignment.flags |= PAIRED | side
 
 
 cdef int note_other_field(Span field, Claim* claim) except -1 nogil:

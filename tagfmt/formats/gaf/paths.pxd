@@ -1,27 +1,38 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.graph.segment_names cimport SegmentNames
+from tagfmt.formats.claims.segments cimport SegmentFinder
 from tagfmt.io.buffer cimport Arena, Bytes
 from tagfmt.io.names cimport Names
 from tagfmt.io.span cimport Span
 from tagfmt.model.path cimport Path
 
+# The part of a path that is wanted, and how much of the path has been read.
+ctypedef struct Window:
+    int64_t start, end, passed
+
+ctypedef struct StableContig:
+    void* index  # a ContigIndex; NULL until a line needs it
+    int64_t length
+    bint is_partial
+
 
 cdef class PathReader:
-    cdef SegmentNames segments
+    cdef SegmentFinder segments
+    cdef PathReader of_nodes
     cdef Names contig_names
     cdef list contigs, indexes
-    cdef Bytes index_pointers
-    cdef Bytes contig_lengths  # negative for a contig that may be longer than the graph knows
+    cdef Bytes stable_contigs
     cdef int read(
         self, Span text, int64_t length, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil
-    cdef int check_contig_length(self, Span name, int64_t length) except -1 nogil
-    cdef int add_oriented(self, Span name, bint reverse, Path* path, Arena* arena) except -1 nogil
+    cdef int add_oriented(
+        self, Span name, bint reverse, Window* window, Path* path, Arena* arena
+    ) except -1 nogil
+    cdef int add_interval(
+        self, Span name, bint reverse, Window* window, Path* path, Arena* arena
+    ) except -1 nogil
     cdef int add_stable(
         self, Span name, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil
-    cdef int index_contig(self, Py_ssize_t number) except -1 nogil
-
-
-cdef int refuse_graph(Span text, const char* problem, int64_t a, int64_t b) except -1 nogil
+    cdef const StableContig* stable(self, Span name) except NULL nogil
+    cdef int index_contig(self, Py_ssize_t number, StableContig* stable) except -1 nogil

@@ -1,7 +1,7 @@
 from collections.abc import Mapping
 
-from tagfmt.graph.segment_names import SegmentNames
-from tagfmt.graph.store import Contig
+from tagfmt.formats.claims.segments import SegmentFinder
+from tagfmt.graph.contigs import Contig
 
 class PathReader:
-    def __init__(self, segments: SegmentNames, contigs: Mapping[str, Contig]) -> None: ...
+    def __init__(self, segments: SegmentFinder, contigs: Mapping[str, Contig]) -> None: ...

@@ -3,88 +3,67 @@
 cimport cython
 from libc.string cimport memset
 
+from tagfmt.formats.claims.claim cimport size_of
+from tagfmt.formats.claims.segments cimport Segment, refuse_graph
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.graph.segment_names cimport take_oriented_name
-from tagfmt.io.buffer cimport extend, put_u64
-from tagfmt.io.fail cimport fail_on
+from tagfmt.io.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
+from tagfmt.io.buffer cimport extend
 from tagfmt.io.span cimport after, at, find_last, nothing, part, take_byte, take_until, to_natural
-from tagfmt.model.path cimport (
-    Step, Walker, add_step, copy_bases, no_path, path_length, reverse_path, walk,
-)
-from tagfmt.model.sequences cimport checked_length, id_at
-
-cdef extern from * nogil:
-    int ACQUIRE "__ATOMIC_ACQUIRE"
-    int RELEASE "__ATOMIC_RELEASE"
-    void* load_pointer "__atomic_load_n"(void** place, int order)
-    void store_pointer "__atomic_store_n"(void** place, void* pointer, int order)
+from tagfmt.model.path cimport Walker, copy_bases, no_path, reverse_path, walk
+from tagfmt.model.pieces cimport Interval
 
 cdef const char* WRONG_LENGTH = "the path is said to have {0} bases, but in the graph it has {1}"
 
 
-cdef int refuse_graph(Span text, const char* problem, int64_t a, int64_t b) except -1 with gil:
-    """Like `fail_on`, for a line that does not fit the graph."""
-    message = <bytes>problem + (
-        b"; pass -g with the graph that the reads were aligned to. vg writes its own node IDs, "
-        b"which are not the GFA's segment names once it has cut long segments"
-    )
-    return fail_on(text, message, a, b)
-
-
 @cython.final
 cdef class PathReader:
-    """`contigs` is by stable name. Each is indexed when a line first needs it."""
+    """`contigs` is by stable name. Each is read and indexed when a line first needs it."""
 
-    def __init__(self, SegmentNames segments, contigs):
-        cdef Py_ssize_t size = len(contigs) * sizeof(void*)
+    def __init__(self, SegmentFinder segments, contigs):
+        cdef Py_ssize_t size = len(contigs) * sizeof(StableContig)
         self.segments, self.contig_names = segments, Names(contigs.keys())
-        self.contigs, self.indexes, self.index_pointers = list(contigs.values()), [], Bytes()
-        memset(extend(&self.index_pointers.buffer, size), 0, size)
-        self.contig_lengths = Bytes()
-        for contig in self.contigs:
-            length = -contig.length if contig.is_partial else contig.length
-            put_u64(&self.contig_lengths.buffer, <int64_t>length)
+        self.contigs, self.indexes, self.stable_contigs = list(contigs.values()), [], Bytes()
+        memset(extend(&self.stable_contigs.buffer, size), 0, size)
+        if segments.read_names:
+            self.of_nodes = PathReader(SegmentFinder(segments.nodes), {})
 
     cdef int read(
         self, Span text, int64_t length, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil:
         """The part from `start` to `end` of a path said to have `length` bases, or any if -1."""
-        cdef Path whole = no_path()
+        cdef Window window = Window(start, end, 0)
         cdef bint reverse
         path[0] = no_path()
         if at(text, 0) not in b"<>":
             if self.contig_names.find(text) >= 0:
-                self.check_contig_length(text, length)
+                check_contig_length(self.stable(text), length)
                 return self.add_stable(text, start, end, path, arena)
-            self.add_oriented(text, False, &whole, arena)
+            self.add_oriented(text, False, &window, path, arena)
         while at(text, 0) in b"<>":
             reverse = take_byte(&text) == c"<"
-            self.add_oriented(take_oriented_name(&text), reverse, &whole, arena)
-        if 0 <= length != path_length(&whole):
-            refuse_graph(nothing(), WRONG_LENGTH, length, path_length(&whole))
-        if end > path_length(&whole):
+            self.add_oriented(take_oriented_name(&text), reverse, &window, path, arena)
+        if 0 <= length != window.passed:
+            refuse_graph(nothing(), WRONG_LENGTH, length, window.passed)
+        if end > window.passed:
             refuse_graph(
-                nothing(), "the edits run to base {0} of a path of {1}", end, path_length(&whole)
+                nothing(), "the edits run to base {0} of a path of {1}", end, window.passed
             )
-        cdef Walker walker = walk(&whole)
-        copy_bases(&walker, start, NULL, arena)
-        return copy_bases(&walker, end - start, path, arena)
-
-    cdef int check_contig_length(self, Span name, int64_t length) except -1 nogil:
-        cdef const int64_t* lengths = <const int64_t*>self.contig_lengths.buffer.data
-        cdef int64_t known = lengths[self.contig_names.find(name)]
-        if length < -known if known < 0 else length != known:
-            refuse_graph(nothing(), WRONG_LENGTH, length, max(known, -known))
         return 0
 
-    cdef int add_oriented(self, Span name, bint reverse, Path* path, Arena* arena) except -1 nogil:
-        cdef int64_t index = self.segments.index(name)
-        cdef Step step
-        if index >= 0:
-            step.sequence = id_at(&self.segments.sequences.table, index)
-            step.offset, step.length = 0, checked_length(&self.segments.sequences.table, index)
-            step.reverse = reverse
-            return add_step(path, step, arena)
+    cdef int add_oriented(
+        self, Span name, bint reverse, Window* window, Path* path, Arena* arena
+    ) except -1 nogil:
+        cdef Segment segment
+        if not self.segments.by_name(name, &segment):
+            return self.add_interval(name, reverse, window, path, arena)
+        cdef Interval wanted = pass_over(window, segment.length)
+        segment.reverse = reverse
+        return self.segments.add_bases(&segment, wanted.start, size_of(wanted), path, arena)
+
+    cdef int add_interval(
+        self, Span name, bint reverse, Window* window, Path* path, Arena* arena
+    ) except -1 nogil:
         cdef Py_ssize_t colon = find_last(name, c":")
         cdef Span interval = after(name, colon + 1)
         cdef int64_t start = to_natural(take_until(&interval, c"-")), end = to_natural(interval)
@@ -94,24 +73,45 @@ cdef class PathReader:
         self.add_stable(part(name, 0, colon), start, end, &stable, arena)
         if reverse:
             reverse_path(&stable)
-        for step in stable.steps[:stable.count]:
-            add_step(path, step, arena)
-        return 0
+        cdef Interval wanted = pass_over(window, end - start)
+        cdef Walker walker = walk(&stable)
+        copy_bases(&walker, wanted.start, NULL, arena)
+        return copy_bases(&walker, size_of(wanted), path, arena)
 
     cdef int add_stable(
         self, Span name, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil:
-        cdef Py_ssize_t number = self.contig_names.find(name)
-        cdef void** pointers = <void**>self.index_pointers.buffer.data
-        if load_pointer(&pointers[number], ACQUIRE) == NULL:
-            self.index_contig(number)
-        if not (<ContigIndex>pointers[number]).lift(0, start, end, path, arena):
+        cdef void* index = self.stable(name).index
+        if not (<ContigIndex>index).lift(0, start, end, path, arena):
             refuse_graph(name, "the graph does not have all of {text}:{0}-{1}", start, end)
         return 0
 
-    cdef int index_contig(self, Py_ssize_t number) except -1 with gil:
+    cdef const StableContig* stable(self, Span name) except NULL nogil:
+        cdef Py_ssize_t number = self.contig_names.find(name)
+        cdef StableContig* stable = <StableContig*>self.stable_contigs.buffer.data + number
+        if load_pointer(&stable.index, ACQUIRE) == NULL:
+            self.index_contig(number, stable)
+        return stable
+
+    cdef int index_contig(self, Py_ssize_t number, StableContig* stable) except -1 with gil:
         """Two workers may both do this; each index then stays alive, and either will do."""
-        index = ContigIndex(self.segments.sequences, [self.contigs[number]])
+        contig = self.contigs[number]
+        index = ContigIndex(self.segments.nodes.sequences, [contig])
         self.indexes.append(index)
-        store_pointer(<void**>self.index_pointers.buffer.data + number, <void*>index, RELEASE)
+        stable.length, stable.is_partial = contig.length, contig.is_partial
+        store_pointer(&stable.index, <void*>index, RELEASE)
         return 0
+
+
+cdef int check_contig_length(const StableContig* contig, int64_t length) except -1 nogil:
+    if length < contig.length or (length > contig.length and not contig.is_partial):
+        refuse_graph(nothing(), WRONG_LENGTH, length, contig.length)
+    return 0
+
+
+cdef inline Interval pass_over(Window* window, int64_t length) noexcept nogil:
+    """Which of a path's next bases are wanted."""
+    cdef int64_t start = max(0, min(window.start - window.passed, length))
+    cdef int64_t end = max(start, min(window.end - window.passed, length))
+    window.passed += length
+    return Interval(start, end)

@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.formats.gaf.claim cimport Claim, claim_of, size_of, start_claim
-from tagfmt.formats.gaf.fit cimport fit_of
+from tagfmt.formats.claims.claim cimport Claim, claim_of, size_of, start_claim
+from tagfmt.formats.claims.fit cimport fit_of
 from tagfmt.graph.segment_names cimport take_oriented_name
 from tagfmt.io.buffer cimport Buffer, allocate, new_buffer, put, written
 from tagfmt.io.fail cimport fail_on

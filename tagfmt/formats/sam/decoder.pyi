@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.records.codec import Decoder
 from tagfmt.records.field_choice import FieldChoice
@@ -8,7 +10,9 @@ class SamDecoder(Decoder):
         self,
         syntax: LinearSyntax,
         contigs: ContigIndex,
+        lengths: Iterable[int],
         layout: int,
         fields: FieldChoice,
         needs_matches: bool,
+        needs_all_contigs: bool,
     ) -> None: ...

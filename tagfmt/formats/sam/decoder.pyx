@@ -5,13 +5,13 @@ from libc.string cimport memcpy
 
 from tagfmt.formats.sam.graph_path cimport check_seal, seal_of, take_original
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport allocate
+from tagfmt.io.buffer cimport Bytes, allocate, put_u64
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.span cimport Span, at, find, is_star, nothing, take, to_natural
 from tagfmt.model.alignment cimport (
-    ALL_FLAGS, NEXT_UNMAPPED, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
-    Alignment, give_unknown_bases, is_mapped, is_primary, mapq_text, name_by_place,
+    ALL_FLAGS, NEXT_UNMAPPED, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
+    UNMAPPED, Alignment, give_unknown_bases, is_mapped, is_primary, mapq_text, name_by_place,
 )
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.canonical cimport demote_ambiguous_matches, finish_tidied, tidy
@@ -19,7 +19,8 @@ from tagfmt.model.cigar cimport (
     Cigar, Op, append_op, has_op, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
 from tagfmt.model.context cimport (
-    ASSUMED_MATCHES, JOINED_PIECE, ORPHAN_SECONDARY, Context, has_bases, tally,
+    ASSUMED_MATCHES, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE, ORPHAN_SECONDARY, Context, has_bases,
+    tally,
 )
 from tagfmt.model.fields cimport find_value
 from tagfmt.model.fragment cimport (
@@ -42,21 +43,25 @@ cdef enum:
 cdef class SamDecoder(Decoder):
     cdef LinearSyntax syntax
     cdef ContigIndex contigs
+    cdef Bytes lengths  # of the contigs, by the header
     cdef FieldChoice fields
     cdef uint64_t layout
-    cdef bint needs_matches
+    cdef bint needs_matches, needs_all_contigs
 
     def __init__(
-        self, LinearSyntax syntax, ContigIndex contigs, uint64_t layout, FieldChoice fields,
-        needs_matches,
+        self, LinearSyntax syntax, ContigIndex contigs, lengths, uint64_t layout,
+        FieldChoice fields, needs_matches, needs_all_contigs,
     ):
+        self.lengths = Bytes()
+        for length in lengths:
+            put_u64(&self.lengths.buffer, length)
         self.fields = fields
         fields.consume(("gp", "gn"))
         self.syntax, self.contigs, self.layout = syntax, contigs, layout
         self.fields.leave_unread(
             &syntax.unwanted, ["FI", "TC"] + ["MD"] * (contigs.table.bases == NULL)
         )
-        self.needs_matches = needs_matches
+        self.needs_matches, self.needs_all_contigs = needs_matches, needs_all_contigs
 
     cdef int decode(self, Span data, Alignment* alignment, Context* context) except -1 nogil:
         cdef Linear record
@@ -97,7 +102,8 @@ cdef class SamDecoder(Decoder):
         if not is_mapped(alignment) or record.contig < 0:
             return 0
         alignment.mapq = mapq_text(record.mapq)
-        self.lift(record, alignment, context)
+        if not self.lift(record, alignment, context):
+            return self.take_off_graph(record, alignment)
         if has_bases(context) or not has_op(&record.cigar, c"M"):
             return 0
         md = find_value(record.fields, "MD")
@@ -112,41 +118,79 @@ cdef class SamDecoder(Decoder):
     cdef int lift(
         self, const Linear* record, Alignment* alignment, Context* context
     ) except -1 nogil:
+        """Tell whether the graph has all that the record is aligned to."""
         cdef int64_t position = record.position
         cdef Op op
         for op in record.cigar.ops[:record.cigar.count]:
             if is_aligned(op.code) and not self.contigs.lift(
                 record.contig, position, position + op.length, &alignment.path, context.arena
             ):
-                fail_on(
-                    self.syntax.contigs.name(record.contig),
-                    "the read lies on {text}:{0}-{1}, which the graph does not have all of; "
-                    "pass -g with the reference that the reads were aligned to",
-                    position + 1, position + op.length,
-                )
+                return False
             if is_aligned(op.code) or is_skip(op.code):
                 position += op.length
             if not is_skip(op.code):
                 append_op(&alignment.cigar, op.length, op.code, context.arena)
+        return True
+
+    cdef int take_off_graph(self, const Linear* record, Alignment* alignment) except -1 nogil:
+        """A graph often lacks decoys and unplaced contigs, or has only a region of a contig."""
+        cdef int64_t end = record.position + measure(&record.cigar).on_path
+        cdef const int64_t* lengths = <const int64_t*>self.lengths.buffer.data
+        if self.needs_all_contigs or record.position < 0 or end > lengths[record.contig]:
+            fail_on(
+                self.syntax.contigs.name(record.contig),
+                "the read lies on {text}:{0}-{1}, which the graph does not have all of; "
+                "pass -g with the reference that the reads were aligned to",
+                record.position + 1, end,
+            )
+        alignment.flags |= UNMAPPED
+        alignment.is_off_graph = True
         return 0
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
-        cdef Alignment* alignment
         add_stowed(fragment, context)
         number_last_read(fragment)
         sort_by_read(fragment, context.arena)
         cdef Read read = before_first_read(fragment)
         while next_read(fragment, &read):
-            if read.count > 1 or not is_primary(read.alignments[0]):
-                drop_restored_pieces(read, context)
-                join_pieces(read, context)
-            for alignment in read.alignments[:read.count]:
-                context.place = alignment.place
-                if not alignment.dropped and has_seq(alignment, read.alignments[0], context):
-                    if is_mapped(alignment) and not (has_bases(context) or alignment.restored):
-                        demote_ambiguous_matches(alignment, context)
-                    finish_tidied(alignment, context)
+            assemble_read(on_graph(read, fragment, context), context)
         return 0
+
+
+cdef int assemble_read(Read read, Context* context) except -1 nogil:
+    cdef Alignment* alignment
+    if read.count > 1 or (read.count and not is_primary(read.alignments[0])):
+        drop_restored_pieces(read, context)
+        join_pieces(read, context)
+    for alignment in read.alignments[:read.count]:
+        context.place = alignment.place
+        if not alignment.dropped and has_seq(alignment, read.alignments[0], context):
+            if is_mapped(alignment) and not (has_bases(context) or alignment.restored):
+                demote_ambiguous_matches(alignment, context)
+            finish_tidied(alignment, context)
+    return 0
+
+
+cdef Read on_graph(Read read, Fragment* fragment, Context* context) noexcept nogil:
+    """Without the records that must go, as an unmapped read can have no second one."""
+    cdef bint is_unmapped = is_primary(read.alignments[0]) and read.alignments[0].is_off_graph
+    cdef Py_ssize_t index, kept = 0
+    for index in range(read.count):
+        if is_primary(read.alignments[index]) or not (
+            is_unmapped or read.alignments[index].is_off_graph
+        ):
+            read.alignments[kept], read.alignments[index] = (
+                read.alignments[index], read.alignments[kept]
+            )
+            kept += 1
+        else:
+            read.alignments[index].dropped = read.alignments[index].rejected = True
+            tally(context, OFF_GRAPH_PIECE)
+    if is_unmapped:
+        tally(context, OFF_GRAPH)
+        for index in range(fragment.count):
+            fragment.alignments[index].flags &= ~PROPER
+    return Read(read.alignments, kept)
 
 
 cdef void drop_restored_pieces(Read read, Context* context) noexcept nogil:

@@ -41,9 +41,11 @@ class LinearFormat(Format):
         decoder = SamDecoder(
             self.syntax([each.name for each in source.references]).exact(),
             index_references(source, graph, contigs, settings.pool),
+            (each.length for each in source.references),
             graph.layout_digest,
             settings.fields,
-            settings.needs_bases,
+            needs_matches=settings.needs_bases,
+            needs_all_contigs=settings.needs_bases and graph.is_linear_reference,
         )
         return decoder, graph
 
@@ -66,8 +68,8 @@ class LinearFormat(Format):
             eqx=wanted.eqx,
             max_gap=wanted.max_gap,
             min_intron=wanted.min_intron,
-            realigns=len(graph.joins) > 0,
-            left_aligns=len(graph.joins) > 0 and wanted.left_align,
+            realigns=graph.has_joins,
+            left_aligns=graph.has_joins and wanted.left_align,
         )
         return Encoding(header, encoder, graph)
 

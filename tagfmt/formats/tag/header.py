@@ -4,15 +4,16 @@ from collections.abc import Iterable, Sequence
 
 from tagfmt.errors import DataError
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.store import Contig, Graph, sequence_id, whole_sequence_contig
+from tagfmt.graph.contigs import Contig, whole_sequence_contig
+from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import (
     Header,
     Reference,
+    carried_lines,
     first_line_without_order,
     graph_digest,
     header_line,
-    lines_except,
     version,
     with_first_line,
 )
@@ -44,7 +45,7 @@ def with_tag_order(header: Header, order: str | None) -> Header:
 
 def tag_header(source: Header, contigs: Iterable[Reference], digest: str | None) -> Header:
     first = header_line("HD", {"VN": TAG_VERSION, "SO": "", **({"GD": digest} if digest else {})})
-    lines = (first, *(contig.line() for contig in contigs), *lines_except(source, "HD", "SQ"))
+    lines = (first, *(contig.line() for contig in contigs), *carried_lines(source))
     return with_tag_order(Header(lines), None)
 
 

@@ -1,39 +1,57 @@
 """What a format of graphs must tell the rest of the package."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import cached_property
+from typing import NamedTuple
 
 from tagfmt.errors import DataError
 from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.contigs import Contig
 from tagfmt.graph.store import Graph
 from tagfmt.io.file_kind import FileKind
-from tagfmt.io.input import Input
+from tagfmt.io.input import FileName, Input, Progress
+from tagfmt.io.kept_file import KeptFile
 from tagfmt.io.pool import Pool
 from tagfmt.io.spill import spooled
 from tagfmt.io.stream import Data, Stream
 
 
+class Means(NamedTuple):
+    """What loading may use of its job."""
+
+    pool: Pool
+    progress: Progress | None = None
+    temp_dir: FileName | None = None
+
+
 class GraphFile:
     """An open input, in the forms that loaders want it. Whatever they make goes with `stack`."""
 
-    def __init__(self, file: Input, stack: ExitStack, pool: Pool) -> None:
+    def __init__(self, file: Input, stack: ExitStack, means: Means) -> None:
         self.input = file
         self.name = file.name
         self.stack = stack
-        self.pool = pool
+        self.pool, self.progress, self.temp_dir = means
 
     @cached_property
     def text(self) -> Stream:
         return self.input.text()
 
+    def kept(self) -> KeptFile:
+        """The input's bytes, decompressed, for as long as the graph may need them."""
+        if self._is_as_stored():
+            return KeptFile.at(self.input.path, self.name)
+        return KeptFile.of(self.input.stream, self.name, self.temp_dir)
+
     def regular_path(self) -> str:
         """Of a regular file with the input's bytes, decompressed."""
+        return self.input.path if self._is_as_stored() else spooled(self.input.stream, self.stack)
+
+    def _is_as_stored(self) -> bool:
         file = self.input
-        if file.size is not None and file.read_at(0, 8) == file.stream.peek(8):
-            return file.path
-        return spooled(file.stream, self.stack)
+        return file.size is not None and file.read_at(0, 8) == file.stream.peek(8)
 
 
 class GraphFormat(FileKind):
@@ -41,7 +59,10 @@ class GraphFormat(FileKind):
 
     description: str
     """As messages list it."""
+    can_read = True
     can_write = False
+    slow_from: int | None = None
+    """The size of file from which users are told of the binary form."""
     has_only_contigs = False
     """Whether it is written by `encode_contigs`, and not by `encode`."""
     joins_only_ends = False
@@ -58,7 +79,8 @@ class GraphFormat(FileKind):
     def load(self, file: GraphFile) -> Graph:
         raise NotImplementedError
 
-    def encode(self, graph: Graph) -> Iterable[Data]:
+    def encode(self, graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iterable[Data]:
+        """Each call of `contigs` reads the graph's again, so that they need never all be held."""
         raise NotImplementedError
 
     def encode_contigs(

@@ -4,11 +4,11 @@ import re
 from contextlib import ExitStack
 
 from tagfmt.errors import DataError, blaming
-from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
+from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat, Means
 from tagfmt.graph.sources.table import GRAPH_FORMATS, described_formats
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName, Input
-from tagfmt.io.pool import Pool
+from tagfmt.io.notices import tell
 
 # No control codes, and no surrogates but those that stand for bytes outside UTF-8.
 _CONTIG_NAME = re.compile(r"[^\x00-\x1f\x7f\ud800-\udc7f\udd00-\udfff]+")
@@ -24,17 +24,23 @@ class LoadedGraph:
 GraphSource = LoadedGraph | FileName
 
 
-def open_graph(source: GraphSource | None, pool: Pool) -> Graph | None:
-    return None if source is None else require_graph(source, pool)
+def open_graph(source: GraphSource | None, means: Means) -> Graph | None:
+    return None if source is None else require_graph(source, means)
 
 
-def require_graph(source: GraphSource, pool: Pool) -> Graph:
+def require_graph(source: GraphSource, means: Means, advises: bool = True) -> Graph:
     if isinstance(source, LoadedGraph):
         return source._graph
     with ExitStack() as stack:
-        file = GraphFile(stack.enter_context(Input(source, pool)), stack, pool)
+        file = GraphFile(stack.enter_context(Input(source, means.pool)), stack, means)
         with blaming(file.name):
-            graph = _format_of(file).load(file)
+            format = _format_of(file)
+            if advises and format.slow_from and (file.input.size or 0) >= format.slow_from:
+                tell(
+                    f"{file.name} is large. Its binary form would open at once; make that with "
+                    "tagfmt graph convert GRAPH --contigs REFERENCE -o graph.tgg"
+                )
+            graph = format.load(file)
     _check_contig_names(graph)
     return graph
 

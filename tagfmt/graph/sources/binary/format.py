@@ -1,7 +1,8 @@
 """The binary form's entry in the table of graph formats."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
+from tagfmt.graph.contigs import Contig
 from tagfmt.graph.sources.binary.layout import BINARY_MAGIC, encode_binary, load_binary
 from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
 from tagfmt.graph.store import Graph
@@ -21,8 +22,8 @@ class Binary(GraphFormat):
     def load(self, file: GraphFile) -> Graph:
         return load_binary(file.name, mapped(file.regular_path()))
 
-    def encode(self, graph: Graph) -> Iterable[Data]:
-        return encode_binary(graph)
+    def encode(self, graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iterable[Data]:
+        return encode_binary(graph, contigs)
 
 
 BINARY = Binary()

@@ -6,13 +6,19 @@ docs/graphs.md describes the layout.
 import json
 import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import deflate
 
 from tagfmt.errors import DataError
-from tagfmt.graph.store import LONGEST, Contig, Graph, Walk
+from tagfmt.graph.contigs import LONGEST, Contig, Course, Walk, read_each
+from tagfmt.graph.segment_names import SegmentNames
+from tagfmt.graph.stable_name import StableName, as_list
+from tagfmt.graph.store import JOIN_BYTES, Graph
+from tagfmt.io.pool import Pool
 from tagfmt.io.stream import Data
 from tagfmt.model.sequences import Sequences
 
@@ -23,44 +29,72 @@ _HEAD = struct.Struct("<8sIIQ")  # magic, version, and the directory's CRC and s
 _ALIGNMENT = 8
 
 
-def encode_binary(graph: Graph) -> Iterator[Data]:
-    arrays: list[Data] = []
-    size = 0
-
-    def place(array: Data | None) -> list[int] | None:
-        nonlocal size
-        if array is None:
-            return None
-        start = size
-        arrays.extend((array, bytes(-len(array) % _ALIGNMENT)))
-        size += len(array) + len(arrays[-1])
-        return [start, len(array)]
-
-    ids = graph.sequences.ids
-    directory = {
+def encode_binary(graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iterator[Data]:
+    """The contigs are read twice: to be measured for the directory, and then to be written."""
+    places = _Places()
+    segments = graph.read_segments() if graph.read_segments else None
+    directory: dict[str, Any] = {
         "digest": graph.digest,
-        "ids": ids if isinstance(ids, int) else place(ids),
-        "starts": place(graph.sequences.starts),
-        "bases": place(graph.sequences.bases),
-        "joins": place(graph.joins),
-        "segment_names": place(graph.name_lines),
-        "contigs": [
-            {
-                "name": contig.name,
-                "length": contig.length,
-                "is_default": contig.is_default,
-                "is_partial": contig.is_partial,
-                "walks": [
-                    [each.start, place(each.steps), place(each.ranges)] for each in contig.walks
-                ],
-            }
-            for contig in graph.contigs
-        ],
+        "ids": places.keep_ids(graph.sequences),
+        "starts": places.keep(graph.sequences.starts),
+        "bases": places.keep(graph.sequences.bases),
+        "joins": places.keep(graph.joins),
+        "segment_names": places.keep(graph.name_lines),
     }
-    text = json.dumps({**directory, "size": size}, separators=(",", ":")).encode()
+    if segments:
+        directory["segments"] = {
+            "ids": places.keep_ids(segments.sequences),
+            "starts": places.keep(segments.sequences.starts),
+            "names": places.keep(segments.lines),
+        }
+    if graph.stable_name.name:
+        name, subgraphs, translations = graph.stable_name
+        directory["stable_name"] = [name, as_list(subgraphs), as_list(translations)]
+    directory["contigs"] = [_describe(contig, places) for contig in contigs()]
+    aliases = [each for each in read_each(graph.aliases, Pool()) if isinstance(each, Contig)]
+    if aliases:
+        directory["aliases"] = [_describe(contig, places) for contig in aliases]
+    text = json.dumps({**directory, "size": places.size}, separators=(",", ":")).encode()
     text += b" " * (-len(text) % _ALIGNMENT)
     yield _HEAD.pack(BINARY_MAGIC, VERSION, deflate.crc32(text), len(text)) + text
-    yield from arrays
+    walks = (walk for contig in chain(contigs(), aliases) for walk in contig.walks)
+    for array in chain(places.kept, (each for walk in walks for each in walk[1:] if each)):
+        yield from (array, bytes(-len(array) % _ALIGNMENT))
+
+
+class _Places:
+    """Gives arrays their offsets and sizes, one after another."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self.kept: list[Data] = []
+
+    def place(self, array: Data | None) -> list[int] | None:
+        if array is None:
+            return None
+        start = self.size
+        self.size += len(array) + -len(array) % _ALIGNMENT
+        return [start, len(array)]
+
+    def keep(self, array: Data | None) -> list[int] | None:
+        self.kept += [array] if array else []
+        return self.place(array)
+
+    def keep_ids(self, sequences: Sequences) -> list[int] | int | None:
+        return sequences.ids if isinstance(sequences.ids, int) else self.keep(sequences.ids)
+
+
+def _describe(contig: Contig, places: _Places) -> dict[str, Any]:
+    return {
+        "name": contig.name,
+        "length": contig.length,
+        "is_default": contig.is_default,
+        "is_partial": contig.is_partial,
+        "walks": [
+            [each.start, places.place(each.steps), places.place(each.ranges)]
+            for each in contig.walks
+        ],
+    }
 
 
 def load_binary(name: str, data: memoryview) -> Graph:
@@ -97,18 +131,27 @@ def _graph(name: str, directory: dict[str, Any], arrays: memoryview) -> Graph:
             for start, steps, ranges in entry["walks"]
         )
         flags = bool(entry["is_default"]), bool(entry["is_partial"])
-        return Contig(str(entry["name"]), _length(entry["length"]), walks, *flags)
+        return Contig(str(entry["name"]), Course(_length(entry["length"]), walks), *flags)
+
+    def sequences(entry: dict[str, Any]) -> Sequences:
+        ids = entry["ids"] if isinstance(entry["ids"], int) else array(entry["ids"], 8)
+        return Sequences(ids, array(entry["starts"], 8), array(directory["bases"]))
 
     _require(directory["size"] == len(arrays) and re.fullmatch("[0-9a-f]{16}", directory["digest"]))
-    ids, names = directory["ids"], directory["segment_names"]
-    sequences = Sequences(
-        ids if isinstance(ids, int) else array(ids, 8),
-        array(directory["starts"], 8),
-        array(directory["bases"]),
+    segments = directory.get("segments")
+    return Graph(
+        name,
+        sequences(directory),
+        [contig(entry) for entry in directory["contigs"]],
+        array(directory["joins"], JOIN_BYTES),
+        optional(directory["segment_names"]),
+        directory["digest"],
+        [contig(entry) for entry in directory.get("aliases", ())],
+        StableName.of(*map(str, directory.get("stable_name", ("", "", "")))),
+        partial(SegmentNames, sequences(segments), optional(segments["names"]))
+        if segments
+        else None,
     )
-    contigs = [contig(entry) for entry in directory["contigs"]]
-    joins = array(directory["joins"], 16)
-    return Graph(name, sequences, contigs, joins, optional(names), directory["digest"])
 
 
 def _length(number: int) -> int:

@@ -3,8 +3,9 @@
 from collections import Counter
 
 from tagfmt.errors import DataError
+from tagfmt.graph.contigs import whole_sequence_contig
 from tagfmt.graph.sources.fasta.parser import FastaReader
-from tagfmt.graph.store import Graph, whole_sequence_contig
+from tagfmt.graph.store import Graph
 from tagfmt.io.input import Input
 from tagfmt.io.stream import Stream
 from tagfmt.model.sequences import Sequences
@@ -22,7 +23,7 @@ def load_fasta(file: Input, text: Stream) -> Graph:
         whole_sequence_contig(name, index, sequences.length(index))
         for index, name in enumerate(_names(bytes(reader.titles)))
     ]
-    return Graph(file.name, sequences, contigs)
+    return Graph(file.name, sequences, contigs, is_linear_reference=True)
 
 
 def _names(titles: bytes) -> list[str]:

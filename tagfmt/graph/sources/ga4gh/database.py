@@ -9,7 +9,8 @@ from typing import Any
 from urllib.parse import quote
 
 from tagfmt.errors import DataError
-from tagfmt.graph.store import Contig, Graph, Side, Walk, as_bytes, compact_ids, pack_joins
+from tagfmt.graph.contigs import Contig, Course, Walk
+from tagfmt.graph.store import Graph, Side, as_bytes, compact_ids, pack_joins
 from tagfmt.model.sequences import Sequences
 
 LoadFasta = Callable[[str], Graph]
@@ -126,7 +127,7 @@ def _contig(name: str, steps: list[tuple[int, int, int, bool]], is_default: bool
         as_bytes("I", (2 * index + is_reverse for index, _, _, is_reverse in steps)),
         as_bytes("I", (number for step in steps for number in step[1:3])),
     )
-    return Contig(name, sum(length for _, _, length, _ in steps), (walk,), is_default)
+    return Contig(name, Course(sum(length for _, _, length, _ in steps), (walk,)), is_default)
 
 
 def _index(sequences: Sequences, sequence: int, start: int, length: int, place: str) -> int:

@@ -4,5 +4,4 @@ from tagfmt.io.stream import Data
 
 class LinkReader(LineReader):
     joins: Data
-    paths: list[tuple[int, list[str], int, bytes]]
     def __init__(self, names: SegmentNames) -> None: ...

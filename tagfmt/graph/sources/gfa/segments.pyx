@@ -1,10 +1,10 @@
-"""The first pass over a GFA file: its header and segments."""
+"""The first pass over a GFA file: its header and segments, and where its other lines are."""
 
 from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.stdlib cimport qsort
 
 from tagfmt.graph.segment_names cimport as_id
-from tagfmt.graph.sources.gfa.line_kind cimport take_kind
+from tagfmt.graph.sources.gfa.columns cimport take_kind
 from tagfmt.graph.sources.letters cimport put_letters
 from tagfmt.io.buffer cimport (
     Bytes, extend, put, put_number, put_raw, put_then, put_u32, put_u64, written,
@@ -14,7 +14,8 @@ from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.line_reader cimport LineReader
 from tagfmt.io.names cimport Names
 from tagfmt.io.span cimport (
-    Span, is_star, part, starts_with, take_until, to_integer, to_natural, to_str,
+    Span, find, is_star, nothing, part, span_of, starts_with, take_until, to_bytes, to_integer,
+    to_natural, to_str,
 )
 from tagfmt.model.fields cimport find_value
 from tagfmt.model.sequences cimport Sequences
@@ -22,6 +23,9 @@ from tagfmt.model.sequences cimport Sequences
 from tagfmt.errors import DataError
 
 cdef const char* REPEATED = "there is already a segment named '{text}'; give each its own name"
+
+cdef enum:
+    LONGEST_HELD_STEPS = 256  # bytes; more than any one step
 
 ctypedef struct Numbered:
     int64_t id, line
@@ -44,23 +48,56 @@ cdef class SegmentReader(LineReader):
     cdef Bytes stables
     cdef Names stable_names
     cdef int64_t count
-    cdef readonly list reference_samples
+    cdef readonly list header_lines
+    cdef readonly list path_lines  # as paths.py describes them
+    cdef const char* chunk
+    cdef int64_t chunk_offset  # in the file
+    cdef Span links  # from the chunk's first L line to its last
+    cdef int64_t first_link_line
 
     def __init__(self):
         self.bases, self.starts, self.ids = Bytes(), Bytes(), Bytes()
         self.late_lines, self.stables, self.stable_names = Bytes(), Bytes(), Names()
-        self.reference_samples = []
+        self.header_lines, self.path_lines = [], []
         put_u64(&self.starts.buffer, 0)
 
-    cdef int handle(self, Span rest) except -1 nogil:
+    def read_chunk(self, lines, int64_t first, int64_t offset):
+        """Returns the offset, size and first line of the part that has links, if there is one."""
+        self.chunk, self.chunk_offset, self.links = span_of(lines).data, offset, nothing()
+        self.read(lines, first)
+        if self.links.size:
+            return offset + (self.links.data - self.chunk), self.links.size, self.first_link_line
+
+    cdef int handle(self, Span line) except -1 nogil:
+        cdef Span rest = line
         cdef char kind = take_kind(&rest)
         if kind == c"S":
             self.add_segment(rest)
+        elif kind == c"L":
+            if self.links.size == 0:
+                self.links.data, self.first_link_line = line.data, self.line
+            self.links.size = line.data + line.size - self.links.data
+        elif kind in b"PWZ":
+            self.note_path(line, rest, 1 if kind == c"P" else 5)
         elif kind == c"H":
             if starts_with(find_value(rest, "VN"), "2"):
                 fail("this is GFA 2; convert it to GFA 1")
             with gil:
-                self.reference_samples += to_str(find_value(rest, "RS")).split()
+                self.header_lines.append(to_str(rest))
+        return 0
+
+    cdef int note_path(self, Span line, Span rest, int count) except -1 with gil:
+        heading = [to_str(take_until(&rest, c"\t")) for _ in range(count)]
+        if count > 1 and rest.size == 0:
+            fail(
+                "a walk needs a sample, a haplotype, a contig, a start, an end and steps like >1<2"
+            )
+        if not heading[0] and count == 1:
+            fail("a path needs a name and a list of segments")
+        is_short = find(part(rest, 0, LONGEST_HELD_STEPS), c"\t") < LONGEST_HELD_STEPS
+        text = to_bytes(line) if is_short else None
+        offset = self.chunk_offset + (line.data - self.chunk)
+        self.path_lines.append((self.line, offset, line.size, heading, text))
         return 0
 
     cdef int add_segment(self, Span rest) except -1 nogil:

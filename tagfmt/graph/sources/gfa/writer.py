@@ -1,28 +1,37 @@
 """Writing a graph as GFA."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from tagfmt.graph.contigs import Contig, Walk, sample_of
+from tagfmt.graph.sources.gfa.paths import DEFAULTS_TAG, has_range
 from tagfmt.graph.sources.gfa.printing import link_lines, segment_lines, steps_text
 from tagfmt.graph.sources.graph_format import one_word
-from tagfmt.graph.store import Contig, Graph, Walk, sample_of
+from tagfmt.graph.store import Graph
 from tagfmt.io.stream import Data
 from tagfmt.io.text import encode_text
 
 _WALK_NAME = re.compile(r"([^#]+)#([0-9]+)#(.+)")
 
 
-def encode_gfa(graph: Graph) -> Iterator[Data]:
+def encode_gfa(graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iterator[Data]:
     """Takes a graph that has been cut at its joins."""
-    header = "H\tVN:Z:1.1"
-    if not all(contig.is_default for contig in graph.contigs):
-        defaults = (sample_of(contig.name) for contig in graph.contigs if contig.is_default)
-        header += f"\tRS:Z:{' '.join(map(one_word, dict.fromkeys(defaults)))}"
-    yield encode_text(f"{header}\n")
+    yield encode_text("\t".join(["H", "VN:Z:1.1", *_header_fields(graph)]) + "\n")
     yield from segment_lines(graph.segment_names)
     yield from link_lines(graph.segment_names, graph.joins)
-    for contig in graph.contigs:
+    for contig in contigs():
         yield from (_path_line(graph, contig, walk) for walk in contig.walks)
+
+
+def _header_fields(graph: Graph) -> Iterator[str]:
+    if graph.stable_name.name:
+        yield f"NM:Z:{one_word(graph.stable_name.name)}"
+    defaults = [one_word(contig.name) for contig in graph.contigs if contig.is_default]
+    if len(defaults) < len(graph.contigs):
+        samples = dict.fromkeys(map(sample_of, defaults))
+        yield f"RS:Z:{' '.join(samples)}"
+        if len(defaults) < sum(sample_of(contig.name) in samples for contig in graph.contigs):
+            yield f"{DEFAULTS_TAG}:Z:{' '.join(defaults)}"
 
 
 def _path_line(graph: Graph, contig: Contig, walk: Walk) -> bytes:
@@ -33,5 +42,5 @@ def _path_line(graph: Graph, contig: Contig, walk: Walk) -> bytes:
     if walk_name:
         columns = "\t".join(walk_name.groups())
         return encode_text(f"W\t{columns}\t{start}\t{end}\t") + steps + b"\n"
-    sub_range = f"[{start}-{end}]" if contig.is_partial else ""
+    sub_range = f"[{start}-{end}]" if contig.is_partial or has_range(name) else ""
     return encode_text(f"P\t{name}{sub_range}\t") + steps + b"\t*\n"

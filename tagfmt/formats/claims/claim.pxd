@@ -40,7 +40,9 @@ ctypedef struct Claim:
     Merit merit
     bint has_role  # tp
     bint is_only_line  # of its read, being unaligned as minimap2 and minigraph write that
-    bint is_in_pair  # of lines, which the aligner judged together
+    bint is_ranked  # by the aligner, so it does not give way for being unaligned
+    bint is_supplementary  # so the aligner says
+    bint is_part  # of its read, whose length is not told
     bint is_chimeric  # SA: the read has other pieces, which are lines like this one
     int64_t piece, whole  # fi, and ai: which of the read's alignments it is a piece of; or -1
     Alignment* nested  # the further pieces in sa

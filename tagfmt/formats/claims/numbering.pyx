@@ -1,18 +1,17 @@
-"""Telling which read of its fragment each line is of, where neither name nor links say."""
+"""Telling which read of its fragment each line is of: by name, links or else bases."""
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.formats.gaf.claim cimport Claim, claim_of
-from tagfmt.formats.gaf.fit cimport Fit, fit_either_way
-from tagfmt.formats.gaf.known cimport Known, disagree, is_other_read, learn, nothing_known
+from tagfmt.formats.claims.claim cimport Claim, claim_of
+from tagfmt.formats.claims.fit cimport Fit, fit_either_way
+from tagfmt.formats.claims.known cimport Known, disagree, is_other_read, learn, nothing_known
 from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport Span, equal, nothing
+from tagfmt.io.span cimport equal, is_star
 from tagfmt.model.alignment cimport (
-    NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, Alignment, is_mapped,
+    NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, is_mapped, name_by_place,
 )
 from tagfmt.model.context cimport SAME_NAME_PAIR, tally
-from tagfmt.model.fields cimport value_of
-from tagfmt.records.read_names cimport first_word
+from tagfmt.records.read_names cimport mate_suffix, without_suffix
 
 # The two reads that lines of one name can be of.
 ctypedef struct Pair:
@@ -21,20 +20,25 @@ ctypedef struct Pair:
     int latest
 
 
-cdef void answer_links(Fragment* fragment) noexcept nogil:
-    """An fn of an unrelated name is a link if the line that it names is here, with an fp."""
-    cdef Span answer = nothing()
-    cdef Alignment* line
-    cdef Py_ssize_t index
-    for index in range(fragment.count):
-        if fragment.alignments[index].flags & READS_BEFORE:
-            answer = first_word(fragment.alignments[index].record)
-    for index in range(fragment.count if answer.size else 0):
-        line = &fragment.alignments[index]
-        if equal(first_word(value_of(claim_of(line).doubtful_link)), answer):
-            claim_of(line).doubtful_link = nothing()
-            line.flags |= PAIRED | READS_AFTER
-            line.read_number = 0
+cdef void link_to_mate(Alignment* line, Span name, Span mate, bint is_second) noexcept nogil:
+    """x/2 stays the second read, as it is in --reads, even if the aligner was given it first."""
+    line.flags |= PAIRED | (READS_BEFORE if is_second else READS_AFTER)
+    if mate_suffix(name) + mate_suffix(mate) == 1 and (
+        equal(without_suffix(name), without_suffix(mate))
+    ):
+        line.read_number = mate_suffix(name)
+
+
+cdef int name_and_number(Alignment* line, Span read_name, Context* context) except -1 nogil:
+    """As far as its own name and links tell."""
+    if is_star(line.name):
+        name_by_place(line, context)
+    if line.read_number == NO_NUMBER and line.flags & PAIRED:
+        line.read_number = line.flags & READS_BEFORE != 0
+    elif line.read_number == NO_NUMBER:
+        line.read_number = mate_suffix(read_name)
+    line.flags |= PAIRED if line.read_number != NO_NUMBER else 0
+    return 0
 
 
 cdef int number_reads(Fragment* fragment, Context* context) except -1 nogil:

@@ -2,9 +2,9 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.formats.gaf.claim cimport UNTOLD, Claim, Stretch, claim_of, size_of, within
-from tagfmt.formats.gaf.fit cimport Fit, fit_either_way, fit_of
-from tagfmt.formats.gaf.known cimport Known, Layer, disagree, is_other_read, learn, nothing_known
+from tagfmt.formats.claims.claim cimport UNTOLD, Claim, Stretch, claim_of, size_of, within
+from tagfmt.formats.claims.fit cimport Fit, fit_either_way, fit_of
+from tagfmt.formats.claims.known cimport Known, Layer, disagree, is_other_read, learn, nothing_known
 from tagfmt.io.buffer cimport allocate
 from tagfmt.io.fail cimport fail
 from tagfmt.io.span cimport Span, after, at, find, nothing, part

@@ -2,8 +2,8 @@
 
 from libc.string cimport memcpy, memset
 
-from tagfmt.formats.gaf.claim cimport UNTOLD, claim_of
-from tagfmt.formats.gaf.fit cimport is_one_way
+from tagfmt.formats.claims.claim cimport UNTOLD, claim_of
+from tagfmt.formats.claims.fit cimport is_one_way
 from tagfmt.io.buffer cimport Buffer, allocate, extend, new_buffer, written
 from tagfmt.io.simd cimport is_acgt
 from tagfmt.io.span cimport at, nothing, take

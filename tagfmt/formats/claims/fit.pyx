@@ -1,6 +1,6 @@
 """Holding what a line claims against the bases of a read."""
 
-from tagfmt.formats.gaf.claim cimport UNTOLD
+from tagfmt.formats.claims.claim cimport UNTOLD
 from tagfmt.io.simd cimport is_acgt, matching_run
 from tagfmt.io.span cimport Span, after, at, take
 from tagfmt.model.cigar cimport Op, is_aligned, is_in_seq, is_skip, reverse_cigar
@@ -36,6 +36,13 @@ cdef bint is_one_way(const Claim* claim) noexcept nogil:
         ):
             return True
     return False
+
+
+cdef int64_t false_matches(const Claim* claim) noexcept nogil:
+    """Of a claim whose mismatches are M: at how many of its own bases the graph contradicts it."""
+    cdef Fit fit = Fit(0, 0, 0)
+    compare_edits(claim, claim.bases, &fit)
+    return fit.contradictions
 
 
 cdef void compare_edits(const Claim* claim, Stretch read, Fit* fit) noexcept nogil:

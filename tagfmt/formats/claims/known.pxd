@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.formats.gaf.claim cimport Claim, Stretch
+from tagfmt.formats.claims.claim cimport Claim, Stretch
 from tagfmt.io.buffer cimport Arena
 from tagfmt.io.span cimport Span
 from tagfmt.model.alignment cimport Alignment

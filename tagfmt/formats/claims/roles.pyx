@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from tagfmt.formats.gaf.claim cimport Claim, Merit, claim_of, size_of
+from tagfmt.formats.claims.claim cimport Claim, Merit, claim_of, size_of
 from tagfmt.io.buffer cimport allocate
 from tagfmt.io.simd cimport count_byte
 from tagfmt.io.span cimport compare
@@ -47,7 +47,7 @@ cdef inline bint stands_alone(const Claim* claim) noexcept nogil:
 cdef void share_merit(Claim* a, Claim* b) noexcept nogil:
     """vg leaves out a score of 0."""
     a.merit = b.merit = Merit(a.merit.mapq + b.merit.mapq, score_of(a) + score_of(b), 0)
-    a.is_in_pair = b.is_in_pair = True
+    a.is_ranked = b.is_ranked = True
 
 
 cdef inline double score_of(const Claim* claim) noexcept nogil:
@@ -150,6 +150,7 @@ cdef int compare_lines(const void* first, const void* second) noexcept nogil:
     return (
         ordered(standing(a), standing(b))
         or ordered(claim_of(a).whole, claim_of(b).whole)
+        or ordered(claim_of(a).is_supplementary, claim_of(b).is_supplementary)
         or ordered(claim_of(b).merit.mapq, claim_of(a).merit.mapq)
         or ordered(claim_of(a).piece, claim_of(b).piece)
         or compare_pieces(first, second)
@@ -157,7 +158,7 @@ cdef int compare_lines(const void* first, const void* second) noexcept nogil:
 
 
 cdef inline int standing(const Alignment* line) noexcept nogil:
-    if not (is_mapped(line) or claim_of(line).is_in_pair):
+    if not (is_mapped(line) or claim_of(line).is_ranked):
         return 2
     return line.flags & SECONDARY != 0
 
@@ -173,7 +174,8 @@ cdef int compare_pieces(const void* first, const void* second) noexcept nogil:
     cdef const Claim* other = claim_of(b)
     cdef Base base = smallest_base(&a.path), other_base = smallest_base(&b.path)
     return (
-        ordered(isnan(own.merit.score), isnan(other.merit.score))
+        ordered(own.is_supplementary, other.is_supplementary)
+        or ordered(isnan(own.merit.score), isnan(other.merit.score))
         or ordered(score_of(other), score_of(own))
         or (0 if isnan(own.merit.score) else ordered(a.place, b.place))
         or ordered(other.merit.matches, own.merit.matches)

@@ -1,0 +1,8 @@
+from collections.abc import Callable
+
+from tagfmt.graph.segment_names import SegmentNames
+
+class SegmentFinder:
+    def __init__(
+        self, nodes: SegmentNames, read_names: Callable[[], SegmentNames] | None = None
+    ) -> None: ...

@@ -1,0 +1,1 @@
+"""GAM: vg's stream of alignments in protobuf."""

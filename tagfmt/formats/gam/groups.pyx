@@ -1,0 +1,128 @@
+"""From vg's groups of messages to records, which can be cut apart and moved.
+
+A group is a count and that many items, each with its size. The first item may be a tag that says
+what the others are.
+"""
+
+from libc.stdint cimport int64_t, uint64_t
+
+from tagfmt.formats.gam.syntax cimport put_frame
+from tagfmt.io.buffer cimport Buffer, Bytes, put
+from tagfmt.io.fail cimport fail, fail_on
+from tagfmt.io.limits cimport MAX_RECORD_BYTES
+from tagfmt.io.span cimport (
+    Span, equal, is_digit, is_letter, literal, part, span_of, take, take_byte, take_varint,
+    to_bytes,
+)
+
+from tagfmt.errors import DataError
+
+cdef enum:
+    LONGEST_TAG = 25
+    LONGEST_VARINT = 10
+    MOST_EMPTY_GROUPS = 1000  # in a row; more are a stretch of zeros where a disk lost the data
+
+
+cdef class GroupReader:
+    """Takes a stream in pieces of any size."""
+
+    cdef bytes unfinished  # the start of a count, size or tag
+    cdef uint64_t items_left, bytes_left
+    cdef bint is_at_first, is_skipping
+    cdef int64_t messages, empty_groups
+
+    def __init__(self):
+        self.unfinished = b""
+
+    def read(self, piece):
+        piece = self.unfinished + piece if self.unfinished else piece
+        cdef Span rest = span_of(piece)
+        cdef Bytes records = Bytes(rest.size + rest.size // 16)
+        try:
+            while rest.size and self.advance(&rest, &records.buffer):
+                pass
+        except DataError as error:
+            error.place = f"record {self.messages + 1}"
+            raise
+        self.unfinished = to_bytes(rest)
+        return memoryview(records)
+
+    def finish(self):
+        if self.unfinished or self.items_left or self.bytes_left:
+            number = self.messages + (self.is_skipping or not self.bytes_left)
+            raise DataError(
+                "the file is truncated here; fetch or make it again", place=f"record {number}"
+            )
+
+    cdef int advance(self, Span* rest, Buffer* out) except -1 nogil:
+        """Tell whether there was enough to go on with."""
+        cdef Span body
+        if self.bytes_left == 0:
+            return self.start_item(rest, out) if self.items_left else self.start_group(rest)
+        body = take(rest, self.bytes_left)
+        self.bytes_left -= body.size
+        if not self.is_skipping:
+            put(out, body)
+        return True
+
+    cdef int start_group(self, Span* rest) except -1 nogil:
+        cdef uint64_t count
+        if not take_count(rest, &count):
+            return False
+        self.items_left, self.is_at_first, self.is_skipping = count, True, False
+        self.empty_groups = 0 if count else self.empty_groups + 1
+        if self.empty_groups > MOST_EMPTY_GROUPS:
+            fail("the file has only zeros here; it is corrupt, so fetch or make it again")
+        return True
+
+    cdef int start_item(self, Span* rest, Buffer* out) except -1 nogil:
+        cdef Span ahead = rest[0]
+        cdef uint64_t size
+        if not take_count(&ahead, &size):
+            return False
+        if size > MAX_RECORD_BYTES - 16 or (size == 0 and not self.is_skipping):
+            fail(
+                "the record is empty, or larger than the limit of {0} MB; the file is corrupt, "
+                "so fetch or make it again", MAX_RECORD_BYTES >> 20,
+            )
+        cdef bint may_be_tag = self.is_at_first and size <= LONGEST_TAG
+        if may_be_tag and ahead.size < <int64_t>size:
+            return False
+        if may_be_tag and is_group_tag(part(ahead, 0, size)):
+            self.is_skipping = is_skipped_tag(take(&ahead, size))
+        else:
+            self.bytes_left = size
+            if not self.is_skipping:
+                put_frame(out, size)
+                self.messages += 1
+        rest[0], self.is_at_first = ahead, False
+        self.items_left -= 1
+        return True
+
+
+cdef int take_count(Span* rest, uint64_t* count) except -1 nogil:
+    if take_varint(rest, count):
+        return True
+    if rest.size >= LONGEST_VARINT:
+        fail("a count or size has no end; the file is corrupt, so fetch or make it again")
+    return False
+
+
+cdef bint is_group_tag(Span item) noexcept nogil:
+    """An Alignment never is, as its keys are not letters."""
+    cdef char byte
+    while item.size:
+        byte = take_byte(&item)
+        if not (is_letter(byte) or is_digit(byte) or byte in b"._"):
+            return False
+    return True
+
+
+cdef int is_skipped_tag(Span tag) except -1 nogil:
+    if equal(tag, literal("GAM")) or equal(tag, literal("vg.Alignment")):
+        return False
+    if equal(tag, literal("MGAM")) or equal(tag, literal("vg.MultipathAlignment")):
+        fail("these are multipath alignments (GAMP); make GAM of them with: vg view -K -G")
+    if not equal(tag, literal("PARAMS_JSON")):
+        fail_on(tag, "this is vg's {text} data, not alignments; give a GAM or GAF file")
+    return True

@@ -1,0 +1,34 @@
+"""A header for GAM, from the read groups of its first records."""
+
+import re
+
+from tagfmt.formats.gam.read_groups import DeclaredGroups
+from tagfmt.io.stream import Stream
+from tagfmt.records.header import Header, header_line
+
+_LOOK_AHEAD_BYTES = (64 << 10, 16 << 20)
+_FIELD_START = re.compile(r"(?:^|[ \t]|\\t)(?=[A-Z][A-Z]:)")
+
+
+def header_of(records: Stream) -> Header:
+    """A file that starts without groups is not searched far, as most have none."""
+    declared, found = DeclaredGroups(), []
+    for size in _LOOK_AHEAD_BYTES:
+        found += declared.discover(records.peek(size))
+        if not found:
+            break
+    return Header(tuple(_group_line(*each) for each in found))
+
+
+def _group_line(id: str, sample: str, text: str) -> str:
+    """GATK needs a sample."""
+    parts = _FIELD_START.split(text)[1:] if id != text else []
+    described = {part[:2]: part[3:] for part in parts if part[3:] and part[:2] != "ID"}
+    return header_line("RG", {"ID": id, **described, "SM": sample or described.get("SM", id)})
+
+
+def declared_groups(header: Header) -> DeclaredGroups:
+    declared = DeclaredGroups()
+    for group in header.records("RG"):
+        declared.declare(group["ID"], group["SM"])
+    return declared

@@ -1,0 +1,7 @@
+from tagfmt.graph.segment_names import SegmentNames
+from tagfmt.io.line_reader import LineReader
+
+class PathLineReader(LineReader):
+    length: int
+    def __init__(self, names: SegmentNames) -> None: ...
+    def steps(self) -> memoryview: ...
