@@ -59,7 +59,7 @@ def _whole_records(source: Source, data: bytes, is_all: bool) -> Chunk:
 
 
 def _misfits(kernel: Kernel) -> int:
-    return kernel.tallies[Tally.SKIPPED]
+    return kernel.tallies[Tally["SKIPPED"]]
 
 
 def _header_says_segments(source: Source, graph: Graph) -> bool:
