@@ -47,6 +47,12 @@ from .running import call, call_writer, emit
     help="A longer jump starts a supplementary record.  [default: 100000]",
 )
 @click.option(
+    "--max-fragment",
+    type=click.IntRange(1),
+    metavar="N",
+    help="A longer pair is not proper.  [default: 3000; none with introns]",
+)
+@click.option(
     "--header/--no-header", default=True, help="vg before 1.70 reads GAF only without one."
 )
 @options.writing

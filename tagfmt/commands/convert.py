@@ -47,6 +47,7 @@ def convert(
     eqx: bool = False,
     min_intron: int | None = None,
     max_gap: int = DEFAULT_MAX_GAP,
+    max_fragment: int | None = None,
     header: bool = True,
     **options: Unpack[Options],
 ) -> Summary:
@@ -58,7 +59,9 @@ def convert(
     """
     choice = ContigChoice(contigs or None, dictionary_reader(dictionary), full_names)
     groups = (read_group,) if isinstance(read_group, str) else tuple(read_group or ())
-    projection = ProjectionSettings(choice, groups, eqx, min_intron, max_gap, left_align)
+    projection = ProjectionSettings(
+        choice, groups, eqx, min_intron, max_gap, left_align, max_fragment
+    )
     needed_tags = ["RG"] if len(groups) > 1 else []  # only it says which group a read is in
     level = options.get("level")
     with Job(graph, contigs, **options) as job:

@@ -19,6 +19,7 @@ ctypedef struct Extent:
     int64_t first, end
     int64_t origin, shortcuts, shortcut_count
     int shift
+    bint is_unbroken
 
 # Numbers of placements.
 ctypedef struct Visits:
@@ -42,6 +43,8 @@ cdef class ContigIndex:
     cdef const Placement* end_of(self, int32_t contig) noexcept nogil
     cdef Base base_at(self, int32_t contig, int64_t position) noexcept nogil
     cdef int64_t reach(self, int32_t contig, int64_t position, int64_t distance) noexcept nogil
+    cdef bint knows(self, int32_t contig, int64_t start, int64_t end) noexcept nogil
+    cdef bint starts_step(self, int32_t contig, int64_t position) noexcept nogil
     cdef int lift(
         self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil

@@ -121,10 +121,12 @@ cdef class ContigIndex:
     cdef int add_extent(self, int64_t first) except -1:
         """Describe the contig whose placements were added from `first` on."""
         cdef int64_t end = self.placement_bytes.buffer.size // sizeof(Placement), span = 0, entry
-        cdef Extent extent = Extent(first, end, 0, self.shortcut_bytes.buffer.size // 4, 0, 0)
+        cdef Extent extent = Extent(first, end, 0, self.shortcut_bytes.buffer.size // 4, 0, 0, True)
         if end > first:
             extent.origin = self.placements[first].position
             span = end_position(&self.placements[end - 1]) - extent.origin
+        for entry in range(first + 1, end):
+            extent.is_unbroken &= meet(&self.placements[entry - 1], &self.placements[entry])
         while span >> extent.shift > (end - first) // PLACEMENTS_PER_SHORTCUT:
             extent.shift += 1
         extent.shortcut_count = (span >> extent.shift) + 1
@@ -200,6 +202,18 @@ cdef class ContigIndex:
         return max(
             placement.position, min(wanted, end_position(placement) - 1)
         )
+
+    cdef bint knows(self, int32_t contig, int64_t start, int64_t end) noexcept nogil:
+        """Whether the graph has all of a stretch that lies between bases which it has."""
+        if self.extents[contig].is_unbroken or start >= end:
+            return True
+        return self.search(contig, start).position <= start and (
+            self.reach(contig, start, end - 1 - start) == end - 1
+        )
+
+    cdef bint starts_step(self, int32_t contig, int64_t position) noexcept nogil:
+        cdef const Placement* placement = self.search(contig, position)
+        return placement != self.end_of(contig) and placement.position == position
 
     cdef int lift(
         self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena

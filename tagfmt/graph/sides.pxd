@@ -20,3 +20,7 @@ cdef inline int64_t sequence_of(uint64_t side) noexcept nogil:
 
 cdef inline bint is_right(uint64_t side) noexcept nogil:
     return side & 1
+
+
+cdef inline int64_t offset_of(uint64_t side) noexcept nogil:
+    return (side & 0xffffffffULL) >> 1

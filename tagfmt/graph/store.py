@@ -66,6 +66,10 @@ class Graph:
     @cached_property
     def joins(self) -> Data:
         """Two packed sides each."""
+        return self.read_joins()
+
+    def read_joins(self) -> Data:
+        """The same, for one who does not need them held."""
         source = self.join_source
         return source.read() if isinstance(source, JoinReader) else source
 

@@ -41,6 +41,8 @@ cpdef enum Tally:
     OFF_GRAPH
     OFF_GRAPH_PIECE
     CAPPED_QUALITY
+    TIED_COPY
+    UNALIGNED_ALLELE
     TALLIES
 
 # What one worker needs at hand while it processes records.

@@ -21,7 +21,10 @@ _WORDING = {
     "unknown_bases": "split reads given N for bases that every piece had hard-clipped",
     "per_base_dropped": "split reads whose per-base fields were left out, as they cover one piece",
     "made_unmapped": "records flagged as mapped but aligning no base, now flagged as unmapped",
-    "off_contig": "reads with no base on the chosen contigs, written as unmapped",
+    "off_contig": "reads with too little on the chosen contigs to place them, written as unmapped",
+    "tied_copy": "reads that fit several copies of a repeat equally, given MAPQ 0",
+    "unaligned_allele": "records with an allele as an insertion and a deletion, as it is unlike "
+    "the reference or past the limit on work",
     "off_contig_secondary": "secondary alignments that only a gp field can hold",
     "lost_secondary": "secondary alignments left out, being off the chosen contigs with no "
     "primary to carry them (--rejects keeps them)",

@@ -3,6 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
+from tagfmt.projection.locus cimport Locus
 
 # A gapless stretch of SEQ that lies on a chosen contig.
 ctypedef struct Anchor:
@@ -12,21 +13,34 @@ ctypedef struct Anchor:
     bint reverse
     bint loose_before, loose_after  # SEQ has bases there that are aligned, but to no contig
     bint intron_before, intron_after  # the jump there was an N in the SAM that this came from
+    bint is_repeated  # the contigs visit some of its bases more than once
 
 ctypedef struct Anchors:
     Anchor* items
     Py_ssize_t count, capacity
+    int64_t fragment, next_fragment  # sizes with the mate: here, and at the next best equal place
+    bint is_tied  # the read fits as well somewhere else
 
 
 cdef int find_anchors(
-    const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Anchors* anchors, Arena* arena
+    const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Locus mate, Anchors* anchors,
+    Arena* arena,
 ) except -1 nogil
 
 
+cdef inline bint is_in_line(const Anchor* anchor, const Anchor* other) noexcept nogil:
+    return anchor.contig == other.contig and anchor.reverse == other.reverse
+
+
+cdef inline int64_t head_of(const Anchor* anchor) noexcept nogil:
+    """Where it starts, on a scale that rises the way that the read runs."""
+    return -anchor.position - anchor.length if anchor.reverse else anchor.position
+
+
+cdef inline int64_t tail_of(const Anchor* anchor) noexcept nogil:
+    return head_of(anchor) + anchor.length
+
+
 cdef inline int64_t jump_between(const Anchor* anchor, const Anchor* following) noexcept nogil:
-    """The contig's bases passed over; negative if the two cannot be in one record."""
-    if anchor.contig != following.contig or anchor.reverse != following.reverse:
-        return -1
-    if anchor.reverse:
-        return anchor.position - following.position - following.length
-    return following.position - anchor.position - anchor.length
+    """The contig's bases passed over; negative if the two are not collinear."""
+    return head_of(following) - tail_of(anchor) if is_in_line(anchor, following) else -1

@@ -1,7 +1,7 @@
 """Finding which of a read's bases lie on the chosen contigs, and where.
 
 A contig may visit a base more than once. The read then takes the visits that make it most nearly
-collinear, by a shortest path through the choices.
+collinear, by a shortest path through the choices. Among equal ones, its mate decides.
 """
 
 from libc.stdint cimport uint32_t
@@ -11,33 +11,41 @@ from tagfmt.graph.contig_index cimport (
     Placement, Visits, holds, position_of, prefetch_search, visits_to,
 )
 from tagfmt.io.buffer cimport doubled
+from tagfmt.model.alignment cimport REVERSE
 from tagfmt.model.cigar cimport is_aligned, is_in_seq
 from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
 from tagfmt.model.sequences cimport index_of
+from tagfmt.projection.locus cimport FAR_APART, fragment_size, spanning
+from tagfmt.projection.realign cimport GAP_OPEN
 
 cdef enum:
     MOST_VISITS = 64  # considered for any one base, which bounds the work in long repeats
-    BREAK_COST = 1 << 30
+    BREAK_COST = 1 << 29
 
 ctypedef struct Choice:
     Anchor anchor
     int64_t cost  # of the best series of choices that ends with this one
     Py_ssize_t previous  # in that series, or -1
+    Py_ssize_t root  # the first of that series
 
 ctypedef struct Search:
     Choice* choices
     Py_ssize_t count, capacity
     Py_ssize_t layer  # where the choices for the latest stretch begin
     bint loose  # bases since that stretch were on no contig
+    bint is_turned  # SEQ is not as the read was sequenced
     int64_t max_gap
     Arena* arena
 
 
 cdef int find_anchors(
-    const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Anchors* anchors, Arena* arena
+    const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Locus mate, Anchors* anchors,
+    Arena* arena,
 ) except -1 nogil:
     """Fill `anchors` in the order of SEQ. Takes a canonical alignment that fits the graph."""
-    cdef Search search = Search(NULL, 0, 0, 0, False, max_gap, arena)
+    cdef Search search = Search(
+        NULL, 0, 0, 0, False, alignment.flags & REVERSE != 0, max_gap, arena
+    )
     cdef Walker walker = walk(&alignment.path)
     cdef Py_ssize_t index
     cdef int64_t start = 0, end = 0
@@ -52,7 +60,10 @@ cdef int find_anchors(
             start += stretch.length
         if index < alignment.cigar.count and is_in_seq(alignment.cigar.ops[index].code):
             start = end = end + alignment.cigar.ops[index].length
-    return trace_back(&search, anchors)
+    anchors[0] = Anchors(NULL, 0, 0, 0, 0, False)
+    if search.count - search.layer < 2:
+        return trace_back(&search, search.count - 1, anchors)
+    return trace_back(&search, best_end(&search, mate, anchors), anchors)
 
 
 cdef int add_stretch(
@@ -132,9 +143,12 @@ cdef inline int add_choices(
             anchor = Anchor(
                 start, part.length, position_of(placement, part.offset, part.length),
                 placement.contig, placement.reverse != part.reverse, search.loose,
-                False, False, False,
+                False, False, False, False,
             )
             add_choice(search, anchor, layer)
+    cdef Py_ssize_t index
+    for index in range(layer, search.count):
+        search.choices[index].anchor.is_repeated = search.count - layer > 1
     search.loose = search.count == layer
     if not search.loose:
         search.layer = layer
@@ -142,7 +156,7 @@ cdef inline int add_choices(
 
 
 cdef inline int add_choice(Search* search, Anchor anchor, Py_ssize_t layer) except -1 nogil:
-    cdef Choice best = Choice(anchor, 0, -1)
+    cdef Choice best = Choice(anchor, 0, -1, search.count)
     cdef Py_ssize_t previous
     cdef int64_t cost
     for previous in range(search.layer, layer):
@@ -150,7 +164,7 @@ cdef inline int add_choice(Search* search, Anchor anchor, Py_ssize_t layer) exce
             &search.choices[previous].anchor, &anchor, search.max_gap
         )
         if best.previous < 0 or cost < best.cost:
-            best.cost, best.previous = cost, previous
+            best.cost, best.previous, best.root = cost, previous, search.choices[previous].root
     if search.count == search.capacity:
         search.choices = <Choice*>doubled(
             search.arena, search.choices, &search.capacity, sizeof(Choice)
@@ -163,20 +177,48 @@ cdef inline int add_choice(Search* search, Anchor anchor, Py_ssize_t layer) exce
 cdef inline int64_t step_cost(
     const Anchor* anchor, const Anchor* following, int64_t max_gap
 ) noexcept nogil:
-    cdef int64_t jump = jump_between(anchor, following)
-    if not 0 <= jump <= max_gap:
-        return BREAK_COST
-    return llabs(jump - (following.start - anchor.start - anchor.length))
+    """That of the gap between them; or of a break, after which the nearest place is best."""
+    cdef int64_t jump = head_of(following) - tail_of(anchor)
+    cdef int64_t gap = llabs(jump - (following.start - anchor.start - anchor.length))
+    if is_in_line(anchor, following) and llabs(jump) <= max_gap:
+        return gap + GAP_OPEN if gap else 0
+    if anchor.contig != following.contig:
+        return 2 * BREAK_COST
+    return BREAK_COST + min(llabs(following.position - anchor.position), BREAK_COST - 1)
 
 
-cdef int trace_back(const Search* search, Anchors* anchors) except -1 nogil:
-    cdef Py_ssize_t index, best = search.layer if search.count else -1
-    cdef bint loose_after = search.loose
-    cdef Anchor anchor
-    for index in range(search.layer, search.count):
-        if search.choices[index].cost < search.choices[best].cost:
+cdef Py_ssize_t best_end(const Search* search, Locus mate, Anchors* anchors) noexcept nogil:
+    """Among the last choices. Two series are rivals only if they differ from their start."""
+    cdef Py_ssize_t index, best = search.layer
+    cdef const Choice* choices = search.choices
+    for index in range(search.layer + 1, search.count):
+        if choices[index].cost < choices[best].cost or (
+            choices[index].cost == choices[best].cost
+            and size_with(search, index, mate) < size_with(search, best, mate)
+        ):
             best = index
-    anchors[0] = Anchors(NULL, 0, 0)
+    anchors.fragment, anchors.next_fragment = size_with(search, best, mate), 2 * FAR_APART
+    for index in range(search.layer, search.count):
+        if choices[index].cost == choices[best].cost and choices[index].root != choices[best].root:
+            anchors.is_tied = True
+            anchors.next_fragment = min(anchors.next_fragment, size_with(search, index, mate))
+    return best
+
+
+cdef int64_t size_with(const Search* search, Py_ssize_t end, Locus mate) noexcept nogil:
+    cdef const Anchor* last = &search.choices[end].anchor
+    cdef const Anchor* first = &search.choices[search.choices[end].root].anchor
+    cdef Locus read = Locus(last.contig, last.position, last.position + last.length, 0)
+    read.reverse = last.reverse != search.is_turned
+    if is_in_line(first, last):
+        read = spanning(read, Locus(first.contig, first.position, first.position + first.length, 0))
+    return fragment_size(read, mate)
+
+
+cdef int trace_back(const Search* search, Py_ssize_t best, Anchors* anchors) except -1 nogil:
+    cdef bint loose_after = search.loose
+    cdef Py_ssize_t index
+    cdef Anchor anchor
     while best >= 0:
         anchor = search.choices[best].anchor
         anchor.loose_after = loose_after
@@ -194,6 +236,7 @@ cdef inline int put_before(Anchors* anchors, Anchor anchor, Arena* arena) except
     if last and anchor.start + anchor.length == last.start and jump_between(&anchor, last) == 0:
         last.start, last.length = anchor.start, last.length + anchor.length
         last.position, last.loose_before = min(last.position, anchor.position), anchor.loose_before
+        last.is_repeated |= anchor.is_repeated
         return 0
     if anchors.count == anchors.capacity:
         anchors.items = <Anchor*>doubled(arena, anchors.items, &anchors.capacity, sizeof(Anchor))

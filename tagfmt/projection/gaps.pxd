@@ -11,6 +11,7 @@ ctypedef struct Gapped:
     Span reference  # none for N, and with a margin at each end
     int64_t margin_before, margin_after
     bint clipped_before, clipped_after
+    int64_t cut_before  # bases that `read` has lost from its start
 
 
 cdef int settle_gaps(Gapped* gapped, Buffer* workspace) except -1 nogil

@@ -5,9 +5,10 @@ of a repeat, or as an indel that a read ending inside the repeat gives no eviden
 """
 
 from tagfmt.io.buffer cimport Arena
-from tagfmt.io.span cimport at, part
+from tagfmt.io.span cimport after, at, part
 from tagfmt.model.bases cimport reverse
-from tagfmt.model.cigar cimport Op, add_op, no_cigar, reverse_cigar
+from tagfmt.model.cigar cimport Op, add_op, measure, no_cigar, reverse_cigar
+from tagfmt.projection.piece cimport PLACING_BASES
 from tagfmt.projection.realign cimport (
     CLIP, GAP_EXTEND, GAP_OPEN, MATCH, MISMATCH, align_between, pair_score,
 )
@@ -27,7 +28,10 @@ cdef int settle_gaps(Gapped* gapped, Buffer* workspace) except -1 nogil:
     mirror_gaps(gapped, workspace.arena)
     drop_needless_gaps(gapped)
     mirror_gaps(gapped, workspace.arena)
-    return slide_gaps(gapped, workspace.arena)
+    slide_gaps(gapped, workspace.arena)
+    cut_weak_end(gapped, -1)
+    cut_weak_end(gapped, 1)
+    return 0
 
 
 cdef inline bint is_gap(Op op) noexcept nogil:
@@ -83,19 +87,16 @@ cdef int realign(
     cdef Op* following = &gapped.cigar.ops[end]
     if before.code != c"M" or following.code != c"M":
         return False
-    cdef Op lead = Op(min(before.length - 1, NEAR), c"M"), trail = Op(
-        min(following.length - 1, NEAR), c"M"
-    )
+    cdef Op lead = Op(min(before.length - 1, NEAR), c"M")
+    cdef Op trail = Op(min(following.length - 1, NEAR), c"M")
     cdef Place start = moved(place[0], lead, -1), stop = moved(place[0], trail, 1)
     cdef Op op
     for op in gapped.cigar.ops[first:end]:
         stop = moved(stop, op, 1)
     before.length -= lead.length
     if not align_between(
-        part(gapped.read, start.read, stop.read), part(
-            gapped.reference, start.reference, stop.reference
-        ),
-        result, workspace,
+        part(gapped.read, start.read, stop.read),
+        part(gapped.reference, start.reference, stop.reference), result, workspace,
     ):
         before.length += lead.length
         return False
@@ -105,10 +106,7 @@ cdef int realign(
 
 
 cdef void drop_needless_gaps(Gapped* gapped) noexcept nogil:
-    """End the alignment without its last gaps, if the read fits better so.
-
-    No base is clipped for this: where the read needs a gap to align, the graph's word stands.
-    """
+    """End the alignment without its last gaps, if the read fits better so."""
     cdef Place place = Place(gapped.read.size, gapped.reference.size - gapped.margin_after)
     cdef int64_t offset, score, best_gain = 0, tail_score = 0
     cdef Py_ssize_t index, best = -1, tried = 0
@@ -147,6 +145,43 @@ cdef bint fits_without_gaps(const Gapped* gapped, Place place, int64_t* score) n
         if score[0] < best - GIVE_UP:
             return False
     return score[0] >= best if gapped.clipped_after else score[0] > best - CLIP
+
+
+cdef void cut_weak_end(Gapped* gapped, int inwards) noexcept nogil:
+    """Cut off the start (1) or the end (-1) beyond a gap that its few bases do not pay for.
+
+    With enough bases to be placed, they stay however long the gap: the graph's word stands.
+    """
+    cdef Cigar* cigar = &gapped.cigar
+    cdef Op* ops = cigar.ops if inwards > 0 else cigar.ops + cigar.count - 1
+    if ops.length >= PLACING_BASES:
+        return
+    cdef Place cut, place = Place(0, gapped.margin_before)
+    if inwards < 0:
+        place = Place(gapped.read.size, gapped.reference.size - gapped.margin_after)
+    cdef bint is_clipped = gapped.clipped_before if inwards > 0 else gapped.clipped_after
+    cdef int64_t offset, score = 0, worst = 0 if is_clipped else -CLIP, outer = 0
+    cdef int64_t aligned = measure(cigar).aligned
+    cdef Py_ssize_t index, cut_ops = 0
+    cdef Op op
+    cut = place
+    for index in range(cigar.count - 1):
+        op = ops[inwards * index]
+        outer += op.length if op.code == c"M" else 0
+        if op.code == c"N" or outer >= PLACING_BASES or aligned - outer < PLACING_BASES:
+            break
+        for offset in range(op.length if op.code == c"M" else 0):
+            score += score_at(gapped, place, offset if inwards > 0 else -1 - offset)
+        score -= GAP_OPEN + GAP_EXTEND * op.length if is_gap(op) else 0
+        place = moved(place, op, inwards)
+        if score <= worst and is_gap(op) and ops[inwards * (index + 1)].code == c"M":
+            cut, cut_ops, worst = place, index + 1, score
+    cigar.count, cigar.capacity = cigar.count - cut_ops, cigar.count - cut_ops
+    if inwards > 0:
+        cigar.ops, gapped.margin_before, gapped.cut_before = ops + cut_ops, cut.reference, cut.read
+        gapped.read = after(gapped.read, cut.read)
+    else:
+        gapped.read.size, gapped.margin_after = cut.read, gapped.reference.size - cut.reference
 
 
 cdef int mirror_gaps(Gapped* gapped, Arena* arena) except -1 nogil:

@@ -4,11 +4,16 @@ from tagfmt.io.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 from tagfmt.projection.md cimport Differences
 
+cdef enum:
+    PLACING_BASES = 19  # fewer do not place a read, or a part of one; bwa's seeds have as many
+
 ctypedef struct Rules:
     int64_t max_gap, min_intron
+    int64_t max_fragment, max_spliced_fragment
     bint eqx
     bint realigns  # only on a graph with joins; on any other, projection is exact
     bint left_aligns
+    void* bubbles  # a Bubbles, where it realigns
 
 # A read as it is on one strand.
 ctypedef struct Strand:
@@ -25,3 +30,5 @@ ctypedef struct Piece:
     int64_t start, stop  # the aligned part of the strand's SEQ
     Cigar body  # without clips
     Differences differences
+    bint has_unknown_reference  # under a deletion, so that it can have no MD
+    bint has_unaligned_allele

@@ -1,17 +1,19 @@
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
+from tagfmt.projection.locus cimport Locus
 from tagfmt.projection.piece cimport Piece, Rules, Strand
 
 ctypedef struct Projection:
-    Piece* pieces  # the one with most aligned bases first; none if the read has no anchor
+    Piece* pieces  # the one with most aligned bases first; none if too little is on the contigs
     Py_ssize_t count
     bint is_exact  # every aligned base is where it was
+    bint is_tied  # the read fits as well somewhere else, and no mate tells which
 
 
 cdef int project(
-    const Alignment* alignment, ContigIndex contigs, const Rules* rules, Projection* projection,
-    Context* context,
+    const Alignment* alignment, ContigIndex contigs, const Rules* rules, Locus mate,
+    Projection* projection, Context* context,
 ) except -1 nogil
 cdef Strand* strand_of(
     const Alignment* alignment, bint is_turned, Context* context

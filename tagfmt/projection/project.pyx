@@ -10,33 +10,65 @@ from tagfmt.model.canonical cimport add_matches
 from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, is_aligned, is_in_seq, measure, no_cigar
 from tagfmt.model.context cimport has_bases
 from tagfmt.model.fields cimport turn_fields
-from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors, jump_between
+from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors
+from tagfmt.projection.bubbles cimport Bubbles
+from tagfmt.projection.chains cimport chain_length, count_chains, loosen_strays
 from tagfmt.projection.introns cimport mark_introns
 from tagfmt.projection.md cimport Differences, find_differences
+from tagfmt.projection.piece cimport PLACING_BASES
+from tagfmt.projection.rescue cimport anchor_by_likeness
 from tagfmt.projection.stitch cimport Chain, fetch_reference, stitch
 
 
 cdef int project(
-    const Alignment* alignment, ContigIndex contigs, const Rules* rules, Projection* projection,
-    Context* context,
+    const Alignment* alignment, ContigIndex contigs, const Rules* rules, Locus mate,
+    Projection* projection, Context* context,
+) except -1 nogil:
+    """`mate` may be nowhere."""
+    cdef Anchors anchors
+    find_anchors(alignment, contigs, rules.max_gap, mate, &anchors, context.arena)
+    cdef bint is_by_likeness = rules.realigns and anchors.count == 0 < alignment.path.count
+    if is_by_likeness:
+        anchor_by_likeness(alignment, <Bubbles>rules.bubbles, &anchors, context.arena)
+    if alignment.fields.size:
+        mark_introns(alignment, &anchors)
+    cdef Py_ssize_t chains = count_chains(&anchors, contigs, rules)
+    if chains > 1 and rules.realigns:
+        loosen_strays(&anchors, contigs, rules)
+        chains = count_chains(&anchors, contigs, rules)
+    projection[0] = Projection(
+        <Piece*>allocate(context.arena, chains * sizeof(Piece)), 0,
+        is_anchored_throughout(alignment, &anchors), stays_tied(&anchors, rules),
+    )
+    make_pieces(alignment, &anchors, contigs, rules, projection, context)
+    put_longest_first(projection)
+    if rules.realigns and projection.count and not is_placed(projection.pieces, is_by_likeness):
+        projection.count, projection.is_exact = 0, False
+    return 0
+
+
+cdef inline bint stays_tied(const Anchors* anchors, const Rules* rules) noexcept nogil:
+    """A mate settles it only if no other place makes a fragment of a like size."""
+    return anchors.is_tied and not (
+        anchors.fragment <= rules.max_fragment and 2 * anchors.fragment < anchors.next_fragment
+    )
+
+
+cdef int make_pieces(
+    const Alignment* alignment, Anchors* anchors, ContigIndex contigs, const Rules* rules,
+    Projection* projection, Context* context,
 ) except -1 nogil:
     cdef Buffer workspace = new_buffer(context.arena)
     cdef const Strand* strands[2]
     cdef Py_ssize_t first = 0
     cdef int64_t taken = 0, bases = alignment.seq.size
-    cdef Anchors anchors
     cdef Piece* piece
     cdef Chain chain
-    find_anchors(alignment, contigs, rules.max_gap, &anchors, context.arena)
-    if alignment.fields.size:
-        mark_introns(alignment, &anchors)
-    projection[0] = Projection(NULL, 0, is_anchored_throughout(alignment, &anchors))
-    projection.pieces = <Piece*>allocate(
-        context.arena, count_chains(&anchors, rules) * sizeof(Piece)
-    )
     strands[0] = strands[1] = NULL
     while first < anchors.count:
-        chain = Chain(anchors.items + first, chain_length(&anchors, first, rules), taken, bases)
+        chain = Chain(
+            anchors.items + first, chain_length(anchors, first, contigs, rules), taken, bases
+        )
         first += chain.count
         if first < anchors.count:
             chain.stop = anchors.items[first].start
@@ -51,7 +83,6 @@ cdef int project(
         describe(piece, contigs, rules, context)
         taken = bases - piece.start if piece.reverse else piece.stop
         projection.count += 1
-    put_longest_first(projection)
     return 0
 
 
@@ -63,26 +94,9 @@ cdef bint is_anchored_throughout(const Alignment* alignment, const Anchors* anch
     return anchors.count > 0 or alignment.path.count == 0
 
 
-cdef Py_ssize_t chain_length(
-    const Anchors* anchors, Py_ssize_t first, const Rules* rules
-) noexcept nogil:
-    """How many anchors from `first` on are collinear."""
-    cdef Py_ssize_t end = first + 1
-    cdef int64_t jump
-    while end < anchors.count:
-        jump = jump_between(&anchors.items[end - 1], &anchors.items[end])
-        if jump < 0 or (jump > rules.max_gap and not anchors.items[end].intron_before):
-            break
-        end += 1
-    return end - first
-
-
-cdef Py_ssize_t count_chains(const Anchors* anchors, const Rules* rules) noexcept nogil:
-    cdef Py_ssize_t first = 0, chains = 0
-    while first < anchors.count:
-        first += chain_length(anchors, first, rules)
-        chains += 1
-    return chains
+cdef bint is_placed(const Piece* piece, bint is_by_likeness) noexcept nogil:
+    cdef int64_t aligned = measure(&piece.body).aligned
+    return 2 * aligned > piece.strand.seq.size or (aligned >= PLACING_BASES and not is_by_likeness)
 
 
 cdef Strand* strand_of(

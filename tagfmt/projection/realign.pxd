@@ -13,8 +13,6 @@ cdef enum:
     GAP_EXTEND = 1
     CLIP = 5
     MOST_CELLS = 1 << 20
-    LONGEST_EXTENSION = 900
-    EXTENSION_BAND = 100  # how much longer than the read an extension's reference may be
 
 ctypedef struct Extension:
     Cigar cigar  # from the anchor outwards
@@ -22,6 +20,7 @@ ctypedef struct Extension:
 
 
 cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
+cdef int align_in_band(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
 cdef int extend_outwards(
     Span read, Span reference, bint reaches_end, Extension* extension, Buffer* workspace
 ) except -1 nogil

@@ -1,11 +1,16 @@
 """Aligning short stretches of a read to a contig, with affine gaps and bwa mem's scores."""
 
+from libc.stdlib cimport llabs
+
 from tagfmt.io.buffer cimport Arena, extend
 from tagfmt.io.span cimport at
 from tagfmt.model.cigar cimport add_op, no_cigar, reverse_cigar
 
 cdef enum:
     IMPOSSIBLE = -(1 << 29)
+    BAND = 64
+    MOST_BANDED_CELLS = 1 << 25
+    SLACK = 16  # by which a row's best pair may fall short of its best cell, and a clip's penalty
 
     # A cell's trace: how its best score was reached, and whether its gaps continue earlier ones.
     BY_INSERTION = 1
@@ -21,25 +26,45 @@ ctypedef struct Matrix:
     Span read, reference
     int* scores  # of the last row filled
     int* insertions  # the best scores there that end in an insertion
+    Py_ssize_t below, above  # how far from the main diagonal cells are filled
     unsigned char* trace
+    Py_ssize_t stride  # from a cell's trace to that of the cell under it
     Cell best, best_at_end  # anywhere, and with all of the read
 
 
 cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
-    """Add an alignment of all of both, and tell whether that was within the bound on work."""
-    cdef Cigar backwards
+    """Add the best alignment of all of both, and tell whether that was within the bound on work."""
     cdef Matrix matrix
-    cdef Py_ssize_t index
     if read.size == reference.size and is_best_without_gaps(read, reference):
         add_op(cigar, read.size, c"M", workspace.arena)
         return True
     if (read.size + 1) * (reference.size + 1) > MOST_CELLS:
         return False
-    fill(&matrix, read, reference, workspace)
-    trace_cells(&matrix, Cell(0, read.size, reference.size), &backwards, workspace.arena)
-    for index in range(backwards.count - 1, -1, -1):
-        add_op(cigar, backwards.ops[index].length, backwards.ops[index].code, workspace.arena)
+    fill(&matrix, read, reference, max(read.size, reference.size), workspace)
+    add_trace(&matrix, cigar, workspace.arena)
     return True
+
+
+cdef int align_in_band(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
+    """The same near the diagonal, if the two are alike but for their lengths."""
+    cdef int64_t difference = llabs(read.size - reference.size)
+    cdef Matrix matrix
+    if (read.size + 1) * min(difference + 2 * BAND, reference.size) > MOST_BANDED_CELLS:
+        return False
+    fill(&matrix, read, reference, BAND, workspace)
+    if matrix.scores[reference.size] + GAP_OPEN + GAP_EXTEND * difference <= 0:
+        return False
+    add_trace(&matrix, cigar, workspace.arena)
+    return True
+
+
+cdef int add_trace(const Matrix* matrix, Cigar* cigar, Arena* arena) except -1 nogil:
+    cdef Cigar backwards
+    cdef Py_ssize_t index
+    trace_cells(matrix, Cell(0, matrix.read.size, matrix.reference.size), &backwards, arena)
+    for index in range(backwards.count - 1, -1, -1):
+        add_op(cigar, backwards.ops[index].length, backwards.ops[index].code, arena)
+    return 0
 
 
 cdef int extend_outwards(
@@ -47,7 +72,12 @@ cdef int extend_outwards(
 ) except -1 nogil:
     """Align as much of the start of both as pays. Not reaching the read's end has a penalty."""
     cdef Matrix matrix
-    fill(&matrix, read, reference, workspace)
+    cdef Py_ssize_t row
+    start_matrix(&matrix, read, reference, max(read.size, reference.size), workspace)
+    for row in range(1, read.size + 1):
+        fill_row(&matrix, row)
+        if matrix.best_at_end.score + MATCH * (read.size - row) + SLACK < matrix.best.score:
+            break
     cdef Cell end = matrix.best
     if reaches_end and matrix.best_at_end.score > end.score - CLIP:
         end = matrix.best_at_end
@@ -70,36 +100,57 @@ cdef bint is_best_without_gaps(Span read, Span reference) noexcept nogil:
     return lost <= 2 * (GAP_OPEN + GAP_EXTEND) + MATCH
 
 
-cdef int fill(Matrix* matrix, Span read, Span reference, Buffer* workspace) except -1 nogil:
-    cdef Py_ssize_t row, column, width = reference.size + 1
+cdef int fill(
+    Matrix* matrix, Span read, Span reference, Py_ssize_t band, Buffer* workspace
+) except -1 nogil:
+    cdef Py_ssize_t row
+    start_matrix(matrix, read, reference, band, workspace)
+    for row in range(1, read.size + 1):
+        fill_row(matrix, row)
+    return 0
+
+
+cdef int start_matrix(
+    Matrix* matrix, Span read, Span reference, Py_ssize_t band, Buffer* workspace
+) except -1 nogil:
+    """For the cells within `band` of the diagonals through its two corners."""
+    cdef Py_ssize_t column, width = reference.size + 1
+    matrix.below = band + max(read.size - reference.size, 0)
+    matrix.above = band + max(reference.size - read.size, 0)
+    matrix.stride = min(width, matrix.below + matrix.above)
     workspace.size = 0
-    matrix.scores = <int*>extend(workspace, width * (2 * sizeof(int) + read.size + 1))
+    matrix.scores = <int*>extend(
+        workspace, width * (2 * sizeof(int) + 1) + read.size * matrix.stride
+    )
     matrix.insertions = matrix.scores + width
     matrix.trace = <unsigned char*>(matrix.insertions + width)
     matrix.read, matrix.reference = read, reference
     matrix.best, matrix.best_at_end = Cell(0, 0, 0), Cell(IMPOSSIBLE, 0, 0)
     for column in range(width):
-        matrix.scores[column] = -(GAP_OPEN + GAP_EXTEND * column) if column else 0
+        matrix.scores[column] = -(
+            GAP_OPEN + GAP_EXTEND * column
+        ) if column <= matrix.above else IMPOSSIBLE
         matrix.insertions[column] = IMPOSSIBLE
         matrix.trace[column] = BY_DELETION
-    for row in range(1, read.size + 1):
-        fill_row(matrix, row)
+    matrix.scores[0] = 0
     return 0
 
 
 cdef void fill_row(Matrix* matrix, Py_ssize_t row) noexcept nogil:
     """On a tie a cell takes the diagonal, so that tracing back leaves gaps as early as it can."""
     cdef Span reference = matrix.reference
-    cdef unsigned char* trace = matrix.trace + row * (reference.size + 1)
+    cdef unsigned char* trace = matrix.trace + row * matrix.stride
     cdef int* scores = matrix.scores
     cdef int* insertions = matrix.insertions
-    cdef int diagonal = scores[0], deletion = IMPOSSIBLE, left = -(GAP_OPEN + GAP_EXTEND * row)
+    cdef Py_ssize_t column, first = max(1, row - matrix.below)
+    cdef int diagonal = scores[first - 1], deletion = IMPOSSIBLE, left = IMPOSSIBLE
     cdef int above, insertion, paired, how
     cdef Cell best = Cell(IMPOSSIBLE, row, 0)
     cdef char base = matrix.read.data[row - 1]
-    cdef Py_ssize_t column
-    scores[0], trace[0] = left, BY_INSERTION
-    for column in range(1, reference.size + 1):
+    if row <= matrix.below:
+        left = -(GAP_OPEN + GAP_EXTEND * row)
+        scores[0], trace[0] = left, BY_INSERTION
+    for column in range(first, min(reference.size, row + matrix.above) + 1):
         above, insertion = scores[column], insertions[column]
         how = (insertion > above - GAP_OPEN) * INSERTION_GOES_ON
         how |= (deletion > left - GAP_OPEN) * DELETION_GOES_ON
@@ -123,7 +174,7 @@ cdef int trace_cells(
     cdef int how, gap = 0
     backwards[0] = no_cigar()
     while row or column:
-        how = matrix.trace[row * (matrix.reference.size + 1) + column]
+        how = matrix.trace[row * matrix.stride + column]
         gap = gap or how & (BY_INSERTION | BY_DELETION)
         add_op(backwards, 1, c"I" if gap == BY_INSERTION else c"D" if gap else c"M", arena)
         row -= gap != BY_DELETION

@@ -6,11 +6,12 @@ from tagfmt.model.bases cimport reverse
 from tagfmt.model.cigar cimport (
     Cigar, Lengths, Op, add_op, append_op, measure, no_cigar, reverse_cigar,
 )
+from tagfmt.projection.alleles cimport align_allele, extend_allele, extension_reach
 from tagfmt.projection.gaps cimport Gapped, settle_gaps
 from tagfmt.projection.piece cimport Strand
-from tagfmt.projection.realign cimport (
-    EXTENSION_BAND, LONGEST_EXTENSION, MOST_CELLS, Extension, align_between, extend_outwards,
-)
+from tagfmt.projection.realign cimport Extension
+from tagfmt.projection.seeds cimport MOST_SEEDED_BASES
+from tagfmt.projection.splicing cimport splice
 
 
 cdef int stitch(
@@ -22,7 +23,7 @@ cdef int stitch(
     cdef Anchor anchor
     piece.start = piece.stop = chain.anchors.start
     piece.position = piece.end = chain.anchors.position
-    piece.body = no_cigar()
+    piece.body, piece.has_unknown_reference, piece.has_unaligned_allele = no_cigar(), False, False
     if rules.realigns and chain.anchors.loose_before:
         extend_left(piece, chain.start, contigs, workspace)
     for anchor in chain.anchors[:chain.count]:
@@ -31,8 +32,8 @@ cdef int stitch(
         piece.stop, piece.end = anchor.start + anchor.length, anchor.position + anchor.length
     if rules.realigns and last.loose_after:
         extend_right(piece, chain.stop, contigs, workspace)
-    if rules.left_aligns and piece.body.count > 1:
-        has_moved |= left_align(piece, contigs, workspace)
+    if rules.left_aligns and piece.body.count > 1 and not piece.has_unknown_reference:
+        has_moved |= settle(piece, contigs, workspace)
     return has_moved
 
 
@@ -43,10 +44,22 @@ cdef int bridge(
     cdef Span reference, read = part(piece.strand.seq, piece.stop, anchor.start)
     cdef int64_t skipped = anchor.position - piece.end
     cdef bint is_intron = anchor.intron_before or skipped >= rules.min_intron
-    if rules.realigns and read.size and 0 < skipped <= MOST_CELLS and not is_intron:
-        contigs.fetch(piece.contig, piece.end, anchor.position, &reference, workspace.arena)
-        if align_between(read, reference, &piece.body, workspace):
+    if is_intron:
+        if rules.realigns and anchor.loose_before and (
+            splice(piece, read, anchor.position, contigs, workspace.arena)
+        ):
             return True
+    elif not contigs.knows(piece.contig, piece.end, anchor.position):
+        piece.has_unknown_reference = True
+    elif rules.realigns and read.size == skipped == 1:
+        add_op(&piece.body, 1, c"M", workspace.arena)
+        return True
+    elif rules.realigns and read.size and skipped:
+        if skipped <= MOST_SEEDED_BASES:
+            contigs.fetch(piece.contig, piece.end, anchor.position, &reference, workspace.arena)
+            piece.has_unaligned_allele |= not align_allele(read, reference, &piece.body, workspace)
+            return True
+        piece.has_unaligned_allele = True
     add_op(&piece.body, read.size, c"I", workspace.arena)
     add_op(&piece.body, skipped, c"N" if is_intron else c"D", workspace.arena)
     return False
@@ -55,15 +68,17 @@ cdef int bridge(
 cdef int extend_left(
     Piece* piece, int64_t limit, ContigIndex contigs, Buffer* workspace
 ) except -1 nogil:
-    cdef int64_t start = max(limit, piece.start - LONGEST_EXTENSION)
-    cdef Span reference, read = part(piece.strand.seq, start, piece.start)
-    cdef int64_t reach = contigs.reach(piece.contig, piece.position, -band(read.size))
+    cdef Span reference, read = part(piece.strand.seq, limit, piece.start)
+    cdef int64_t reach = contigs.reach(piece.contig, piece.position, -extension_reach(read.size))
     cdef Extension extension
+    cdef Op op
     contigs.fetch(piece.contig, reach, piece.position, &reference, workspace.arena)
     reverse(&read, workspace.arena)
     reverse(&reference, workspace.arena)
-    extend_outwards(read, reference, start + piece.strand.hard_start == 0, &extension, workspace)
+    extend_allele(read, reference, limit + piece.strand.hard_start == 0, &extension, workspace)
     reverse_cigar(&extension.cigar)
+    for op in piece.body.ops[:piece.body.count]:
+        add_op(&extension.cigar, op.length, op.code, workspace.arena)
     piece.body = extension.cigar
     piece.start -= extension.read_bases
     piece.position -= extension.reference_bases
@@ -73,14 +88,13 @@ cdef int extend_left(
 cdef int extend_right(
     Piece* piece, int64_t limit, ContigIndex contigs, Buffer* workspace
 ) except -1 nogil:
-    cdef int64_t stop = min(limit, piece.stop + LONGEST_EXTENSION)
-    cdef Span reference, read = part(piece.strand.seq, piece.stop, stop)
-    cdef int64_t reach = contigs.reach(piece.contig, piece.end - 1, band(read.size))
-    cdef bint reaches_end = stop == piece.strand.seq.size + piece.strand.hard_end
+    cdef Span reference, read = part(piece.strand.seq, piece.stop, limit)
+    cdef int64_t reach = contigs.reach(piece.contig, piece.end - 1, extension_reach(read.size))
+    cdef bint reaches_end = limit == piece.strand.seq.size + piece.strand.hard_end
     cdef Extension extension
     cdef Op op
     contigs.fetch(piece.contig, piece.end, reach + 1, &reference, workspace.arena)
-    extend_outwards(read, reference, reaches_end, &extension, workspace)
+    extend_allele(read, reference, reaches_end, &extension, workspace)
     for op in extension.cigar.ops[:extension.cigar.count]:
         add_op(&piece.body, op.length, op.code, workspace.arena)
     piece.stop += extension.read_bases
@@ -88,13 +102,23 @@ cdef int extend_right(
     return 0
 
 
-cdef inline int64_t band(int64_t bases) noexcept nogil:
-    """The most reference that some bases could cover: a deletion must be paid for by matches."""
-    return bases + min(bases, EXTENSION_BAND)
+cdef int settle(Piece* piece, ContigIndex contigs, Buffer* workspace) except -1 nogil:
+    """Settle a piece's gaps, and tell whether that changed it. An end that is cut starts afresh."""
+    cdef int64_t start = piece.start, stop = piece.stop
+    cdef bint has_changed = left_align(piece, contigs, workspace)
+    if piece.start == start and piece.stop == stop:
+        return has_changed
+    cdef int64_t kept = piece.stop - piece.start
+    if piece.start > start:
+        extend_left(piece, start, contigs, workspace)
+    if piece.stop < stop:
+        extend_right(piece, stop, contigs, workspace)
+    if piece.body.count > 1 and piece.stop - piece.start > kept:
+        left_align(piece, contigs, workspace)
+    return True
 
 
 cdef int left_align(Piece* piece, ContigIndex contigs, Buffer* workspace) except -1 nogil:
-    """Settle a piece's gaps, and tell whether that changed it."""
     cdef const Strand* strand = piece.strand
     cdef Lengths lengths = measure(&piece.body)
     cdef int64_t inserted = lengths.in_seq - lengths.aligned  # which might be aligned instead
@@ -103,7 +127,7 @@ cdef int left_align(Piece* piece, ContigIndex contigs, Buffer* workspace) except
     cdef Gapped gapped = Gapped(
         no_cigar(), part(strand.seq, piece.start, piece.stop), nothing(),
         piece.position - start, end - piece.end,
-        strand.hard_start + piece.start > 0, piece.stop < strand.seq.size + strand.hard_end,
+        strand.hard_start + piece.start > 0, piece.stop < strand.seq.size + strand.hard_end, 0,
     )
     cdef Op op
     for op in piece.body.ops[:piece.body.count]:
@@ -111,7 +135,8 @@ cdef int left_align(Piece* piece, ContigIndex contigs, Buffer* workspace) except
     fetch_reference(piece, contigs, start, end, &gapped.reference, workspace.arena)
     settle_gaps(&gapped, workspace)
     cdef bint has_changed = not is_same(&gapped.cigar, &piece.body)
-    piece.body = gapped.cigar
+    piece.body, piece.start = gapped.cigar, piece.start + gapped.cut_before
+    piece.stop = piece.start + gapped.read.size
     piece.position, piece.end = start + gapped.margin_before, end - gapped.margin_after
     return has_changed
 

@@ -1,22 +1,16 @@
-from libc.stdint cimport int32_t, int64_t
-
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.model.alignment cimport REVERSE, Alignment
+from tagfmt.model.alignment cimport REVERSE, Alignment, linear_mapq
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Linear
+from tagfmt.projection.locus cimport Locus
 from tagfmt.projection.piece cimport Piece, Rules
 from tagfmt.projection.project cimport Projection
-
-ctypedef struct Locus:
-    int32_t contig  # -1 for nowhere
-    int64_t position, end
 
 cdef struct Projected:
     const Alignment* alignment
     Projection projection
     Locus locus  # of its first record, even if that is unmapped and only sits by its mate
-    bint reverse  # that record's strand
     Projected* next_stowed  # a secondary with no anchor, which is stowed in this primary's gp
 
 # A fragment on the contigs.
@@ -24,7 +18,7 @@ ctypedef struct Template:
     const Fragment* fragment
     Projected* reads  # one for each alignment
     Locus extent  # of all primaries, if they are on one contig
-    bint is_parted  # projection has unmapped a read, or the reads are on different contigs
+    bint is_improper  # as its reads now lie, whatever the aligner said
 
 
 cdef int lay_out(
@@ -47,3 +41,7 @@ cdef inline const Projected* mate_of(
     if read.alignment.mate == NULL:
         return NULL
     return &template.reads[read.alignment.mate - template.fragment.alignments]
+
+
+cdef inline int projected_mapq(const Projected* read) noexcept nogil:
+    return 0 if read.projection.is_tied else linear_mapq(read.alignment.mapq)

@@ -1,13 +1,17 @@
 """A whole fragment on the contigs, and the mate fields that follow from where its reads lie."""
 
+from libc.stdint cimport INT64_MAX, int64_t
+
 from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
 from tagfmt.io.buffer cimport allocate
 from tagfmt.model.alignment cimport (
     NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, SECONDARY, is_mapped, with_flag,
 )
+from tagfmt.model.cigar cimport has_op
 from tagfmt.model.path cimport Base
 from tagfmt.model.pieces cimport place_in_seq
 from tagfmt.model.sequences cimport index_of
+from tagfmt.projection.locus cimport fragment_size, nowhere, spanning
 from tagfmt.projection.project cimport project
 
 
@@ -21,13 +25,14 @@ cdef int lay_out(
     template.reads = <Projected*>allocate(context.arena, fragment.count * sizeof(Projected))
     for index in range(fragment.count):
         read = &template.reads[index]
-        read.alignment = &fragment.alignments[index]
-        project(read.alignment, contigs, rules, &read.projection, context)
-        read.locus, read.reverse, read.next_stowed = nowhere(), False, NULL
-        if read.projection.count:
-            read.locus = locus_of(read.projection.pieces)
-            read.reverse = is_reverse(read.alignment, read.projection.pieces)
+        read.alignment, read.next_stowed = &fragment.alignments[index], NULL
+        place_read(read, contigs, rules, nowhere(), context)
+    for index in range(fragment.count):
+        if template.reads[index].projection.is_tied:
+            follow_mate(template, &template.reads[index], contigs, rules, context)
     measure_template(template)
+    if rules.realigns and fragment.read_count == 2 and not template.is_improper:
+        template.is_improper = is_discordant(template, rules)
     for index in range(fragment.count - 1, -1, -1):
         read = &template.reads[index]
         if read.alignment.flags & SECONDARY:
@@ -35,6 +40,43 @@ cdef int lay_out(
         elif not read.projection.count and read.alignment.flags & PAIRED:
             read.locus = seat(contigs, template, read)
     return 0
+
+
+cdef inline int place_read(
+    Projected* read, ContigIndex contigs, const Rules* rules, Locus mate, Context* context
+) except -1 nogil:
+    project(read.alignment, contigs, rules, mate, &read.projection, context)
+    read.locus = locus_of(read, 0) if read.projection.count else nowhere()
+    return 0
+
+
+cdef int follow_mate(
+    const Template* template, Projected* read, ContigIndex contigs, const Rules* rules,
+    Context* context,
+) except -1 nogil:
+    """Two mates in one repeat go to the same copy, and both stay tied."""
+    cdef const Projected* mate = mate_of(template, read)
+    if mate != NULL and mate.projection.count and not read.alignment.flags & SECONDARY:
+        place_read(read, contigs, rules, mate.locus, context)
+        read.projection.is_tied |= mate.projection.is_tied
+    return 0
+
+
+cdef bint is_discordant(const Template* template, const Rules* rules) noexcept nogil:
+    """Of a pair. An intron may also lie between its reads, if the user looks for introns at all."""
+    cdef const Projected* read = template.reads + (
+        template.fragment.by_read[0] - template.fragment.alignments
+    )
+    cdef const Projected* mate = mate_of(template, read)
+    if mate == NULL or not (read.projection.count and mate.projection.count):
+        return False
+    cdef int64_t size = fragment_size(read.locus, mate.locus)
+    if size <= rules.max_fragment:
+        return False
+    return size > rules.max_spliced_fragment or not (
+        rules.min_intron < INT64_MAX
+        or has_op(&read.projection.pieces.body, c"N") or has_op(&mate.projection.pieces.body, c"N")
+    )
 
 
 cdef Locus seat(
@@ -56,7 +98,7 @@ cdef Locus locate(ContigIndex contigs, Base base) noexcept nogil:
         placement = &contigs.placements[visits.numbers[index]]
         if holds(placement, base.offset):
             position = position_of(placement, base.offset, 1)
-            return Locus(placement.contig, position, position + 1)
+            return Locus(placement.contig, position, position + 1, False)
     return nowhere()
 
 
@@ -85,7 +127,9 @@ cdef void fill_mate(
     if mate:
         next = mate.locus
         record.flags = with_flag(record.flags, NEXT_UNMAPPED, not mate.projection.count)
-        record.flags = with_flag(record.flags, NEXT_REVERSE, mate.reverse)
+        record.flags = with_flag(
+            record.flags, NEXT_REVERSE, mate.projection.count and mate.locus.reverse
+        )
         if read.projection.count and mate.projection.count:
             record.template_length = template_length(template, read, index, mate)
     elif record.flags & NEXT_UNMAPPED:
@@ -94,7 +138,7 @@ cdef void fill_mate(
         next = locate(contigs, read.alignment.next)
         if next.contig < 0 and record.flags & PAIRED:  # Picard fails on a mapped mate with no place
             record.flags = record.flags & ~(PROPER | NEXT_REVERSE) | NEXT_UNMAPPED
-    if template.is_parted:
+    if template.is_improper:
         record.flags &= ~PROPER
     record.next_contig, record.next_position = next.contig, next.position
 
@@ -115,7 +159,7 @@ cdef void measure_template(Template* template) noexcept nogil:
         else:
             is_spread |= read.locus.contig != template.extent.contig
             template.extent = spanning(template.extent, read.locus)
-    template.is_parted = is_spread or has_lost_read
+    template.is_improper = is_spread or has_lost_read
     if is_spread:
         template.extent = nowhere()
 
@@ -124,27 +168,20 @@ cdef int64_t template_length(
     const Template* template, const Projected* read, Py_ssize_t index, const Projected* mate
 ) noexcept nogil:
     """From the leftmost base to the rightmost; positive for the record that starts there."""
-    cdef Locus own = locus_of(&read.projection.pieces[index]), extent = template.extent
+    cdef Locus own = locus_of(read, index), extent = template.extent
     if index or read.alignment.flags & SECONDARY:
         extent = spanning(own, mate.locus)
     if not own.contig == mate.locus.contig == extent.contig:
         return 0
     cdef bint is_leftmost = own.position == extent.position
     if is_leftmost and own.position == mate.locus.position:
-        if is_reverse(read.alignment, &read.projection.pieces[index]) != mate.reverse:
-            is_leftmost = mate.reverse
+        if own.reverse != mate.locus.reverse:
+            is_leftmost = mate.locus.reverse
         else:
             is_leftmost = read.alignment.read_number < mate.alignment.read_number
     return extent.end - extent.position if is_leftmost else extent.position - extent.end
 
 
-cdef inline Locus nowhere() noexcept nogil:
-    return Locus(-1, -1, -1)
-
-
-cdef inline Locus locus_of(const Piece* piece) noexcept nogil:
-    return Locus(piece.contig, piece.position, piece.end)
-
-
-cdef inline Locus spanning(Locus a, Locus b) noexcept nogil:
-    return Locus(a.contig, min(a.position, b.position), max(a.end, b.end))
+cdef inline Locus locus_of(const Projected* read, Py_ssize_t index) noexcept nogil:
+    cdef const Piece* piece = &read.projection.pieces[index]
+    return Locus(piece.contig, piece.position, piece.end, is_reverse(read.alignment, piece))

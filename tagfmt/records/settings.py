@@ -51,14 +51,17 @@ class ProjectionSettings:
     read_groups: tuple[str, ...] = ()
     """See formats/sam/read_groups.pyx."""
     eqx: bool = False
-    """This and the rest act in projection/project.pyx and stitch.pyx. GAF takes `max_gap` too."""
+    """This and the rest act in projection/. GAF takes `max_gap` too."""
     min_intron: int | None = None
     max_gap: int = DEFAULT_MAX_GAP
     left_align: bool = True
+    max_fragment: int | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.max_gap < 2**31 or not 0 < (self.min_intron or 1) < 2**31:
             raise UsageError("--max-gap and --min-intron must be lengths from 0 to 2^31-1")
+        if self.max_fragment is not None and not 0 < self.max_fragment < 2**31:
+            raise UsageError("--max-fragment must be a length from 1 to 2^31-1")
 
 
 @dataclass(frozen=True)

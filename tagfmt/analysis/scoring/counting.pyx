@@ -17,6 +17,7 @@ from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.path cimport Step
 from tagfmt.model.pieces cimport read_length
 from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors
+from tagfmt.projection.locus cimport nowhere
 from tagfmt.records.codec cimport Encoder
 
 cdef enum:
@@ -96,7 +97,7 @@ cdef class Counter(Encoder):
         cdef int64_t bases = 0
         cdef Anchors anchors
         cdef Anchor anchor
-        find_anchors(read, self.reference, MAX_LENGTH, &anchors, context.arena)
+        find_anchors(read, self.reference, MAX_LENGTH, nowhere(), &anchors, context.arena)
         for anchor in anchors.items[:anchors.count]:
             bases += anchor.length
         return bases

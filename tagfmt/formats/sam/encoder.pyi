@@ -1,5 +1,6 @@
 from tagfmt.formats.sam.read_groups import ReadGroups
 from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.projection.bubbles import Bubbles
 from tagfmt.records.codec import Encoder
 from tagfmt.records.linear import LinearSyntax
 
@@ -12,8 +13,9 @@ class SamEncoder(Encoder):
         *,
         groups: ReadGroups,
         eqx: bool,
-        realigns: bool,
+        bubbles: Bubbles | None,
         left_aligns: bool,
         max_gap: int,
         min_intron: int | None,
+        max_fragment: int | None,
     ) -> None: ...

@@ -14,41 +14,53 @@ from tagfmt.io.simd cimport all_between
 from tagfmt.io.span cimport Span, equal, nothing, part
 from tagfmt.model.alignment cimport (
     NEXT_UNMAPPED, PAIRED, PROPER, REVERSE, SECONDARY, SUPPLEMENTARY, UNMAPPED, Alignment,
-    is_mapped, linear_mapq, mapq_text, with_flag,
+    is_mapped, mapq_text, with_flag,
 )
 from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned, no_cigar, put_cigar
 from tagfmt.model.context cimport (
-    LOST_SECONDARY, OFF_CONTIG, OFF_CONTIG_SECONDARY, Context, has_bases, tally,
+    LOST_SECONDARY, OFF_CONTIG, OFF_CONTIG_SECONDARY, TIED_COPY, UNALIGNED_ALLELE, Context,
+    has_bases, tally,
 )
 from tagfmt.model.fields cimport (
     add_field, has_per_base_field, is_one_of, is_recomputed, is_tag, start_field, take_field,
 )
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Linear
+from tagfmt.projection.bubbles cimport Bubbles
+from tagfmt.projection.locus cimport FAR_APART
 from tagfmt.projection.piece cimport Piece, Rules, Strand
 from tagfmt.projection.project cimport strand_of
-from tagfmt.projection.template cimport Projected, Template, fill_mate, is_reverse, lay_out, mate_of
+from tagfmt.projection.template cimport (
+    Projected, Template, fill_mate, is_reverse, lay_out, mate_of, projected_mapq,
+)
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax
 
 cdef enum:
+    USUAL_MAX_FRAGMENT = 3000
     MOST_LISTED = 255  # pieces in one SA field; listing all on all would take quadratic space
 
 
 cdef class SamEncoder(Encoder):
+    """A graph without joins has no `bubbles`."""
+
     cdef LinearSyntax syntax
     cdef ContigIndex contigs
     cdef uint64_t layout
     cdef Rules rules
     cdef ReadGroups groups
+    cdef Bubbles bubbles
 
     def __init__(
         self, LinearSyntax syntax, ContigIndex contigs, uint64_t layout, *,
-        ReadGroups groups, eqx, max_gap, min_intron, realigns, left_aligns,
+        ReadGroups groups, eqx, max_gap, min_intron, max_fragment, Bubbles bubbles, left_aligns,
     ):
         self.syntax, self.contigs, self.layout = syntax, contigs, layout
-        self.rules = Rules(max_gap, min_intron or INT64_MAX, eqx, realigns, left_aligns)
-        self.groups = groups
+        self.rules = Rules(
+            max_gap, min_intron or INT64_MAX, max_fragment or USUAL_MAX_FRAGMENT,
+            max_fragment or FAR_APART - 1, eqx, bubbles is not None, left_aligns, <void*>bubbles,
+        )
+        self.groups, self.bubbles = groups, bubbles
 
     cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
         cdef Template template
@@ -70,8 +82,12 @@ cdef class SamEncoder(Encoder):
                 tally(context, LOST_SECONDARY if read.alignment.rejected else OFF_CONTIG_SECONDARY)
                 return 0
             tally(context, OFF_CONTIG)
+        elif read.projection.is_tied:
+            tally(context, TIED_COPY)
         for index in range(records):
             if read.projection.count:
+                if read.projection.pieces[index].has_unaligned_allele:
+                    tally(context, UNALIGNED_ALLELE)
                 fill_mapped(read, index, &record, context.arena)
             else:
                 fill_unmapped(read, &record, context)
@@ -122,7 +138,7 @@ cdef class SamEncoder(Encoder):
                 put_text(fields, "-," if is_reverse(read.alignment, piece) else "+,")
                 put_brief_cigar(fields, piece, arena)
                 put_byte(fields, c",")
-                put_number_then(fields, linear_mapq(read.alignment.mapq), c",")
+                put_number_then(fields, projected_mapq(read), c",")
                 put_number_then(fields, piece.differences.count, c";")
         return 0
 
@@ -142,7 +158,7 @@ cdef int fill_mapped(
     cdef const Piece* piece = &read.projection.pieces[index]
     cdef const Strand* strand = piece.strand
     cdef bint is_hard = index > 0 and not has_per_base_field(strand.fields, strand.seq.size)
-    record.name, record.mapq = read.alignment.name, linear_mapq(read.alignment.mapq)
+    record.name, record.mapq = read.alignment.name, projected_mapq(read)
     record.flags = with_flag(read.alignment.flags, REVERSE, is_reverse(read.alignment, piece))
     record.flags = with_flag(record.flags, SUPPLEMENTARY, index > 0)
     record.contig, record.position = piece.contig, piece.position
@@ -189,7 +205,7 @@ cdef int put_brief_cigar(Buffer* out, const Piece* piece, Arena* arena) except -
 cdef int put_differences(Buffer* fields, const Piece* piece, bint has_md) except -1 nogil:
     start_field(fields, "NM:i:")
     put_number(fields, piece.differences.count)
-    if has_md:
+    if has_md and not piece.has_unknown_reference:
         start_field(fields, "MD:Z:")
         put(fields, written(&piece.differences.md))
     return 0
@@ -201,7 +217,7 @@ cdef int put_mc_and_mq(Buffer* fields, const Projected* mate, Arena* arena) exce
     start_field(fields, "MC:Z:")
     put_cigar(fields, &cigar)
     start_field(fields, "MQ:i:")
-    return put_number(fields, linear_mapq(mate.alignment.mapq))
+    return put_number(fields, projected_mapq(mate))
 
 
 cdef bint is_beyond_pair(const Fragment* fragment, const Alignment* alignment) noexcept nogil:
@@ -246,7 +262,7 @@ cdef bint is_reversible(
         and read.next_stowed == NULL
         and not (alignment.flags & SECONDARY and read.projection.count > 1)
         and not (alignment.flags ^ record.flags) & PROPER
-        and equal(alignment.mapq, mapq_text(linear_mapq(alignment.mapq)))
+        and equal(alignment.mapq, mapq_text(projected_mapq(read)))
         and not alignment.lacks_bases
         and (mate != NULL or not (alignment.flags ^ record.flags) & NEXT_UNMAPPED)
     )

@@ -16,6 +16,7 @@ from tagfmt.formats.sam.header import (
 from tagfmt.formats.sam.read_groups import ReadGroups
 from tagfmt.formats.sam.syntax import SamSyntax
 from tagfmt.graph.store import Graph
+from tagfmt.projection.bubbles import Bubbles
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Encoding, FileInfo, Format, Likeness
 from tagfmt.records.header import Header, references
@@ -68,7 +69,8 @@ class LinearFormat(Format):
             eqx=wanted.eqx,
             max_gap=wanted.max_gap,
             min_intron=wanted.min_intron,
-            realigns=graph.has_joins,
+            max_fragment=wanted.max_fragment,
+            bubbles=Bubbles(view.index, graph.read_joins) if graph.has_joins else None,
             left_aligns=graph.has_joins and wanted.left_align,
         )
         return Encoding(header, encoder, graph)

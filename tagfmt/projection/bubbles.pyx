@@ -1,0 +1,133 @@
+"""What the sequences off the contigs stand in for, which a read wholly on them cannot tell.
+
+A bubble is a group of such sequences that are joined to each other. It replaces the stretch of a
+contig between the outermost places that it is joined to.
+"""
+
+cimport cython
+from libc.stdint cimport INT32_MAX
+
+from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
+from tagfmt.graph.sides cimport offset_of, sequence_of
+from tagfmt.io.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
+from tagfmt.io.buffer cimport extend, put_raw
+from tagfmt.io.span cimport span_of, take_u64
+from tagfmt.model.sequences cimport index_of, length_at
+from tagfmt.projection.locus cimport nowhere, spanning
+from tagfmt.projection.piece cimport PLACING_BASES
+
+cdef enum:
+    NO_BUBBLE = -1
+    SEVERAL_CONTIGS = -2
+
+
+@cython.final
+cdef class Bubbles:
+    """Found when a read first needs one, as that takes all of the graph's joins.
+
+    `parents` is a union-find forest. A root has minus its group's bases, and in the end NO_BUBBLE,
+    less one and the number of its Locus if it has one.
+    """
+
+    def __init__(self, ContigIndex contigs, read_joins):
+        import threading
+
+        self.contigs, self.read_joins, self.lock = contigs, read_joins, threading.Lock()
+
+    cdef int find(self, int64_t sequence, Locus* replaced) except -1 nogil:
+        """Tell whether the sequence with an ID is in a bubble on one contig."""
+        if load_pointer(&self.is_built, ACQUIRE) == NULL:
+            self.build()
+        cdef const Locus* locus = self.locus_at(index_of(self.contigs.table, sequence))
+        replaced[0] = locus[0] if locus else nowhere()
+        return replaced.contig >= 0
+
+    cdef int build(self) except -1 with gil:
+        cdef Span joins
+        with self.lock:
+            if self.is_built == NULL:
+                data = self.read_joins()
+                joins, self.parent_bytes, self.locus_bytes = span_of(data), Bytes(), Bytes()
+                with nogil:
+                    self.gather(joins)
+                store_pointer(&self.is_built, <void*>self, RELEASE)
+        return 0
+
+    cdef int gather(self, Span joins) except -1 nogil:
+        cdef int64_t index, count = self.contigs.table.count
+        cdef Span rest = joins
+        cdef uint64_t a, b
+        self.parents = <int32_t*>extend(&self.parent_bytes.buffer, 4 * count)
+        for index in range(count):
+            self.parents[index] = -max(length_at(self.contigs.table, index), 1)
+        while rest.size:
+            a, b = take_u64(&rest), take_u64(&rest)
+            if is_off(self.contigs, a) and is_off(self.contigs, b):
+                unite(self.parents, sequence_of(a), sequence_of(b))
+        self.number_roots()
+        while joins.size:
+            a, b = take_u64(&joins), take_u64(&joins)
+            self.attach(a, b)
+            self.attach(b, a)
+        return 0
+
+    cdef int number_roots(self) except -1 nogil:
+        cdef Locus none = nowhere()
+        cdef int64_t index
+        for index in range(self.contigs.table.count):
+            if self.parents[index] >= 0:
+                self.parents[index] = root_of(self.parents, index)
+            elif -self.parents[index] < PLACING_BASES or visits_to(self.contigs, index).count:
+                self.parents[index] = NO_BUBBLE
+            else:
+                put_raw(&self.locus_bytes.buffer, &none, sizeof(Locus))
+                self.parents[index] = NO_BUBBLE - self.locus_bytes.buffer.size // sizeof(Locus)
+        return 0
+
+    cdef void attach(self, uint64_t off, uint64_t on) noexcept nogil:
+        cdef Locus* locus = self.locus_at(sequence_of(off))
+        if locus == NULL or sequence_of(on) >= self.contigs.table.count:
+            return
+        cdef Visits visits = visits_to(self.contigs, sequence_of(on))
+        cdef int64_t position, offset = offset_of(on)
+        cdef const Placement* placement
+        cdef Py_ssize_t index
+        for index in range(visits.count):
+            placement = &self.contigs.placements[visits.numbers[index]]
+            if not holds(placement, offset):
+                continue
+            position = position_of(placement, offset, 1)
+            if locus.contig == nowhere().contig:
+                locus[0] = Locus(placement.contig, position, position + 1, False)
+            elif locus.contig == placement.contig:
+                locus[0] = spanning(locus[0], Locus(0, position, position + 1, False))
+            else:
+                locus.contig = SEVERAL_CONTIGS
+
+    cdef Locus* locus_at(self, int64_t index) noexcept nogil:
+        if not 0 <= index < self.contigs.table.count:
+            return NULL
+        cdef int32_t root = self.parents[index if self.parents[index] < 0 else self.parents[index]]
+        if root == NO_BUBBLE:
+            return NULL
+        return <Locus*>self.locus_bytes.buffer.data + (NO_BUBBLE - root - 1)
+
+
+cdef inline bint is_off(ContigIndex contigs, uint64_t side) noexcept nogil:
+    return sequence_of(side) < contigs.table.count and visits_to(contigs, sequence_of(side)).count == 0
+
+
+cdef int32_t root_of(int32_t* parents, int32_t index) noexcept nogil:
+    while parents[index] >= 0:
+        if parents[parents[index]] >= 0:
+            parents[index] = parents[parents[index]]
+        index = parents[index]
+    return index
+
+
+cdef void unite(int32_t* parents, int32_t a, int32_t b) noexcept nogil:
+    a, b = root_of(parents, a), root_of(parents, b)
+    if parents[a] > parents[b]:
+        a, b = b, a
+    if a != b:
+        parents[a], parents[b] = max(<int64_t>parents[a] + parents[b], -INT32_MAX), a

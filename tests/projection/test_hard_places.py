@@ -1,0 +1,258 @@
+"""Loops, copies, long alleles, splice sites and holes, on both strands and at several sizes."""
+
+import random
+from itertools import pairwise
+
+import pytest
+
+import tagfmt
+from tests import generate, oracle
+from tests.files import record_lines, sam_records, write_lines
+from tests.graph.support import exact_read, write_gfa
+from tests.oracle import flags
+
+
+def bases(size, seed=0):
+    return generate.bases(random.Random(f"{size} {seed}"), size)
+
+
+def other_than(base):
+    return "A" if base != "A" else "C"
+
+
+LEFT, RIGHT = bases(399) + "T", "T" + bases(399, 1)
+
+
+class Scene:
+    """A graph whose segments are numbered from 1, and reads that are lists of its steps.
+
+    A step is a segment, negative in reverse, or `(segment, start, stop)` along its own strand.
+    """
+
+    def __init__(self, directory, is_turned):
+        self.directory, self.is_turned = directory, is_turned
+
+    def lay(self, segments, *walks, contigs=None):
+        """The first walk is the reference, unless there are `contigs`, as W lines."""
+        self.graph = dict(enumerate(segments, 1))
+        links = {pair for walk in walks for pair in pairwise(walk)}
+        self.path = write_gfa(
+            self.directory,
+            *(f"S {number} {each}" for number, each in self.graph.items()),
+            *(f"L {abs(a)} {'+-'[a < 0]} {abs(b)} {'+-'[b < 0]} 0M" for a, b in sorted(links)),
+            *(contigs or [f"W R 0 c 0 * {''.join(f'>{step}' for step in walks[0])}"]),
+        )
+
+    def _tuple(self, step, is_turned):
+        segment, start, stop = step if isinstance(step, tuple) else (step, 0, None)
+        size = len(self.graph[abs(segment)])
+        stop = size if stop is None else stop
+        offset = start if segment > 0 else size - stop
+        return f"{abs(segment)}:{offset}:{stop - start}:{'+-'[(segment < 0) != is_turned]}"
+
+    def _read(self, steps, is_turned, **details):
+        path = ",".join(self._tuple(step, is_turned) for step in steps[:: -1 if is_turned else 1])
+        return exact_read(self.graph, path, **details)
+
+    def _project(self, reads, options):
+        tag, sam = write_lines(self.directory / "in.tag", reads), self.directory / "out.sam"
+        self.summary = tagfmt.convert(tag, sam, graph=self.path, **options)
+        tagfmt.convert(sam, self.directory / "back.tag", graph=self.path)
+        assert record_lines(self.directory / "back.tag") == list(map(str, reads))
+        return sam_records(sam)
+
+    def records(self, *steps, **options):
+        return self._project([self._read(steps, self.is_turned)], options)
+
+    def cigars(self, *steps, **options):
+        return sorted(each.cigar_text for each in self.records(*steps, **options))
+
+    def pair(self, forward, backward, **options):
+        """Of a proper pair: the record of the read that runs along its steps, and the other's."""
+        order = [(forward, False), (backward, True)][:: -1 if self.is_turned else 1]
+        reads = [
+            self._read(*each, bits=flags.PAIRED | flags.PROPER, number=number)
+            for number, each in enumerate(order)
+        ]
+        records = self._project(oracle.normalized(reads, self.graph), options)
+        return records[:: -1 if self.is_turned else 1]
+
+
+@pytest.fixture(params=[False, True], ids=["forward", "reverse"])
+def scene(request, tmp_path):
+    return Scene(tmp_path, request.param)
+
+
+@pytest.mark.parametrize(
+    ("unit", "turns", "more"),
+    [(2, 1, 1), (3, 5, 1), (3, 5, 20), (4, 20, 25), (60, 1, 1), (70, 2, 3)],
+)
+def test_more_turns_of_a_loop_are_an_insertion(scene, unit, turns, more):
+    scene.lay([LEFT, "C" + bases(unit - 2) + "G", RIGHT], [1, *[2] * turns, 3], [2, 2])
+    assert scene.cigars(1, *[2] * (turns + more), 3) == [f"400M{unit * more}I{unit * turns + 400}M"]
+
+
+def test_a_read_that_ends_in_extra_turns_has_one_record(scene):
+    scene.lay([LEFT, "CAG", RIGHT], [1, *[2] * 10, 3])
+    assert scene.cigars(1, *[2] * 20) == ["430M30S"]
+    assert scene.cigars(*[2] * 20, 3) == ["30S430M"]
+
+
+def test_a_long_jump_back_still_splits(scene):
+    scene.lay([LEFT, RIGHT], [1, 2], [2, 1])
+    assert scene.cigars((2, 300, 400), (1, 0, 60)) == ["100H60M", "100M60S"]
+
+
+@pytest.mark.parametrize(("middle", "edits"), [("A", "1"), ("AAC", "3"), ("ACGT", "0")])
+def test_a_short_reversed_stretch_is_a_difference(scene, middle, edits):
+    scene.lay([LEFT, middle, RIGHT], [1, 2, 3], [1, -2, 3])
+    (record,) = scene.records(1, -2, 3)
+    assert (record.cigar_text, record.tags["NM"]) == (f"{800 + len(middle)}M", edits)
+    assert scene.cigars(1, (-2, 0, 1)) == ["401M"]
+
+
+def test_a_few_bases_from_further_on_are_an_insertion(scene):
+    scene.lay([LEFT, RIGHT, bases(500), "CAGCAGGACG"], [1, 2, 3, 4], [1, 4, 2])
+    assert scene.cigars(1, 4, 2) == ["400M10I400M"]
+
+
+def test_the_mate_chooses_the_copy(scene):
+    scene.lay([LEFT, bases(400, 2), bases(2000), RIGHT], [1, 2, 3, 2, 4])
+    for forward, backward in ([(2, 200, 300)], [(4, 50, 150)]), ([(1, 300, 400)], [(2, 150, 250)]):
+        records = scene.pair(forward, backward)
+        assert [(each.mapq, each.tlen) for each in records] == [(60, 350), (60, -350)]
+        assert all(each.has(flags.PROPER) for each in records)
+
+
+def test_the_mate_chooses_the_contig(scene):
+    contigs = ["W R 0 a 0 * >1>2", "W R 0 b 0 * >2>3"]
+    scene.lay([LEFT, bases(400, 2), RIGHT], [1, 2, 3], contigs=contigs)
+    records = scene.pair([(2, 200, 300)], [(3, 50, 150)], contigs="R")
+    assert [(each.contig, each.mapq) for each in records] == [("b", 60)] * 2
+
+
+def test_a_tie_that_stays_has_no_confidence(scene):
+    scene.lay([LEFT, bases(400, 2), bases(2000), RIGHT], [1, 2, 3, 2, 4])
+    assert [each.mapq for each in scene.records((2, 0, 100))] == [0]
+    assert scene.summary.counts["tied_copy"] == 1
+    assert [each.mapq for each in scene.records((2, 300, 400), (4, 0, 1))] == [60]
+    both = scene.pair([(2, 0, 100)], [(2, 300, 400)])
+    assert [(each.mapq, each.tags["MQ"], abs(each.tlen)) for each in both] == [
+        (0, "0", 400)
+    ] * 2
+
+
+def long_alleles(size):
+    """With a deletion, a SNP and an insertion, none of which can slide."""
+    parts = [bases(size // 4, seed)[:-1] + "T" for seed in range(4)]
+    return "ACG".join([parts[0], "A".join(parts[1:3])]) + parts[3], "".join(
+        [parts[0], parts[1], "C", parts[2], "GG", parts[3]]
+    )
+
+
+@pytest.mark.parametrize("size", [400, 1600, 80_000])
+def test_a_long_allele_is_aligned_to_what_it_replaces(scene, size):
+    scene.lay([LEFT, *long_alleles(size), RIGHT], [1, 2, 4], [1, 3, 4])
+    quarter = size // 4
+    middle = f"3D{2 * quarter + 1}M2I"
+    assert scene.cigars(1, 3, 4) == [f"{400 + quarter}M{middle}{quarter + 400}M"]
+    assert scene.cigars(1, (3, 0, size - 20)) == [f"{400 + quarter}M{middle}{quarter - 23}M"]
+    assert scene.cigars((3, 20, None), 4) == [f"{quarter - 20}M{middle}{quarter + 400}M"]
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_read_within_a_long_allele_lies_on_what_that_replaces(scene, direction):
+    replaced, allele = long_alleles(1600)
+    halves = [
+        allele[:300],
+        allele[300:] if direction > 0 else oracle.reverse_complement(allele[300:]),
+    ]
+    scene.lay([LEFT, replaced, RIGHT, *halves], [1, 2, 3], [1, 4, 5 * direction, 3])
+    (record,) = scene.records((5 * direction, 50, 200))
+    assert (record.pos, record.cigar_text, record.mapq) == (751, "50M3D100M", 60)
+
+
+def test_long_tandem_repeats_need_no_seeds(scene):
+    unit = bases(37)
+    changed = other_than(unit[0]) + unit[1:]
+    allele = unit * 5 + changed + unit * 90 + changed + unit * 3
+    scene.lay([LEFT, unit * 100, allele, RIGHT], [1, 2, 4], [1, 3, 4])
+    (record,) = scene.records(1, 3, 4)
+    assert (record.cigar_text, record.tags["NM"]) == ("4500M", "2")
+
+
+def test_unlike_alleles_are_counted(scene):
+    scene.lay([LEFT, "A" + bases(3000) + "A", "C" + bases(2000) + "C", RIGHT], [1, 2, 4], [1, 3, 4])
+    assert scene.cigars(1, 3, 4) == ["400M2002I3002D400M"]
+    assert scene.summary.counts["unaligned_allele"] == 1
+
+
+@pytest.mark.parametrize("ends", [("GT", "AG"), ("CT", "AC"), ("AA", "CC")])
+@pytest.mark.parametrize("steps", [(1, 6, 4, 5), (1, 2, 7, 5)])
+def test_a_snp_beside_an_intron(scene, ends, steps):
+    """Each SNP's base is also that at the intron's other end."""
+    intron = bases(500).join(ends)
+    scene.lay([LEFT, "T", intron, "T", RIGHT, intron[-1], intron[0]], [1, 2, 3, 4, 5], steps)
+    (record,) = scene.records(*steps, min_intron=20)
+    assert (record.cigar_text, record.tags["NM"]) == ("401M504N401M", "1")
+
+
+def test_nothing_is_aligned_where_the_graph_lacks_the_contig(scene):
+    contigs = ["W R 0 c 0 * >1", "W R 0 c 1000 * >3"]
+    scene.lay([LEFT, bases(200), RIGHT], [1, 2, 3], [1, 3], contigs=contigs)
+    records = scene.records(1, 2, 3)
+    assert sorted((each.pos, each.end, each.tags["MD"]) for each in records) == [
+        (1, 400, "400"),
+        (1001, 1400, "400"),
+    ]
+    (record,) = scene.records(1, 3)
+    assert (record.cigar_text, record.tags["NM"], "MD" in record.tags) == (
+        "400M600D400M",
+        "600",
+        False,
+    )
+
+
+@pytest.mark.parametrize(("anchored", "cigar"), [(0, "*"), (1, "*"), (5, "*"), (25, "25M125S")])
+def test_too_little_on_the_contig_is_unmapped(scene, anchored, cigar):
+    scene.lay([LEFT, "GGG" + bases(900), RIGHT], [1, 3], [1, 2, 3])
+    assert scene.cigars(*[(1, 400 - anchored, 400)][:anchored], (2, 0, 150 - anchored)) == [cigar]
+
+
+@pytest.mark.parametrize(("flank", "cigar"), [(1, "20S130M"), (4, "23S130M"), (25, "25M19I130M")])
+def test_no_gap_beside_an_end_that_cannot_pay_for_it(scene, flank, cigar):
+    scene.lay([LEFT, "G" + bases(15) + "GGG", RIGHT], [1, 3], [1, 2, 3])
+    assert scene.cigars((1, 400 - flank, 400), 2, (3, 0, 130)) == [cigar]
+
+
+@pytest.mark.parametrize(
+    ("backward", "options", "is_proper"),
+    [
+        ((2, 100, 200), {}, True),
+        ((-2, 100, 200), {}, False),
+        ((1, 0, 100), {}, False),
+        ((3, 0, 100), {}, False),
+        ((3, 0, 100), {"max_fragment": 4000}, True),
+        ((3, 0, 100), {"min_intron": 50}, True),
+        ((2, 100, 200), {"max_fragment": 200}, False),
+    ],
+)
+def test_a_proper_pair_faces_inwards_within_reach(scene, backward, options, is_proper):
+    scene.lay([LEFT, bases(3000), RIGHT], [1, 2, 3], [1, 3], [1, -2, 3])
+    records = scene.pair([(1, 200, 300)], [backward], **options)
+    assert [each.has(flags.PROPER) for each in records] == [is_proper] * 2
+
+
+def test_without_joins_the_aligners_word_stands(scene):
+    scene.lay([bases(5000)], [1])
+    assert all(each.has(flags.PROPER) for each in scene.pair([(1, 0, 5)], [(-1, 0, 100)]))
+
+
+def test_giraffes_reads_seldom_end_just_beyond_a_gap(real_data, tmp_path):
+    def short_ends(path):
+        bodies = ([op for op in each.cigar if op[1] not in "SH"] for each in sam_records(path))
+        return sum(len(body) > 1 and min(body[0][0], body[-1][0]) < 5 for body in bodies)
+
+    folder, ours = real_data / "giraffe", tmp_path / "out.bam"
+    tagfmt.convert(folder / "reads.gam", ours, graph=folder / "graph.gbz", contigs="GRCh38")
+    assert short_ends(ours) <= short_ends(folder / "surject.bam")
