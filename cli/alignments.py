@@ -1,13 +1,14 @@
 """The commands that rewrite or move alignments."""
 
 import copy
+import os
 from typing import Any
 
 import click
 
 from . import options
 from .help_texts import Command
-from .running import call, call_writer, emit
+from .running import call, call_writer, check_reports, emit
 
 
 @click.command(cls=options.KeepTagsCommand)
@@ -122,8 +123,7 @@ def index(input: str, output: str | None, **given: Any) -> None:
 @options.input_file
 @click.argument("regions", metavar="[REGION]...", nargs=-1)
 @options.graph
-@click.option("-f", "--require-flags", type=options.Flags(), help="Only records with all of these.")
-@click.option("-F", "--exclude-flags", type=options.Flags(), help="No record with any of these.")
+@options.flag_filters
 @click.option("-q", "--min-mapq", type=click.FloatRange(0), metavar="N", help="The lowest MAPQ.")
 @click.option("-b", "as_bam", is_flag=True, help="The same as -O bam.")
 @click.option("-c", "--count", is_flag=True, help="Print only the number of records.")
@@ -137,6 +137,12 @@ def view(input: str, output: str, header: bool, as_bam: bool, **given: Any) -> N
     unplaced reads. Without an index, the whole file is scanned.
     """
     given["format"] = given["format"] or ("bam" if as_bam else None)
+    if (given["memory"] or "").isdigit():
+        raise click.UsageError("-m is memory here, with a unit; it is not samtools' least length")
+    if os.path.isfile(given["temp_dir"] or "") and not given["graph"]:  # as samtools view has -T
+        given["graph"] = given.pop("temp_dir")
+    if given["count"]:
+        check_reports([output], [input, given["graph"]])
     summary = call_writer("view", input, output, header=header or None, **given)
     if given["count"]:
         emit(f"{summary.records}\n", output)

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable
+from functools import reduce
+from operator import or_
 from typing import Any
 
 import click
@@ -37,7 +39,7 @@ class KeepTagsCommand(Command):
 
 
 class Flags(click.ParamType):  # type: ignore[type-arg, unused-ignore]
-    """A number in decimal or hexadecimal, or samtools' names of flags parted by commas."""
+    """A number in decimal, octal or hexadecimal, or samtools' names of flags parted by commas."""
 
     name = "flags"
     _NAMES = (
@@ -47,11 +49,18 @@ class Flags(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
         text = str(value).upper()
-        if re.fullmatch("[0-9]{1,5}|0X[0-9A-F]{1,4}", text):
-            return int(text, 16 if "X" in text else 10)
+        if re.fullmatch("[1-9][0-9]{0,4}|0[0-7]{0,6}|0X[0-9A-F]{1,4}", text):
+            return int(text, 16 if "X" in text else 8 if text[0] == "0" else 10)
         if not set(text.split(",")) <= set(self._NAMES):
             self.fail(f"give a number, or names among {', '.join(self._NAMES)}", param, ctx)
         return sum(1 << self._NAMES.index(name) for name in set(text.split(",")))
+
+
+def _flags(*names: str, help: str) -> Decorator:
+    def all_of(ctx: click.Context, param: click.Parameter, values: tuple[int, ...]) -> int:
+        return reduce(or_, values, 0)
+
+    return click.option(*names, type=Flags(), multiple=True, callback=all_of, help=help)
 
 
 def chosen_order(by: str | None, by_read: bool) -> str | None:
@@ -64,6 +73,10 @@ def output_format(help: str) -> Decorator:
     return click.option("-O", "--format", metavar="FORMAT", cls=Option, help=help)
 
 
+flag_filters = combined(
+    _flags("-f", "--require-flags", help="Only records with all of these."),
+    _flags("-F", "--exclude-flags", "--excl-flags", help="No record with any of these."),
+)
 input_file = click.argument("input", metavar="IN", type=FILE)
 graph = click.option(
     "-g", "--graph", type=FILE, metavar="FILE", cls=Option, help="The graph: <graphs>."
@@ -105,7 +118,13 @@ collate = click.option(
 )
 order = combined(
     click.option("--by", type=ORDER, help="The sort order."),
-    click.option("-n", "by_read", is_flag=True, help="The same as --by read."),
+    click.option(
+        "-n",
+        "-N",
+        "by_read",
+        is_flag=True,
+        help="The same as --by read: by bytes, as samtools' -N.",
+    ),
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 sort_output = click.option("--sort", type=ORDER, help="Sort the output.")

@@ -6,7 +6,7 @@ import os
 import shlex
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NoReturn
 
 import click
@@ -52,10 +52,27 @@ def report(result: Any, as_json: bool, path: str = "-") -> None:
 def emit(text: str, path: str = "-") -> None:
     """Write a report, whole or not at all."""
     with manners():
-        from tagfmt.io.output import Output
+        from tagfmt.io.file_kind import text_destination
+        from tagfmt.io.files import Files, Role
 
-        with Output(path) as output:
-            output.write(text.encode("utf-8", "surrogateescape"))
+        files, destination = Files(), text_destination(path)
+        files.add(path, Role.OUTPUT)
+        with files.minding_pipes(), destination.open() as output:
+            output.write(destination.pack(text.encode("utf-8", "surrogateescape")))
+            output.write(destination.end())
+
+
+def check_reports(reports: Iterable[str | None], inputs: Iterable[str | None]) -> None:
+    """Before the work, for outputs that the command line writes and the library never sees."""
+    with manners():
+        from tagfmt.io.file_kind import text_destination
+        from tagfmt.io.files import Files, Role
+
+        files = Files()
+        for path in filter(None, inputs):
+            files.add(path, Role.ALIGNMENTS)
+        for path in filter(None, reports):
+            files.add(text_destination(path).path, Role.OUTPUT)
 
 
 def say(lines: list[str], quiet: bool) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from . import options
-from .running import call, emit, manners, report
+from .running import call, check_reports, emit, manners, report
 
 reporting = options.combined(
     options.graph,
@@ -26,7 +26,7 @@ reporting = options.combined(
 @reporting
 def stats(input: str, output: str, as_json: bool, html: str | None, **given: Any) -> None:
     """Count reads, bases and jumps, with the distributions of MAPQ, identity and length."""
-    _check_apart([output, html], [input])
+    check_reports(_reports(output, html), [input, given["graph"], *given["reads"]])
     _present(call("stats", input, **given), output, as_json, html)
 
 
@@ -47,15 +47,13 @@ def compare(
     truth: str, inputs: list[str], output: str, as_json: bool, html: str | None, **given: Any
 ) -> None:
     """Rank aligners by how many reads they place as TRUTH does."""
-    _check_apart([output, html], [truth, *inputs])
+    check_reports([*_reports(output, html), given["differences"]], [truth, *inputs, given["graph"]])
     _present(call("compare", truth, inputs, **given), output, as_json, html)
 
 
-def _check_apart(outputs: list[str | None], inputs: list[str]) -> None:
-    with manners():
-        from tagfmt.io.output import check_apart
-
-        check_apart([path for path in outputs if path and path != "-"], inputs)
+def _reports(output: str, html: str | None) -> list[str | None]:
+    """A page on standard output takes the table's place."""
+    return [output, None if html == output == "-" else html]
 
 
 def _present(result: Any, output: str, as_json: bool, html: str | None) -> None:

@@ -33,3 +33,13 @@ def test_the_index(path):
     with tagfmt.open(path) as reader:
         on_the_snp = [each for each in reader if any(step.sequence == 3 for step in each.path)]
         assert list(reader.fetch("3")) == on_the_snp != []
+
+
+@pytest.mark.parametrize("path", every("split.tag"))
+def test_kept_records_come_back(path, tmp_path):
+    tagfmt.convert(path, tmp_path / "out.sam", graph=FIXTURES / "ref.fa")
+    rows = [line.split("\t") for line in record_lines(tmp_path / "out.sam")]
+    assert [(*row[1:9], row[-1]) for row in rows] == [
+        ("97", "chr1", "101", "60", "20M30S", "=", "301", "230", "AS:i:20"),
+        ("2145", "chr2", "101", "0", "20H30M", "chr1", "301", "0", "XX:Z:a;b"),
+    ]

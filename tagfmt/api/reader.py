@@ -48,7 +48,7 @@ class Reader:
         try:
             self._source = job.source(path)
             self._decoded = DecodedInput(
-                job, self._source, keep_tags, reads, coordinates=coordinates
+                job, self._source, keep_tags, reads, coordinates=coordinates, target=TAG
             )
             converted, self._encoder, _ = self._decoded.encoding(TAG)
         except BaseException:

@@ -13,6 +13,7 @@ from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
+from tagfmt.io.files import Role
 from tagfmt.io.input import FileName
 from tagfmt.io.text import encode_text
 from tagfmt.pipeline.decoding import DecodedInput
@@ -45,7 +46,9 @@ class Writer:
         with ExitStack() as stack:
             if not self._target.format.is_native:
                 self._target = _converted_on_success(stack, self._target, graph, contigs)
-            self._output = stack.enter_context(self._target.open())
+            self._output = stack.enter_context(Job(threads=1)).output(
+                self._target, Role.MAIN_OUTPUT
+            )
             self._output.write(self._target.start(TAG.with_order(header, None)))
             self._opened = stack.pop_all()
 

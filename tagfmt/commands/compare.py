@@ -10,8 +10,9 @@ from tagfmt.api.results import Comparison
 from tagfmt.errors import UsageError
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
+from tagfmt.io.file_kind import text_destination
+from tagfmt.io.files import Role
 from tagfmt.io.input import FileName, FileNames, file_names
-from tagfmt.io.output import Output, check_apart
 from tagfmt.pipeline.decoding import DecodedInput
 from tagfmt.pipeline.job import Job, Resources
 
@@ -42,12 +43,15 @@ def compare(
         raise UsageError("compare needs an input beside the truth, and can read only one from -")
     if not 0 <= min_overlap <= 1:
         raise UsageError(f"the least overlap must be a share from 0 to 1, not {min_overlap}")
-    check_apart([differences] if differences else [], (path for path in paths if path != "-"))
     with Job.reading(resources, graph, contigs, skip_invalid) as job:
-        listing = job.enter_context(Output(differences)) if differences else None
+        report = text_destination(differences) if differences else None
+        listing = job.output(report, Role.OUTPUT) if report else None
         decoded = [
             DecodedInput(job, job.source(path), needs_bases=False, coordinates=coordinates)
             for path in paths
         ]
-        scores = score_inputs(job, decoded, min_overlap, listing, collate)
+        write = (lambda data: listing.write(report.pack(data))) if listing and report else None
+        scores = score_inputs(job, decoded, min_overlap, write, collate)
+        if listing and report:
+            listing.write(report.end())
     return Comparison(stem(decoded[0].source.name), min_overlap, scores)

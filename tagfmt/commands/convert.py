@@ -10,6 +10,7 @@ from tagfmt.formats.fastq.format import FASTQ
 from tagfmt.formats.table import counterpart, titles
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
+from tagfmt.io.files import Role
 from tagfmt.io.input import FileName, FileNames
 from tagfmt.pipeline.copying import copy_records
 from tagfmt.pipeline.decoding import DecodedInput, Tags, expect_reads
@@ -65,23 +66,25 @@ def convert(
     needed_tags = ["RG"] if len(groups) > 1 else []  # only it says which group a read is in
     level = options.get("level")
     with Job(graph, contigs, **options) as job:
+        if dictionary:
+            job.files.add(dictionary, Role.INPUT)
         source = job.source(input)
         if reads:
             expect_reads(source)
         fallback = FASTQ if first or second else counterpart(source.format)
         target = Target.choose(output, format, fallback, level)
-        sink = Sink(job, source, target, sort)
+        sink = Sink(job, source, target, sort, has_sides=bool(first))
         _check_projection_applies(source, target, projection)
         _check_format_takes(target.format, first, second, header)
-        sink.add_sides(
-            Target.choose(path, FASTQ.name, FASTQ, level) for path in (first, second) if path
-        )
+        sink.add_sides(Target.only(path, FASTQ, level) for path in (first, second) if path)
         if source.format.is_linear and target.format.is_linear and not reads:
             copy_records(job, source, sink)
             return job.summary
         # Linear records have their bases, so only their matches may be unknown.
         needs_bases = target.format.has_alignments or not source.format.is_linear
-        decoded = DecodedInput(job, source, keep_tags, reads, needs_bases, needed_tags, coordinates)
+        decoded = DecodedInput(
+            job, source, keep_tags, reads, needs_bases, needed_tags, coordinates, target.format
+        )
         if reads and not source.format.takes_reads:
             _refuse_reads()
         settings = WriteSettings(job.pool, projection, bool(first), bool(keep_tags))

@@ -15,6 +15,7 @@ from tagfmt.graph.sources.loading import GraphSource, require_graph
 from tagfmt.graph.sources.table import DEFAULT_GRAPH_OUTPUT, WRITABLE_GRAPHS
 from tagfmt.graph.store import Graph, check_digest
 from tagfmt.io.file_kind import choose_destination, in_words
+from tagfmt.io.files import Role
 from tagfmt.io.input import FileName
 from tagfmt.io.stream import Data
 from tagfmt.pipeline.dictionary import dictionary_reader
@@ -47,7 +48,9 @@ def graph_convert(
         raise UsageError(f"--dict and --full-names apply only to {taking} output")
     choice = ContigChoice(contigs, dictionary_reader(dictionary), full_names)
     with Job.reading(resources) as job:
-        written = job.enter_context(target.open())
+        if dictionary:
+            job.files.add(dictionary, Role.INPUT)
+        written = job.output(target, Role.OUTPUT)
         loaded = require_graph(graph, job.means, advises=False)
         with blaming(loaded.name):
             check_digest(loaded)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
+from tagfmt.io.files import Role
 from tagfmt.io.input import FileName
 from tagfmt.pipeline.indexing import write_index
 from tagfmt.pipeline.job import Job, Resources
@@ -25,4 +26,7 @@ def index(
     That is the input's with .tgi, .bai, .csi or .crai added. CSI is chosen where a contig needs it.
     """
     with Job.reading(resources) as job:
+        job.files.add(input, Role.ALIGNMENTS)
+        if output is None:
+            job.on_success(lambda: job.files.remove_stale_indexes(os.fspath(input)))
         return write_index(job, input, os.fspath(input), output, csi)

@@ -15,6 +15,7 @@ from tagfmt.pipeline.merging import MergeInput
 from tagfmt.pipeline.sink import Sink
 from tagfmt.pipeline.summary import Summary
 from tagfmt.pipeline.target import Target
+from tagfmt.records.format import FileInfo
 from tagfmt.records.source import Source
 
 if TYPE_CHECKING:
@@ -45,10 +46,12 @@ def merge(
         target = Target.choose(output, format, sources[0].format, options.get("level"))
         _check_formats(job, sources, target)
         order = by or _claimed_order(sources)
-        sink = Sink(job, sources[0], target, order)
-        header, renames = merge_headers(sources)
+        header, changes = merge_headers(sources)
+        if job.options.get("rejects") and any(each.contigs for each in changes):
+            raise UsageError("--rejects needs all the inputs to list the same contigs")
+        sink = Sink(job, FileInfo(sources[0].name, sources[0].format, header), target, order)
         runs = [
-            MergeInput(job, source, rank, target.format, order, renames[rank]).blocks(
+            MergeInput(job, source, rank, target.format, order, header, changes[rank]).blocks(
                 job.pool if can_read_ahead else Pool(), sink
             )
             for rank, source in enumerate(sources)

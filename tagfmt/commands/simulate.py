@@ -74,7 +74,7 @@ def simulate(
     with Job(**options) as job:
         file_info = FileInfo("the simulated reads", TAG, _HEADER)
         sink = Sink(job, file_info, target, sort)
-        sink.add_sides(Target.choose(path, FASTQ.name, FASTQ, level) for path in fastqs)
+        sink.add_sides(Target.only(path, FASTQ, level) for path in fastqs)
         loaded = require_graph(graph, job.means)
         sequencer = Sequencer(_genome(job, loaded, contigs, library), library, seed % 2**64)
         texts = job.pool.map(sequencer.sequence, _batches(job, fragments, library))

@@ -16,8 +16,8 @@ from tagfmt.errors import UsageError
 from tagfmt.formats.table import FORMATS
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
+from tagfmt.io.files import Role
 from tagfmt.io.input import FileName, FileNames, file_names
-from tagfmt.io.output import check_apart
 from tagfmt.pipeline.grouping import feed_fragments
 from tagfmt.pipeline.job import Job, Resources
 from tagfmt.pipeline.shard_queue import ShardQueue
@@ -60,14 +60,15 @@ def split(
         targets = [Target.for_moving(path, format, source.format, level) for path in paths]
         _check_targets(source, targets)
         # Opened before the input is read, so that a bad path shows at once.
-        output = job.enter_context(targets[0].open())
+        outputs_in_turn = (job.output(target, Role.OUTPUT) for target in targets)
+        output = next(outputs_in_turn)
         job.spill_beside(output)
         queue = job.enter_context(closing(ShardQueue(job, source, targets[0])))
         feed_fragments(job, source, queue.fill, queue, collate)
         header = _shard_header(source, queue.is_regrouped, no_pg, command_line)
         start = targets[0].start(header)
         for number, target in enumerate(targets):
-            output = job.enter_context(target.open()) if number else output
+            output = next(outputs_in_turn) if number else output
             output.write(start)
             for data in queue.take_up_to(queue.size * (number + 1) // len(targets)):
                 output.write(data)
@@ -99,7 +100,6 @@ def _with_placeholder(name: str, format_name: str) -> str:
 def _check_targets(source: Source, targets: Sequence[Target]) -> None:
     if not targets:
         raise UsageError("split needs at least one output")
-    check_apart([target.path for target in targets], [source.name])
     for target in targets:
         if target.stored_format is not source.format:
             raise UsageError(

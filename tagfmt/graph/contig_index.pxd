@@ -20,6 +20,7 @@ ctypedef struct Extent:
     int64_t origin, shortcuts, shortcut_count
     int shift
     bint is_unbroken
+    int64_t circumference  # 0 unless positions past the end go on from the start
 
 # Numbers of placements.
 ctypedef struct Visits:
@@ -45,6 +46,10 @@ cdef class ContigIndex:
     cdef int64_t reach(self, int32_t contig, int64_t position, int64_t distance) noexcept nogil
     cdef bint knows(self, int32_t contig, int64_t start, int64_t end) noexcept nogil
     cdef bint starts_step(self, int32_t contig, int64_t position) noexcept nogil
+    cdef bint runs_backwards(self, int32_t contig, int64_t position) noexcept nogil
+    cdef int fetch_round(
+        self, int32_t contig, int64_t start, int64_t end, Span* bases, Arena* arena
+    ) except -1 nogil
     cdef int lift(
         self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil

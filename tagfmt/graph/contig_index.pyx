@@ -90,6 +90,10 @@ cdef class ContigIndex:
                         return a.contig, b.contig
         return None
 
+    def close_circle(self, int32_t contig, int64_t length):
+        if self.covered(contig) == length:
+            (<Extent*>self.extent_bytes.buffer.data)[contig].circumference = length
+
     def covered(self, int32_t contig):
         """How many of a contig's bases the graph has."""
         cdef int64_t number, total = 0
@@ -121,7 +125,9 @@ cdef class ContigIndex:
     cdef int add_extent(self, int64_t first) except -1:
         """Describe the contig whose placements were added from `first` on."""
         cdef int64_t end = self.placement_bytes.buffer.size // sizeof(Placement), span = 0, entry
-        cdef Extent extent = Extent(first, end, 0, self.shortcut_bytes.buffer.size // 4, 0, 0, True)
+        cdef Extent extent = Extent(
+            first, end, 0, self.shortcut_bytes.buffer.size // 4, 0, 0, True, 0
+        )
         if end > first:
             extent.origin = self.placements[first].position
             span = end_position(&self.placements[end - 1]) - extent.origin
@@ -215,13 +221,35 @@ cdef class ContigIndex:
         cdef const Placement* placement = self.search(contig, position)
         return placement != self.end_of(contig) and placement.position == position
 
+    cdef bint runs_backwards(self, int32_t contig, int64_t position) noexcept nogil:
+        cdef const Placement* placement = self.search(contig, position)
+        return placement != self.end_of(contig) and placement.reverse
+
+    cdef int fetch_round(
+        self, int32_t contig, int64_t start, int64_t end, Span* bases, Arena* arena
+    ) except -1 nogil:
+        cdef int64_t offset, circumference = self.extents[contig].circumference
+        cdef Buffer text = new_buffer(arena)
+        while start < end:
+            offset = start % circumference
+            self.fetch(contig, offset, min(circumference, offset + end - start), bases, arena)
+            put(&text, bases[0])
+            start += bases.size
+        bases[0] = written(&text)
+        return 0
+
     cdef int lift(
         self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil:
         """Add part of a contig to a path, and tell whether the graph had all of it."""
+        cdef int64_t circumference = self.extents[contig].circumference
+        if 0 < circumference <= start:
+            start, end = start % circumference, start % circumference + end - start
         cdef const Placement* placement = self.search(contig, start)
         cdef Step step
         while start < end:
+            if 0 < circumference == start:
+                start, end, placement = 0, end - start, self.search(contig, 0)
             if placement == self.end_of(contig) or placement.position > start:
                 return False
             step = step_from(placement, start, end)
@@ -234,6 +262,8 @@ cdef class ContigIndex:
     cdef int fetch(
         self, int32_t contig, int64_t start, int64_t end, Span* bases, Arena* arena
     ) except -1 nogil:
+        if 0 < self.extents[contig].circumference < end:
+            return self.fetch_round(contig, start, end, bases, arena)
         cdef const Placement* placement = self.search(contig, start)
         cdef Buffer text = new_buffer(arena)
         cdef Step step

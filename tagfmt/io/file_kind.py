@@ -11,7 +11,13 @@ from tagfmt.io.input import FileName
 from tagfmt.io.output import Output
 from tagfmt.io.stream import Data
 
-_COMPRESSED_SUFFIXES = (".gz", ".bgz")
+_COMPRESSED_SUFFIXES = (".gz", ".bgz", ".bgzf")
+_OTHER_COMPRESSORS = {"bz2", "xz", "lzma", "zst", "zstd", "lz4", "zip", "7z"}
+_KNOWN_EXTENSIONS = {
+    *("tag", "sam", "bam", "ubam", "cram", "gaf", "paf", "gam", "gamp", "fastq", "fq"),
+    *("fasta", "fa", "fna", "gfa", "gbz", "tgg", "vg", "xg", "og", "vcf", "bcf", "bed"),
+}
+"""A name with one of these promises a format."""
 
 
 class FileKind:
@@ -44,8 +50,8 @@ class Destination(Generic[Kind]):
     level: int | None
     """Of BGZF compression; None for none."""
 
-    def open(self) -> Output:
-        output = Output(self.path)
+    def open(self, is_beside_others: bool = False) -> Output:
+        output = Output(self.path, is_beside_others)
         if (self.level is not None or self.format.is_binary) and output.is_terminal:
             with output:
                 raise UsageError("binary output would garble the terminal; use -o FILE or a pipe")
@@ -65,6 +71,12 @@ def choose_destination(
     by_extension = {extension: kind for kind in kinds for extension in kind.extensions}
     extension, is_compressed = _split_name(os.fspath(path))
     kind = by_extension.get(extension, fallback)
+    if extension in _OTHER_COMPRESSORS:
+        raise UsageError(f"{path}: only BGZF (.gz) is written; for {extension}, pipe the output")
+    if extension in _KNOWN_EXTENSIONS and extension not in by_extension and not wanted:
+        raise UsageError(
+            f"{path}: this cannot be written as {extension}; name it for what it is, or give -O"
+        )
     if wanted:
         extension, wants_compression = _split_name(f".{wanted}")
         if extension not in by_extension:
@@ -76,6 +88,16 @@ def choose_destination(
     if not (is_compressed or kind.is_always_bgzf):
         return Destination(os.fspath(path), kind, None)
     return Destination(os.fspath(path), kind, bgzf.DEFAULT_LEVEL if level is None else level)
+
+
+class _Text(FileKind):
+    name = "txt"
+    can_write = True
+
+
+def text_destination(path: FileName) -> Destination[FileKind]:
+    """For a report, which is compressed if its name says so."""
+    return choose_destination(path, _Text.name, _Text(), None, [_Text()])
 
 
 def in_words(words: Iterable[str], conjunction: str = "or") -> str:

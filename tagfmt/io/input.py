@@ -51,13 +51,16 @@ class Input:
         progress: Progress | None = None,
         on_block: Callable[[bgzf.BgzfBlock], None] | None = None,
         descriptor: int | None = None,
+        pieces: Iterable[bytes] | None = None,
     ) -> None:
-        """Given the `descriptor` of a regular file, that is read, whatever is now at `path`."""
+        """Given the `descriptor` of a regular file, or a pipe's `pieces`, `path` is only a name."""
+        self._given_pieces = pieces
         self._on_block = on_block
         self._progress = progress or (lambda done, size: None)
         self.path = os.fspath(path)
         self.name = "standard input" if self.path == "-" else self.path
         descriptor = 0 if self.path == "-" else descriptor
+        path = path if pieces is None else os.devnull
         self._file = open(path if descriptor is None else os.dup(descriptor), "rb")  # noqa: SIM115
         self.size = _regular_size(self._file) if self.path != "-" else None
         """None for a pipe, which can be read only once."""
@@ -122,7 +125,7 @@ class Input:
     def _pieces(self) -> Iterator[bytes]:
         done = 0
         # One system call at a time, or a signal could wait for a pipe to fill the piece.
-        while piece := self._file.read1(_PIECE_BYTES):
+        for piece in self._given_pieces or iter(lambda: self._file.read1(_PIECE_BYTES), b""):
             done += len(piece)
             self._progress(done, None)
             yield piece

@@ -6,13 +6,13 @@ import fcntl
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from tagfmt.errors import UsageError
 from tagfmt.io.input import FileName
+from tagfmt.io.pipes import PipeFeeder, is_pipe, write_all
 from tagfmt.io.stream import Data
 
-_DESCRIPTOR_PATHS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+DESCRIPTOR_PATHS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 
 
 class Output:
@@ -21,14 +21,15 @@ class Output:
     Leaving the context commits, unless an exception is passing.
     """
 
-    def __init__(self, path: FileName) -> None:
+    def __init__(self, path: FileName, is_beside_others: bool = False) -> None:
         self.path = os.fspath(path)
         self.name = "standard output" if self.path == "-" else self.path
         self.draft: str | None = None
         """Where a named file's bytes are until it is committed."""
+        self._feeder = PipeFeeder(self._open) if is_beside_others and is_pipe(self.path) else None
         with naming_errors(self.name):
-            self._descriptor = self._open()
-        self._start = _position(self._descriptor)
+            self._descriptor = -1 if self._feeder else self._open()
+        self._start = None if self._feeder else _position(self._descriptor)
 
     @property
     def is_terminal(self) -> bool:
@@ -43,7 +44,17 @@ class Output:
 
     def write(self, data: Data) -> None:
         with naming_errors(self.name):
-            write_all(self._descriptor, data)
+            if self._feeder:
+                self._feeder.write(data)
+            else:
+                write_all(self._descriptor, data)
+
+    def end(self) -> None:
+        """Let a pipe's reader see the end, without waiting for it to get there."""
+        if self._feeder:
+            self._feeder.end()
+        elif self._start is None:
+            self.close()
 
     def retract(self) -> None:
         """Take back all that has been written."""
@@ -65,6 +76,9 @@ class Output:
     def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
         try:
             self.close()
+            if self._feeder:
+                with naming_errors(self.name):
+                    (self._feeder.end if failure else self._feeder.wait)()
             if self.draft and not failure:
                 with naming_errors(self.name):
                     os.replace(self.draft, os.path.realpath(self.path))
@@ -77,7 +91,7 @@ class Output:
         if self.path == "-":
             sys.stdout.flush()
             return os.dup(1)
-        if self.path.startswith(_DESCRIPTOR_PATHS):
+        if self.path.startswith(DESCRIPTOR_PATHS):
             return os.open(self.path, os.O_WRONLY | os.O_APPEND)
         if os.path.exists(self.path) and not os.path.isfile(self.path):
             return os.open(self.path, os.O_WRONLY)
@@ -96,15 +110,6 @@ class Output:
         return descriptor
 
 
-def check_apart(outputs: Iterable[FileName], others: Iterable[FileName]) -> None:
-    """For outputs that are no new version of an input, and so must not replace one."""
-    taken = set(map(os.path.realpath, others))
-    for path in outputs:
-        if os.path.realpath(path) in taken and path != os.devnull:
-            raise UsageError(f"{path} is already an input or output; give each its own file")
-        taken.add(os.path.realpath(path))
-
-
 def _position(descriptor: int) -> int | None:
     """Where writing starts; None if one cannot go back there, or others may be appending too."""
     try:
@@ -113,12 +118,6 @@ def _position(descriptor: int) -> int | None:
         return os.lseek(descriptor, 0, os.SEEK_CUR)
     except OSError:
         return None
-
-
-def write_all(descriptor: int, data: Data) -> None:
-    view = memoryview(data)
-    while view:
-        view = view[os.write(descriptor, view) :]
 
 
 @contextlib.contextmanager

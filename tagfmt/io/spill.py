@@ -5,7 +5,8 @@ import tempfile
 from contextlib import AbstractContextManager, ExitStack
 
 from tagfmt.io.input import FileName
-from tagfmt.io.output import naming_errors, write_all
+from tagfmt.io.output import naming_errors
+from tagfmt.io.pipes import write_all
 from tagfmt.io.stream import Data, Stream
 
 

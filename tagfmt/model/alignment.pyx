@@ -7,8 +7,8 @@ from tagfmt.io.span cimport at, literal, nothing, to_decimal, to_natural
 from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.cigar cimport reverse_cigar
 from tagfmt.model.context cimport NO_BASES, UNNAMED, tally
-from tagfmt.model.fields cimport turn_fields
 from tagfmt.model.path cimport no_base, reverse_path
+from tagfmt.model.stranded_fields cimport turn_fields
 
 cdef bytes MAPQ_TEXTS = b"".join([(b"%d" % mapq).ljust(4, b"\0") for mapq in range(NO_MAPQ)])
 cdef const char* mapq_texts = MAPQ_TEXTS

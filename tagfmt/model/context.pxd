@@ -43,6 +43,10 @@ cpdef enum Tally:
     CAPPED_QUALITY
     TIED_COPY
     UNALIGNED_ALLELE
+    NO_LONGER_PROPER
+    INTRON_FORGOTTEN
+    RESPELLED
+    STALE_ORIGINALS
     TALLIES
 
 # What one worker needs at hand while it processes records.

@@ -1,15 +1,19 @@
-from tagfmt.io.buffer cimport Buffer, put, put_byte, put_text
+from tagfmt.io.buffer cimport Arena, Buffer, put, put_byte, put_text
 from tagfmt.io.span cimport Span, after, at, nothing, take_until
 from tagfmt.model.context cimport Context
 
 
+cdef bint follows_seq(Span field, Py_ssize_t bases) noexcept nogil
 cdef bint has_per_base_field(Span fields, Py_ssize_t bases) noexcept nogil
 cdef int drop_per_base_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil
 cdef int adopt_fields(Span* fields, Span others, Py_ssize_t bases, Context* context) except -1 nogil
 cdef int adopt_per_base_fields(
     Span* fields, Span others, Py_ssize_t bases, Context* context
 ) except -1 nogil
-cdef int turn_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil
+cdef int set_read_group(Span* fields, Span group, Arena* arena) except -1 nogil
+cdef Span find_own_field(Span fields, const char* tag) noexcept nogil
+cdef int start_own_field(Buffer* fields, const char* prefix) except -1 nogil
+cdef int remove_field(Span* fields, Span field, Arena* arena) except -1 nogil
 
 
 cdef inline Span take_field(Span* fields) noexcept nogil:
@@ -29,9 +33,13 @@ cdef inline bint is_one_of(Span field, const char* tags) noexcept nogil:
     return True
 
 
+cdef inline bint has_linear_tag(Span field) noexcept nogil:
+    return is_one_of(field, "NM MD SA MC MQ")
+
+
 cdef inline bint is_recomputed(Span field) noexcept nogil:
     """Whether it describes a linear record, and so is made afresh for one and never carried."""
-    return is_one_of(field, "NM MD SA MC MQ")
+    return has_linear_tag(field) and at(field, 3) == (c"i" if is_one_of(field, "NM MQ") else c"Z")
 
 
 cdef inline Span value_of(Span field) noexcept nogil:

@@ -1,14 +1,12 @@
-"""Optional fields, and keeping those that follow SEQ base by base in step with it.
+"""Optional fields: those that follow SEQ base by base, and telling ours from users'.
 
 In memory a record's fields are always SAM text, separated by tabs, whatever format they came in.
 """
 
-from libc.stdint cimport int64_t
-
-from tagfmt.io.buffer cimport new_buffer, put_number_then, written
+from tagfmt.io.buffer cimport new_buffer, written
+from tagfmt.io.fail cimport fail_on
 from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport equal, find_last, part, skip, to_integer
-from tagfmt.model.bases cimport put_reverse_complement, put_reversed
+from tagfmt.io.span cimport part, skip, starts_with, take_natural
 
 
 cdef bint follows_seq(Span field, Py_ssize_t bases) noexcept nogil:
@@ -22,12 +20,19 @@ cdef bint follows_seq(Span field, Py_ssize_t bases) noexcept nogil:
     )
 
 
+cdef inline bint needs_whole_read(Span field) noexcept nogil:
+    """Modified bases, PacBio's kinetics, dorado's moves and GATK's qualities of indels."""
+    if at(field, 3) == c"B":
+        return is_one_of(field, "ML Ml ip pw fi fp ri rp mv")
+    return is_one_of(field, "MM Mm MN PT") or (at(field, 3) == c"Z" and is_one_of(field, "BI BD"))
+
+
 cdef bint has_per_base_field(Span fields, Py_ssize_t bases) noexcept nogil:
     """Whether hard-clipping SEQ would spoil a field."""
     cdef Span field
     while fields.size:
         field = take_field(&fields)
-        if follows_seq(field, bases) or is_one_of(field, "MM Mm MN PT"):
+        if follows_seq(field, bases) or needs_whole_read(field):
             return True
     return False
 
@@ -52,11 +57,13 @@ cdef int adopt_fields(
 ) except -1 nogil:
     """Add another piece's introns, and the fields that only it has and that do not follow SEQ."""
     cdef Buffer joined = new_buffer(context.arena)
-    cdef Span field, own
+    cdef Span field, own, introns = find_own_field(others, "gn")
     while others.size:
         field = take_field(&others)
         own = find_field(fields[0], field.data)
-        if own.size and is_tag(field, "gn"):
+        if own.size and field.data == introns.data and own.data == find_own_field(
+            fields[0], "gn"
+        ).data:
             put(&joined, part(fields[0], 0, own.data + own.size - fields.data))
             put(&joined, after(field, 6))
             put(&joined, after(fields[0], own.data + own.size - fields.data))
@@ -83,82 +90,66 @@ cdef int adopt_per_base_fields(
     return 0
 
 
-cdef int turn_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil:
-    """The fields as they are for the reverse complement of SEQ."""
-    cdef Buffer turned = new_buffer(context.arena)
-    cdef Span field, rest = fields[0]
-    while rest.size:
-        field = take_field(&rest)
-        add_field(&turned, part(field, 0, 5))
-        if is_one_of(field, "tp t0") and stays_as_sequenced(fields[0], context.synthesis_groups):
-            put(&turned, value_of(field))
-        else:
-            put_turned_value(&turned, field, bases)
-    fields[0] = written(&turned)
+cdef int set_read_group(Span* fields, Span group, Arena* arena) except -1 nogil:
+    """An empty one says that the read has none, though the header's only group would be implied."""
+    cdef Buffer changed = new_buffer(arena)
+    cdef Span field
+    while fields.size:
+        field = take_field(fields)
+        if not is_tag(field, "RG"):
+            add_field(&changed, field)
+    start_field(&changed, "RG:Z:")
+    put(&changed, group)
+    fields[0] = written(&changed)
     return 0
 
 
-cdef bint stays_as_sequenced(Span fields, Span synthesis_groups) noexcept nogil:
-    """A read that names no group counts as one of the group listed with an empty name."""
-    cdef Span group = find_value(fields, "RG")
-    while synthesis_groups.size:
-        if equal(take_field(&synthesis_groups), group):
-            return True
-    return False
+cdef Span find_own_field(Span fields, const char* tag) noexcept nogil:
+    """gn, gp or gr. Where a read has a user's field of the same tag, ours is gN, gP or gR."""
+    cdef Span field = find_field(fields, tag)
+    cdef char capital[2]
+    if field.size and not has_own_form(field):
+        capital[0], capital[1] = tag[0], tag[1] & ~0x20
+        field = find_field(fields, capital)
+    return field if field.size and has_own_form(field) else nothing()
 
 
-cdef int put_turned_value(Buffer* out, Span field, Py_ssize_t bases) except -1 nogil:
+cdef bint has_own_form(Span field) noexcept nogil:
+    """gn is an array. The others start with a version and a seal."""
     cdef Span value = value_of(field)
-    if follows_seq(field, bases):
-        if is_tag(field, "tp"):
-            return put_reversed_array(out, value)
-        if is_tag(field, "E2"):
-            return put_reverse_complement(out, value)
-        return put_reversed(out, value)
-    if at(field, 3) == c"Z" and is_tag(field, "CT"):
-        return put_other_strand(out, value)
-    if at(field, 3) == c"Z" and is_tag(field, "PT"):
-        return put_mirrored_annotations(out, value, bases)
-    return put(out, value)
+    if at(field, 1) | 0x20 == c"n":
+        return starts_with(after(field, 2), ":B:I")
+    return (
+        at(field, 3) == c"Z" and take_natural(&value) >= 0 and skip(&value, c";")
+        and take_natural(&value) >= 0 and at(value, 0) in b"|\0"
+    )
 
 
-cdef int put_reversed_array(Buffer* out, Span array) except -1 nogil:
-    cdef Py_ssize_t comma = find_last(array, c",")
-    put(out, part(array, 0, 1))
-    while comma >= 0:
-        put(out, after(array, comma))
-        array = part(array, 0, comma)
-        comma = find_last(array, c",")
+cdef int start_own_field(Buffer* fields, const char* prefix) except -1 nogil:
+    """Like `start_field`, after the read's other fields."""
+    cdef Span others = written(fields)
+    cdef char capital[2]
+    capital[0], capital[1] = prefix[0], prefix[1] & ~0x20
+    cdef bint is_taken = find_field(others, prefix).size > 0
+    if is_taken and find_field(others, capital).size:
+        fail_on(
+            Span(prefix, 2), "the read has fields {text} in both cases, and we need one; remove it"
+        )
+    start_field(fields, prefix)
+    if is_taken:
+        fields.data[others.size + (others.size > 0) + 1] = capital[1]
     return 0
 
 
-cdef int put_other_strand(Buffer* out, Span annotation) except -1 nogil:
-    if skip(&annotation, c"+"):
-        put_byte(out, c"-")
-    elif skip(&annotation, c"-"):
-        put_byte(out, c"+")
-    return put(out, annotation)
-
-
-cdef int put_mirrored_annotations(Buffer* out, Span value, Py_ssize_t bases) except -1 nogil:
-    """PT is a list of start;end;strand;... parted by "|"."""
-    cdef Span annotation, rest
-    cdef int64_t start, end
-    cdef bint more = True
-    while more:
-        annotation = rest = take_until(&value, c"|")
-        if take_position(&rest, &start) and take_position(&rest, &end):
-            put_number_then(out, bases + 1 - end, c";")
-            put_number_then(out, bases + 1 - start, c";")
-            put_other_strand(out, rest)
-        else:
-            put(out, annotation)
-        more = value.data != annotation.data + annotation.size
-        if more:
-            put_byte(out, c"|")
+cdef int remove_field(Span* fields, Span field, Arena* arena) except -1 nogil:
+    """One that was found in them; or none."""
+    cdef Buffer others = new_buffer(arena)
+    cdef Span other
+    if field.size == 0:
+        return 0
+    while fields.size:
+        other = take_field(fields)
+        if other.data != field.data:
+            add_field(&others, other)
+    fields[0] = written(&others)
     return 0
-
-
-cdef bint take_position(Span* text, int64_t* position) noexcept nogil:
-    cdef Span digits = take_until(text, c";")
-    return digits.size < 12 and to_integer(digits, position) and text.size > 0

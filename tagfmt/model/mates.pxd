@@ -8,3 +8,4 @@ from tagfmt.model.fragment cimport Fragment, Read
 cdef int link_mates(Fragment* fragment, Context* context) except -1 nogil
 cdef int64_t count_reads(const Fragment* fragment) noexcept nogil
 cdef Alignment* first_of_next(Read read, const Fragment* fragment, bint is_last) noexcept nogil
+cdef Alignment* first_of_next(Read read, const Fragment* fragment, bint is_last) noexcept nogil

@@ -17,6 +17,7 @@ cdef int check_same_read(
 cdef int join(
     Alignment* primary, Alignment** others, Py_ssize_t count, Context* context
 ) except -1 nogil
+cdef Read first_line_of(Read read) noexcept nogil
 cdef int join_pieces(Read read, Context* context) except -1 nogil
 cdef int64_t place_in_seq(const Alignment* alignment, const Alignment* lender) noexcept nogil
 cdef int borrow_seq(Alignment* alignment, const Alignment* lender, Context* context) except -1 nogil

@@ -69,13 +69,19 @@ cdef int check_same_read(
     return 0
 
 
-cdef int join_pieces(Read read, Context* context) except -1 nogil:
-    """Fold a read's supplementary alignments into its first one, and mark them dropped."""
+cdef Read first_line_of(Read read) noexcept nogil:
+    """The primary and its pieces."""
     cdef Py_ssize_t count = 0
     while count < read.count and not (
         read.alignments[count].flags & SECONDARY or read.alignments[count].dropped
     ):
         count += 1
+    return Read(read.alignments, count)
+
+
+cdef int join_pieces(Read read, Context* context) except -1 nogil:
+    """Fold a read's supplementary alignments into its first one, and mark them dropped."""
+    cdef Py_ssize_t count = first_line_of(read).count
     if count and not is_primary(read.alignments[0]):
         promote_longest(read.alignments, count)
         tally(context, LONE_SUPPLEMENTARY)

@@ -15,7 +15,13 @@ class Filter:
     ) -> None: ...
 
 class Renames:
-    def __init__(self, new_by_old: Mapping[str, str]) -> None: ...
+    def __init__(
+        self,
+        groups: Mapping[str, str],
+        programs: Mapping[str, str],
+        implied_group: str | None,
+        contigs: Iterable[int],
+    ) -> None: ...
 
 class Copier(Kernel):
     def __init__(

@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 
 from tagfmt.io.buffer cimport Buffer, Bytes, new_buffer, put, put_byte, put_u64, written
 from tagfmt.io.names cimport Names
-from tagfmt.io.span cimport Span, equal, part, span_of
+from tagfmt.io.span cimport Span, equal, part, span_of, starts_with
 from tagfmt.model.fields cimport add_field, is_tag, start_field, take_field, value_of
 from tagfmt.model.linear cimport Linear
 from tagfmt.model.path cimport Step
@@ -71,27 +71,55 @@ cdef class Filter:
         )
 
 
-cdef class Renames:
-    """New IDs for some read groups."""
-
+cdef class NewIds:
     cdef Names old, new
 
     def __init__(self, new_by_old):
         self.old, self.new = Names(new_by_old.keys()), Names(new_by_old.values())
 
+    cdef Span of(self, Span id) noexcept nogil:
+        cdef Py_ssize_t number = self.old.find(id)
+        return id if number < 0 else self.new.name(number)
+
+
+cdef class Renames:
+    """Takes the fields of header_merging.py's Changes."""
+
+    cdef NewIds groups, programs
+    cdef Names implied_group
+    cdef Bytes contigs
+
+    def __init__(self, groups, programs, implied_group, contigs):
+        self.groups, self.programs, self.contigs = NewIds(groups), NewIds(programs), Bytes()
+        self.implied_group = Names([] if implied_group is None else [implied_group])
+        for number in contigs:
+            put_u64(&self.contigs.buffer, number)
+
     cdef int apply(self, Span* fields, Buffer* renamed) except -1 nogil:
-        cdef Py_ssize_t number
+        cdef bint has_group = False
         cdef Span field
         while fields.size:
             field = take_field(fields)
-            number = self.old.find(value_of(field)) if is_tag(field, "RG") else -1
-            if number < 0:
-                add_field(renamed, field)
+            has_group |= is_tag(field, "RG")
+            add_field(renamed, part(field, 0, 5))
+            if starts_with(field, "RG:Z:"):
+                put(renamed, self.groups.of(value_of(field)))
+            elif starts_with(field, "PG:Z:"):
+                put(renamed, self.programs.of(value_of(field)))
             else:
-                start_field(renamed, "RG:Z:")
-                put(renamed, self.new.name(number))
+                put(renamed, value_of(field))
+        if self.implied_group.count and not has_group:
+            start_field(renamed, "RG:Z:")
+            put(renamed, self.implied_group.name(0))
         fields[0] = written(renamed)
         return 0
+
+    cdef void renumber(self, Linear* record) noexcept nogil:
+        cdef const int64_t* numbers = <const int64_t*>self.contigs.buffer.data
+        if self.contigs.buffer.size and record.contig >= 0:
+            record.contig = numbers[record.contig]
+        if self.contigs.buffer.size and record.next_contig >= 0:
+            record.next_contig = numbers[record.next_contig]
 
 
 cdef class Copier(Kernel):
@@ -131,6 +159,7 @@ cdef class Copier(Kernel):
             self.parser.parse(self.record.data, &record, &self.context)
             if self.renames is not None:
                 self.renames.apply(&record.fields, &renamed)
+                self.renames.renumber(&record)
             return self.writer.write(&record, self.out)
         if self.renames is not None:
             return self.copy_renamed_line(&renamed)
@@ -139,6 +168,9 @@ cdef class Copier(Kernel):
     cdef int copy_renamed_line(self, Buffer* renamed) except -1 nogil:
         cdef Span line = self.record.data, fields = self.syntax.fields_of(line)
         put(self.out, part(line, 0, line.size - fields.size))
+        cdef bint had_fields = fields.size > 0
         self.renames.apply(&fields, renamed)
+        if fields.size and not had_fields:
+            put_byte(self.out, c"\t")
         put(self.out, fields)
         return put_byte(self.out, c"\n")

@@ -35,6 +35,7 @@ class DecodedInput:
         needs_bases: bool = True,
         needed_tags: Sequence[str] = (),
         coordinates: str | None = None,
+        target: Format | None = None,
     ) -> None:
         self._job = job
         self.source = source
@@ -46,7 +47,15 @@ class DecodedInput:
         fields = FieldChoice(parse_tags(keep_tags), needed_tags)
         is_named = names_segments(source, job.graph, coordinates, self._trial)
         settings = ReadSettings(
-            job.graph, job.contigs, job.pool, fields, bool(paths), needs_bases, is_named
+            job.graph,
+            job.contigs,
+            job.pool,
+            fields,
+            bool(paths),
+            needs_bases,
+            is_named,
+            needs_places=not target or target.has_alignments,
+            makes_lines=bool(target and target.is_native),
         )
         self._decoder, self.graph = source.format.decoder(source, settings)
         self._given = (

@@ -25,7 +25,7 @@ class GivenReads:
     def __init__(self, job: Job, source: Source, paths: Sequence[FileName]) -> None:
         self._job = job
         self._source = source
-        self._files = [self._open(path) for path in paths]
+        self._files = [self._recognised(file) for file in job.inputs(paths)]
         source.companions = [file.name for file in self._files]
         for file in self._files:
             if isinstance(file, Source):
@@ -35,8 +35,7 @@ class GivenReads:
         """Chunks of whole fragments in order of name, with a line for every read of that name."""
         return regroup(self._job, self._source, self._chunks())
 
-    def _open(self, path: FileName) -> Input | Source:
-        file = self._job.input(path)
+    def _recognised(self, file: Input) -> Input | Source:
         if not (binary_format(file.stream) or _SAM_START.match(file.stream.peek(8))):
             return file
         source = self._job.source_of(file)

@@ -7,8 +7,9 @@ from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.detection import binary_format, open_source
 from tagfmt.formats.table import FORMATS
 from tagfmt.io.file_kind import in_words
+from tagfmt.io.files import Role
 from tagfmt.io.input import FileName, Input
-from tagfmt.io.output import Output, check_apart
+from tagfmt.io.output import Output
 from tagfmt.io.stream import Data
 from tagfmt.pipeline.job import Job
 from tagfmt.records.format import IndexInput
@@ -36,7 +37,7 @@ def write_index(
     opened: list[Output] = []
 
     def open_index(suffix: str) -> Output:
-        check_apart([output or name + suffix], [name])
+        job.files.add(output or name + suffix, Role.NEW_INDEX)
         opened.append(job.enter_context(Output(output or name + suffix)))
         return opened[0]
 

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import os
 import re
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import cached_property
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.detection import open_source
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.graph_format import Means
-from tagfmt.graph.sources.loading import GraphSource, open_graph
+from tagfmt.graph.sources.loading import GraphSource, LoadedGraph, open_graph
 from tagfmt.graph.store import Graph
+from tagfmt.io.file_kind import Destination
+from tagfmt.io.files import Files, Role
 from tagfmt.io.input import FileName, Input, Progress
 from tagfmt.io.output import Output
+from tagfmt.io.pipes import PipeDrainer, is_pipe
 from tagfmt.io.pool import Pool, default_threads
 from tagfmt.io.sorter import Sorter, block_bytes
 from tagfmt.pipeline.summary import Summary
@@ -67,13 +72,15 @@ class Job(ExitStack):
         self.options = options
         self.memory = parse_size(options.get("memory", "768M"))
         self.chunk_bytes = block_bytes(self.memory)
-        self.temp_dir = options.get("temp_dir")
-        if self.temp_dir is not None and not os.path.isdir(self.temp_dir):
-            raise UsageError(f"{self.temp_dir} is not a directory to put temporary files in")
+        self.temp_dir = _temporary_directory(options.get("temp_dir"))
         self.skip_invalid = options.get("skip_invalid", False) or bool(options.get("rejects"))
         self.summary = Summary()
         self.sorters_planned = 0
         """How many sorters will share the memory. Counted up before the first is made."""
+        self.files = Files()
+        self.enter_context(self.files.minding_pipes())
+        if graph is not None and not isinstance(graph, LoadedGraph):
+            self.files.add(graph, Role.INPUT)
         self.pool = Pool(_thread_count(options.get("threads")))
         self.callback(self.pool.close)
 
@@ -96,19 +103,50 @@ class Job(ExitStack):
 
     @property
     def means(self) -> Means:
-        return Means(self.pool, self.options.get("progress"), self.temp_dir)
+        return Means(self.pool, self.options.get("progress"), self.temp_dir, self.files)
 
     def host(self) -> Host:
         return Host(self, self.pool, self.graph, self.contigs)
 
+    def inputs(self, paths: Sequence[FileName]) -> list[Input]:
+        """Of other things than alignments. Several pipes may have one writer, which takes turns."""
+        names = [os.fspath(path) for path in paths]
+        pipes = [name for name in names if is_pipe(name)]
+        for name in names:
+            self.files.add(name, Role.INPUT)
+        pieces = {name: self._drained(name) for name in pipes if len(pipes) > 1}
+        progress = self.options.get("progress")
+        return [
+            self.enter_context(Input(name, self.pool, progress, pieces=pieces.get(name)))
+            for name in names
+        ]
+
+    def _drained(self, path: str) -> Iterator[bytes]:
+        spool = self.enter_context(tempfile.TemporaryFile(dir=self.temp_dir))  # noqa: SIM115
+        return PipeDrainer(path, spool).pieces()
+
     def input(self, path: FileName) -> Input:
+        """Of alignments."""
+        self.files.add(path, Role.ALIGNMENTS)
         return self.enter_context(Input(path, self.pool, self.options.get("progress")))
+
+    def output(
+        self, target: Destination[Any], role: Role, is_beside_others: bool = False
+    ) -> Output:
+        self.files.add(target.path, role)
+        self.on_success(lambda: self.files.remove_stale_indexes(target.path))
+        return self.enter_context(target.open(is_beside_others))
+
+    def on_success(self, action: Callable[[], None]) -> None:
+        """After all that is opened later has been closed."""
+        self.push(lambda failure, *details: None if failure else action())
 
     def source(self, path: FileName) -> Source:
         return self.source_of(self.input(path))
 
     def source_without_read_ahead(self, path: FileName) -> Source:
         """A source that does not read ahead, for when little of it is wanted or many are open."""
+        self.files.add(path, Role.ALIGNMENTS)
         return self.source_of(self.enter_context(Input(path, Pool())))
 
     def source_of(self, file: Input) -> Source:
@@ -122,6 +160,16 @@ class Job(ExitStack):
     def sorter(self, order: str, are_lines: bool) -> Sorter:
         memory = self.memory // max(self.sorters_planned, 1)
         return Sorter(ties_of(order), are_lines, self.pool, memory, self.temp_dir)
+
+
+def _temporary_directory(given: FileName | None) -> FileName | None:
+    """samtools takes a prefix of names too. Our files have no names, so only its folder counts."""
+    if given is None or os.path.isdir(given):
+        return given
+    folder = os.path.dirname(given) or "."
+    if os.path.exists(given) or not os.path.isdir(folder):
+        raise UsageError(f"{given} is not a directory to put temporary files in; a reference is -g")
+    return folder
 
 
 def _check_keywords(given: Resources, known: frozenset[str]) -> None:

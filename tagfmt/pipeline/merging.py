@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 
+from tagfmt.errors import DataError
 from tagfmt.io.blocks import Block
 from tagfmt.io.pool import Pool
 from tagfmt.pipeline.copier import Copier, Renames
 from tagfmt.pipeline.copying import rewriter
+from tagfmt.pipeline.header_merging import Changes
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.sink import Sink
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo, Format
+from tagfmt.records.header import Header
 from tagfmt.records.kernel import Kernel
 from tagfmt.records.keys import Keyer, in_order
 from tagfmt.records.source import Source
@@ -25,16 +28,26 @@ class MergeInput:
         rank: int,
         format: Format,
         order: str,
-        renames: dict[str, str],
+        merged: Header,
+        changes: Changes,
     ) -> None:
         self._job = job
         self._source = source
         self._rank = rank
         self._order = order
-        self._renames = Renames(renames) if renames else None
-        self._is_rewritten = bool(renames) or format is not source.format
-        self._file_info = FileInfo(source.name, format, source.header)
-        self._writer = rewriter(source, format) if self._is_rewritten else None
+        self._renames = None
+        if changes != Changes({}, {}, None, []):
+            self._renames = Renames(*changes)
+        if order == "position" and changes.contigs != sorted(changes.contigs):
+            raise DataError(
+                "its contigs are in another order than the other files'; give them one order",
+                source.name,
+            )
+        self._is_rewritten = bool(self._renames) or format is not source.format
+        self._file_info = FileInfo(
+            source.name, format, merged if self._is_rewritten else source.header
+        )
+        self._writer = rewriter(self._file_info, format) if self._is_rewritten else None
 
     def blocks(self, pool: Pool, sink: Sink) -> Iterator[Block]:
         chunks = self._source.chunks(self._job.chunk_bytes)

@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeVar
 
 from tagfmt.errors import UsageError
 from tagfmt.io.blocks import Block
-from tagfmt.io.output import Output, check_apart
+from tagfmt.io.files import Role
+from tagfmt.io.output import Output
 from tagfmt.io.sorter import Run, Sorter
 from tagfmt.io.stream import Data
 from tagfmt.pipeline.indexing import indexable_formats, write_index
@@ -44,7 +45,12 @@ class ChunkResult(NamedTuple):
 
 class Sink:
     def __init__(
-        self, job: Job, file_info: FileInfo, target: Target, order: str | None = None
+        self,
+        job: Job,
+        file_info: FileInfo,
+        target: Target,
+        order: str | None = None,
+        has_sides: bool = False,
     ) -> None:
         if order not in (None, *ORDERS):
             raise UsageError(f"cannot sort by {order!r}; choose from {', '.join(ORDERS)}")
@@ -53,11 +59,10 @@ class Sink:
         self._job = job
         self.target = target
         self._order = order
-        self._output = job.enter_context(target.open())
+        self._output = job.output(target, Role.MAIN_OUTPUT, has_sides)
         self._sides: list[_Side] = []
-        self._taken_paths = [file_info.name, target.path]
         if rejects := job.options.get("rejects"):
-            as_input = Target.for_moving(rejects, file_info.format.name, file_info.format)
+            as_input = Target.only(rejects, file_info.format)
             self._add_side(as_input, file_info.header, lambda kernel: kernel.rejects)
         if job.options.get("write_index"):
             self._check_indexable()
@@ -121,11 +126,8 @@ class Sink:
     def _add_side(
         self, target: Target, header: Header | None, records_of: Callable[[Kernel], Data]
     ) -> None:
-        check_apart([target.path], self._taken_paths)
-        self._taken_paths.append(target.path)
-        self._sides.append(
-            _Side(target, self._job.enter_context(target.open()), header, records_of)
-        )
+        output = self._job.output(target, Role.OUTPUT, is_beside_others=True)
+        self._sides.append(_Side(target, output, header, records_of))
 
     def _check_indexable(self) -> None:
         is_bgzf = self.target.level is not None
@@ -174,6 +176,8 @@ class Sink:
             wrapping.finish()
         for side in self._sides:
             side.output.write(side.target.end())
+            side.output.end()
+        self._output.end()
         if self._job.options.get("write_index") and self._output.draft:
             write_index(self._job, self._output.draft, self._output.path)
 

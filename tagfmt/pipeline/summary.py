@@ -11,12 +11,14 @@ _UNSAID = {"assumed_matches"}
 """Counts that are only for stats and compare to read."""
 _WORDING = {
     "skipped": "invalid records skipped",
-    "missing_mate": "reads whose mate's primary is absent (mate fields, strand too, unchecked)",
+    "missing_mate": "reads whose mate's primary is absent (mate fields, strand too, unchecked; "
+    "from SAM, --keep-tags keeps MC, MQ and TLEN)",
     "missing_primary": "reads with only secondary alignments in the input",
     "orphan_secondary": "secondary records left out, having no SEQ and no primary to take it "
     "from (--rejects keeps them)",
     "lone_supplementary": "reads with no primary record, for which a supplementary one stands in",
-    "joined_piece": "supplementary records joined to their reads' lines",
+    "joined_piece": "supplementary records joined to their reads' lines (from SAM, --keep-tags "
+    "keeps each one's role, MAPQ and fields)",
     "covered_piece": "supplementary records left out, as other pieces align all their bases",
     "unknown_bases": "split reads given N for bases that every piece had hard-clipped",
     "per_base_dropped": "split reads whose per-base fields were left out, as they cover one piece",
@@ -36,6 +38,12 @@ _WORDING = {
     "off_graph_piece": "secondary and supplementary records left out, as they or their primary "
     "are on contigs that the graph lacks",
     "capped_quality": "reads with base qualities over 93, which were lowered to that",
+    "no_longer_proper": "reads whose pair is not proper on the contigs (see --max-fragment)",
+    "intron_forgotten": "spliced records, whose N will come back as D (--keep-tags keeps it, and "
+    "so does --min-intron on the way back)",
+    "respelled": "records that will come back with another spelling of their CIGAR, SEQ or mate "
+    "fields, or of an unmapped read's place or MAPQ",
+    "stale_originals": "gr fields ignored, as their lines have changed or do not fit the contigs",
     "hard_clipped": "reads written without their hard-clipped bases",
     "empty_read": "reads left out, having no bases",
     "unnamed": "reads named *, now named after their place in the input",

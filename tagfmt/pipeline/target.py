@@ -36,8 +36,18 @@ class Target(Destination[Format]):
     ) -> "Target":
         """For records that stay as they are."""
         chosen = choose_destination(path, wanted, fallback, level, FORMATS)
+        if chosen.format.wrapper and chosen.path.lower().endswith((".gz", ".bgz")):
+            raise UsageError(f"{chosen.format.title} cannot be compressed again; leave out .gz")
         level = 0 if chosen.format.wrapper else chosen.level
         return cls(chosen.path, chosen.format.unwrapped, level, chosen.format)
+
+    @classmethod
+    def only(cls, path: FileName, format: Format, level: int | None = None) -> "Target":
+        """For an output that can have just one format, which its name must not belie."""
+        target = cls.for_moving(path, None, format, level)
+        if target.stored_format is not format:
+            raise UsageError(f"{path} will hold {format.title}; give it a name that says so")
+        return target
 
     def start(self, header: Header | None) -> Data:
         return b"" if header is None else self.pack(self.format.encode_header(header))

@@ -3,8 +3,9 @@
 from tagfmt.io.simd cimport matching_run
 from tagfmt.io.span cimport after, at, part, take
 from tagfmt.model.cigar cimport Op, add_op, no_cigar
+from tagfmt.projection.piece cimport PLACING_BASES
 from tagfmt.projection.realign cimport (
-    GAP_EXTEND, GAP_OPEN, align_between, align_in_band, extend_outwards, pair_score,
+    GAP_EXTEND, GAP_OPEN, LONG_ALLELE, align_between, align_if_alike, extend_outwards, pair_score,
 )
 from tagfmt.projection.seeds cimport MOST_SEEDED_BASES, Seed, Seeds, find_seeds
 
@@ -53,21 +54,23 @@ cdef int align_seeded(
 cdef int align_unseeded(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
     """In a long tandem repeat no word is unique, but the two may still start and end alike."""
     cdef Py_ssize_t start, end = 0, shorter = min(read.size, reference.size)
-    if shorter and align_between(read, reference, cigar, workspace):
+    if 0 < shorter < LONG_ALLELE and align_between(read, reference, cigar, workspace):
         return True
     while end < shorter and at(read, read.size - 1 - end) == at(
         reference, reference.size - 1 - end
     ):
         end += 1
     start = matching_run(read.data, reference.data, shorter - end)
+    if start + end < min(PLACING_BASES, shorter):  # by chance
+        start = end = 0
     read, reference = part(read, start, read.size - end), part(
         reference, start, reference.size - end
     )
     add_op(cigar, start, c"M", workspace.arena)
     cdef bint is_plain_gap = start + end == shorter
     cdef bint has_aligned = not is_plain_gap and (
-        align_between(read, reference, cigar, workspace)
-        or align_in_band(read, reference, cigar, workspace)
+        (shorter - start - end < LONG_ALLELE and align_between(read, reference, cigar, workspace))
+        or align_if_alike(read, reference, cigar, workspace)
     )
     if not has_aligned:
         add_op(cigar, read.size, c"I", workspace.arena)

@@ -14,18 +14,18 @@ ctypedef struct Anchor:
     bint loose_before, loose_after  # SEQ has bases there that are aligned, but to no contig
     bint intron_before, intron_after  # the jump there was an N in the SAM that this came from
     bint is_repeated  # the contigs visit some of its bases more than once
+    bint is_tied  # its part of the read fits as well somewhere else, and no mate tells which
 
 ctypedef struct Anchors:
     Anchor* items
     Py_ssize_t count, capacity
-    int64_t fragment, next_fragment  # sizes with the mate: here, and at the next best equal place
-    bint is_tied  # the read fits as well somewhere else
 
 
 cdef int find_anchors(
-    const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Locus mate, Anchors* anchors,
-    Arena* arena,
+    const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Locus mate,
+    int64_t max_fragment, Anchors* anchors, Arena* arena,
 ) except -1 nogil
+cdef int add_anchor(Anchors* anchors, Anchor anchor, Arena* arena) except -1 nogil
 
 
 cdef inline bint is_in_line(const Anchor* anchor, const Anchor* other) noexcept nogil:

@@ -15,7 +15,7 @@ from tagfmt.model.alignment cimport REVERSE
 from tagfmt.model.cigar cimport is_aligned, is_in_seq
 from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
 from tagfmt.model.sequences cimport index_of
-from tagfmt.projection.locus cimport FAR_APART, fragment_size, spanning
+from tagfmt.projection.locus cimport fragment_size, spanning
 from tagfmt.projection.realign cimport GAP_OPEN
 
 cdef enum:
@@ -26,7 +26,8 @@ ctypedef struct Choice:
     Anchor anchor
     int64_t cost  # of the best series of choices that ends with this one
     Py_ssize_t previous  # in that series, or -1
-    Py_ssize_t root  # the first of that series
+    Py_ssize_t root  # the first of that series on this contig
+    bint follows_tie  # it starts on this contig, and what is before it was tied
 
 ctypedef struct Search:
     Choice* choices
@@ -34,17 +35,18 @@ ctypedef struct Search:
     Py_ssize_t layer  # where the choices for the latest stretch begin
     bint loose  # bases since that stretch were on no contig
     bint is_turned  # SEQ is not as the read was sequenced
-    int64_t max_gap
+    Locus mate
+    int64_t max_gap, max_fragment
     Arena* arena
 
 
 cdef int find_anchors(
-    const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Locus mate, Anchors* anchors,
-    Arena* arena,
+    const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Locus mate,
+    int64_t max_fragment, Anchors* anchors, Arena* arena,
 ) except -1 nogil:
     """Fill `anchors` in the order of SEQ. Takes a canonical alignment that fits the graph."""
     cdef Search search = Search(
-        NULL, 0, 0, 0, False, alignment.flags & REVERSE != 0, max_gap, arena
+        NULL, 0, 0, 0, False, alignment.flags & REVERSE != 0, mate, max_gap, max_fragment, arena
     )
     cdef Walker walker = walk(&alignment.path)
     cdef Py_ssize_t index
@@ -60,10 +62,7 @@ cdef int find_anchors(
             start += stretch.length
         if index < alignment.cigar.count and is_in_seq(alignment.cigar.ops[index].code):
             start = end = end + alignment.cigar.ops[index].length
-    anchors[0] = Anchors(NULL, 0, 0, 0, 0, False)
-    if search.count - search.layer < 2:
-        return trace_back(&search, search.count - 1, anchors)
-    return trace_back(&search, best_end(&search, mate, anchors), anchors)
+    return trace_back(&search, anchors)
 
 
 cdef int add_stretch(
@@ -78,7 +77,10 @@ cdef int add_stretch(
         return 0
     while stretch.length:
         length = uncut_length(contigs.placements, visits, stretch)
-        add_choices(search, contigs.placements, visits, part_of(stretch, 0, length), start)
+        add_choices(
+            search, contigs.placements, nearest_visits(search, contigs.placements, visits),
+            part_of(stretch, 0, length), start,
+        )
         stretch = part_of(stretch, length, stretch.length - length)
         start += length
     if search.count == 1:  # the contig's bases there will be fetched next
@@ -128,6 +130,40 @@ cdef inline int64_t length_to(Step stretch, int64_t edge) noexcept nogil:
     return stretch.length - edge if stretch.reverse else edge
 
 
+cdef inline Visits nearest_visits(
+    const Search* search, const Placement* placements, Visits visits
+) noexcept nogil:
+    """Of very many, those from a little before where the read has come to, or else its mate is."""
+    if visits.count <= MOST_VISITS:
+        return visits
+    cdef Locus near = search.mate if search.count == 0 else middle_of_best(search)
+    cdef Py_ssize_t middle, low = 0, high = visits.count
+    cdef const Placement* placement
+    while low < high:
+        middle = (low + high) // 2
+        placement = &placements[visits.numbers[middle]]
+        if placement.contig < near.contig or (
+            placement.contig == near.contig and placement.position < near.position
+        ):
+            low = middle + 1
+        else:
+            high = middle
+    low = max(0, min(low - MOST_VISITS // 2, visits.count - MOST_VISITS))
+    return Visits(visits.numbers + low, visits.count - low)
+
+
+cdef Locus middle_of_best(const Search* search) noexcept nogil:
+    cdef Py_ssize_t index, first = search.layer, last = search.layer
+    for index in range(search.layer, search.count):
+        if search.choices[index].cost < search.choices[first].cost:
+            first = index
+        if search.choices[index].cost == search.choices[first].cost:
+            last = index
+    cdef const Anchor* anchor = &search.choices[(first + last) // 2].anchor
+    cdef int64_t position = anchor.position + (0 if anchor.reverse else anchor.length)
+    return Locus(anchor.contig, position, position, False)
+
+
 cdef inline int add_choices(
     Search* search, const Placement* placements, Visits visits, Step part, int64_t start
 ) except -1 nogil:
@@ -143,7 +179,7 @@ cdef inline int add_choices(
             anchor = Anchor(
                 start, part.length, position_of(placement, part.offset, part.length),
                 placement.contig, placement.reverse != part.reverse, search.loose,
-                False, False, False, False,
+                False, False, False, False, False,
             )
             add_choice(search, anchor, layer)
     cdef Py_ssize_t index
@@ -156,7 +192,7 @@ cdef inline int add_choices(
 
 
 cdef inline int add_choice(Search* search, Anchor anchor, Py_ssize_t layer) except -1 nogil:
-    cdef Choice best = Choice(anchor, 0, -1, search.count)
+    cdef Choice best = Choice(anchor, 0, -1, search.count, False)
     cdef Py_ssize_t previous
     cdef int64_t cost
     for previous in range(search.layer, layer):
@@ -165,6 +201,11 @@ cdef inline int add_choice(Search* search, Anchor anchor, Py_ssize_t layer) exce
         )
         if best.previous < 0 or cost < best.cost:
             best.cost, best.previous, best.root = cost, previous, search.choices[previous].root
+    if best.previous >= 0 and search.choices[best.previous].anchor.contig != anchor.contig:
+        previous = best_end(search, layer, &best.follows_tie)
+        if search.choices[previous].cost == search.choices[best.previous].cost:
+            best.previous = previous
+        best.root = search.count
     if search.count == search.capacity:
         search.choices = <Choice*>doubled(
             search.arena, search.choices, &search.capacity, sizeof(Choice)
@@ -180,49 +221,57 @@ cdef inline int64_t step_cost(
     """That of the gap between them; or of a break, after which the nearest place is best."""
     cdef int64_t jump = head_of(following) - tail_of(anchor)
     cdef int64_t gap = llabs(jump - (following.start - anchor.start - anchor.length))
-    if is_in_line(anchor, following) and llabs(jump) <= max_gap:
+    if is_in_line(anchor, following) and min(llabs(jump), gap) <= max_gap:
         return gap + GAP_OPEN if gap else 0
     if anchor.contig != following.contig:
         return 2 * BREAK_COST
     return BREAK_COST + min(llabs(following.position - anchor.position), BREAK_COST - 1)
 
 
-cdef Py_ssize_t best_end(const Search* search, Locus mate, Anchors* anchors) noexcept nogil:
-    """Among the last choices. Two series are rivals only if they differ from their start."""
+cdef Py_ssize_t best_end(const Search* search, Py_ssize_t end, bint* is_tied) noexcept nogil:
+    """Among the latest choices. Two series are rivals only if they differ from their start.
+
+    A mate settles a tie only if no rival makes a fragment of a like size.
+    """
     cdef Py_ssize_t index, best = search.layer
     cdef const Choice* choices = search.choices
-    for index in range(search.layer + 1, search.count):
+    is_tied[0] = False
+    if end - search.layer < 2:
+        return end - 1
+    for index in range(search.layer + 1, end):
         if choices[index].cost < choices[best].cost or (
             choices[index].cost == choices[best].cost
-            and size_with(search, index, mate) < size_with(search, best, mate)
+            and size_with_mate(search, index) < size_with_mate(search, best)
         ):
             best = index
-    anchors.fragment, anchors.next_fragment = size_with(search, best, mate), 2 * FAR_APART
-    for index in range(search.layer, search.count):
+    cdef int64_t size = size_with_mate(search, best)
+    for index in range(search.layer, end):
         if choices[index].cost == choices[best].cost and choices[index].root != choices[best].root:
-            anchors.is_tied = True
-            anchors.next_fragment = min(anchors.next_fragment, size_with(search, index, mate))
+            is_tied[0] |= size > search.max_fragment or size_with_mate(search, index) <= 2 * size
     return best
 
 
-cdef int64_t size_with(const Search* search, Py_ssize_t end, Locus mate) noexcept nogil:
+cdef int64_t size_with_mate(const Search* search, Py_ssize_t end) noexcept nogil:
     cdef const Anchor* last = &search.choices[end].anchor
     cdef const Anchor* first = &search.choices[search.choices[end].root].anchor
     cdef Locus read = Locus(last.contig, last.position, last.position + last.length, 0)
     read.reverse = last.reverse != search.is_turned
     if is_in_line(first, last):
         read = spanning(read, Locus(first.contig, first.position, first.position + first.length, 0))
-    return fragment_size(read, mate)
+    return fragment_size(read, search.mate)
 
 
-cdef int trace_back(const Search* search, Py_ssize_t best, Anchors* anchors) except -1 nogil:
-    cdef bint loose_after = search.loose
-    cdef Py_ssize_t index
+cdef int trace_back(const Search* search, Anchors* anchors) except -1 nogil:
+    cdef bint is_tied, loose_after = search.loose
+    cdef Py_ssize_t index, best = best_end(search, search.count, &is_tied)
     cdef Anchor anchor
+    anchors[0] = Anchors(NULL, 0, 0)
     while best >= 0:
         anchor = search.choices[best].anchor
-        anchor.loose_after = loose_after
+        anchor.loose_after, anchor.is_tied = loose_after, is_tied
         put_before(anchors, anchor, search.arena)
+        if search.choices[best].root == best:
+            is_tied = search.choices[best].follows_tie
         best, loose_after = search.choices[best].previous, anchor.loose_before
     for index in range(anchors.count // 2):
         best = anchors.count - 1 - index
@@ -238,6 +287,10 @@ cdef inline int put_before(Anchors* anchors, Anchor anchor, Arena* arena) except
         last.position, last.loose_before = min(last.position, anchor.position), anchor.loose_before
         last.is_repeated |= anchor.is_repeated
         return 0
+    return add_anchor(anchors, anchor, arena)
+
+
+cdef int add_anchor(Anchors* anchors, Anchor anchor, Arena* arena) except -1 nogil:
     if anchors.count == anchors.capacity:
         anchors.items = <Anchor*>doubled(arena, anchors.items, &anchors.capacity, sizeof(Anchor))
     anchors.items[anchors.count] = anchor

@@ -114,7 +114,9 @@ cdef class Bubbles:
 
 
 cdef inline bint is_off(ContigIndex contigs, uint64_t side) noexcept nogil:
-    return sequence_of(side) < contigs.table.count and visits_to(contigs, sequence_of(side)).count == 0
+    return sequence_of(side) < contigs.table.count and visits_to(
+        contigs, sequence_of(side)
+    ).count == 0
 
 
 cdef int32_t root_of(int32_t* parents, int32_t index) noexcept nogil:

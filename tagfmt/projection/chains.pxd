@@ -10,3 +10,4 @@ cdef Py_ssize_t count_chains(
     const Anchors* anchors, ContigIndex contigs, const Rules* rules
 ) noexcept nogil
 cdef void loosen_strays(Anchors* anchors, ContigIndex contigs, const Rules* rules) noexcept nogil
+cdef bint unroll(Anchors* anchors, ContigIndex contigs) noexcept nogil

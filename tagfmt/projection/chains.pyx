@@ -34,10 +34,12 @@ cdef inline bint goes_with(
     cdef int64_t jump = jump_between(anchor, following)
     if jump < 0 or following.intron_before:
         return jump >= 0
+    if not (rules.realigns and following.loose_before):
+        return jump <= rules.max_gap
     cdef int64_t end = following.position if not anchor.reverse else anchor.position
-    return jump <= rules.max_gap and (
-        not (rules.realigns and following.loose_before) or jump >= rules.min_intron
-        or contigs.knows(anchor.contig, end - jump, end)
+    cdef int64_t skipped = jump - (following.start - anchor.start - anchor.length)
+    return skipped <= rules.max_gap and (
+        skipped >= rules.min_intron or contigs.knows(anchor.contig, end - jump, end)
     )
 
 
@@ -49,6 +51,31 @@ cdef Py_ssize_t count_chains(
         first += chain_length(anchors, first, contigs, rules)
         chains += 1
     return chains
+
+
+cdef bint unroll(Anchors* anchors, ContigIndex contigs) noexcept nogil:
+    """Let anchors that go round a circular contig count on past its end; tell if any did."""
+    cdef Anchor* first = anchors.items
+    cdef Anchor* anchor
+    cdef Py_ssize_t index
+    cdef int64_t shift = 0, circumference = 0
+    if anchors.count > 1:
+        circumference = contigs.extents[first.contig].circumference
+    if circumference == 0:
+        return False
+    for index in range(anchors.count):
+        if not is_in_line(
+            first, first + index
+        ) or first[index].loose_before or first[index].loose_after:
+            return False
+    cdef int direction = -1 if first.reverse else 1
+    anchor = first + anchors.count - 1 if first.reverse else first
+    for _ in range(anchors.count - 1):
+        anchor += direction
+        if anchor.position + shift < anchor[-direction].position + anchor[-direction].length:
+            shift += circumference
+        anchor.position += shift
+    return shift > 0
 
 
 cdef void loosen_strays(Anchors* anchors, ContigIndex contigs, const Rules* rules) noexcept nogil:

@@ -10,7 +10,7 @@ from tagfmt.model.bases cimport reverse
 from tagfmt.model.cigar cimport Op, add_op, measure, no_cigar, reverse_cigar
 from tagfmt.projection.piece cimport PLACING_BASES
 from tagfmt.projection.realign cimport (
-    CLIP, GAP_EXTEND, GAP_OPEN, MATCH, MISMATCH, align_between, pair_score,
+    CLIP, GAP_EXTEND, GAP_OPEN, LONG_ALLELE, MATCH, MISMATCH, align_between, pair_score,
 )
 
 cdef enum:
@@ -91,8 +91,13 @@ cdef int realign(
     cdef Op trail = Op(min(following.length - 1, NEAR), c"M")
     cdef Place start = moved(place[0], lead, -1), stop = moved(place[0], trail, 1)
     cdef Op op
+    cdef int64_t inserted = 0, deleted = 0
     for op in gapped.cigar.ops[first:end]:
         stop = moved(stop, op, 1)
+        inserted = max(inserted, op.length * (op.code == c"I"))
+        deleted = max(deleted, op.length * (op.code == c"D"))
+    if min(inserted, deleted) >= LONG_ALLELE:  # which has been found unlike what it replaces
+        return False
     before.length -= lead.length
     if not align_between(
         part(gapped.read, start.read, stop.read),
@@ -168,7 +173,9 @@ cdef void cut_weak_end(Gapped* gapped, int inwards) noexcept nogil:
     for index in range(cigar.count - 1):
         op = ops[inwards * index]
         outer += op.length if op.code == c"M" else 0
-        if op.code == c"N" or outer >= PLACING_BASES or aligned - outer < PLACING_BASES:
+        if op.code == c"N" or outer >= PLACING_BASES or aligned - outer < min(
+            PLACING_BASES, 3 * outer
+        ):
             break
         for offset in range(op.length if op.code == c"M" else 0):
             score += score_at(gapped, place, offset if inwards > 0 else -1 - offset)
@@ -176,12 +183,31 @@ cdef void cut_weak_end(Gapped* gapped, int inwards) noexcept nogil:
         place = moved(place, op, inwards)
         if score <= worst and is_gap(op) and ops[inwards * (index + 1)].code == c"M":
             cut, cut_ops, worst = place, index + 1, score
-    cigar.count, cigar.capacity = cigar.count - cut_ops, cigar.count - cut_ops
+    if cut_ops == 0:
+        return
+    op = Op(straight_on(gapped, cut, -inwards, is_clipped), c"M")
+    cut = moved(cut, op, -inwards)
+    ops[inwards * cut_ops].length += op.length
+    cigar.count = cigar.capacity = cigar.count - cut_ops
     if inwards > 0:
         cigar.ops, gapped.margin_before, gapped.cut_before = ops + cut_ops, cut.reference, cut.read
         gapped.read = after(gapped.read, cut.read)
     else:
         gapped.read.size, gapped.margin_after = cut.read, gapped.reference.size - cut.reference
+
+
+cdef int64_t straight_on(
+    const Gapped* gapped, Place place, int outwards, bint is_clipped
+) noexcept nogil:
+    """How many more bases it pays to align. With no gap: any but the graph's would be false."""
+    cdef int64_t rest = gapped.read.size - place.read if outwards > 0 else place.read
+    cdef int64_t room = gapped.reference.size - place.reference if outwards > 0 else place.reference
+    cdef int64_t offset, score = 0, best_score = 0, best = 0
+    for offset in range(min(rest, room)):
+        score += score_at(gapped, place, offset if outwards > 0 else -1 - offset)
+        if score + (CLIP if offset == rest - 1 and not is_clipped else 0) > best_score:
+            best, best_score = offset + 1, score
+    return best
 
 
 cdef int mirror_gaps(Gapped* gapped, Arena* arena) except -1 nogil:

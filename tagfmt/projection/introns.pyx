@@ -10,7 +10,7 @@ from tagfmt.io.buffer cimport Buffer, new_buffer, put, put_byte, put_number, wri
 from tagfmt.io.span cimport Span, after, take_until, to_natural
 from tagfmt.model.alignment cimport REVERSE
 from tagfmt.model.cigar cimport Lengths, Op, is_in_seq, measure
-from tagfmt.model.fields cimport find_value, start_field
+from tagfmt.model.fields cimport find_own_field, start_own_field, value_of
 
 
 cdef int remember_introns(const Cigar* cigar, Alignment* alignment, Arena* arena) except -1 nogil:
@@ -21,7 +21,7 @@ cdef int remember_introns(const Cigar* cigar, Alignment* alignment, Arena* arena
     for op in cigar.ops[:cigar.count]:
         if op.code == c"N" and fields.size == 0:
             put(&fields, alignment.fields)
-            start_field(&fields, "gn:B:I")
+            start_own_field(&fields, "gn:B:I")
         if op.code == c"N":
             put_byte(&fields, c",")
             put_number(&fields, length - before if alignment.flags & REVERSE else before)
@@ -32,7 +32,7 @@ cdef int remember_introns(const Cigar* cigar, Alignment* alignment, Arena* arena
 
 
 cdef void mark_introns(const Alignment* alignment, Anchors* anchors) noexcept nogil:
-    cdef Span listed = after(find_value(alignment.fields, "gn"), 2)
+    cdef Span listed = after(value_of(find_own_field(alignment.fields, "gn")), 2)
     cdef Lengths lengths = measure(&alignment.cigar)
     cdef int64_t before
     cdef Py_ssize_t index

@@ -3,6 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 from tagfmt.io.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 from tagfmt.projection.md cimport Differences
+from tagfmt.projection.originals cimport Original
 
 cdef enum:
     PLACING_BASES = 19  # fewer do not place a read, or a part of one; bwa's seeds have as many
@@ -13,6 +14,7 @@ ctypedef struct Rules:
     bint eqx
     bint realigns  # only on a graph with joins; on any other, projection is exact
     bint left_aligns
+    bint overhangs  # the end of a circular contig, as a record that is given back may
     void* bubbles  # a Bubbles, where it realigns
 
 # A read as it is on one strand.
@@ -30,5 +32,7 @@ ctypedef struct Piece:
     int64_t start, stop  # the aligned part of the strand's SEQ
     Cigar body  # without clips
     Differences differences
+    int mapq
+    const Original* original  # the record that it gives back, if any
     bint has_unknown_reference  # under a deletion, so that it can have no MD
     bint has_unaligned_allele

@@ -2,13 +2,14 @@ from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
 from tagfmt.projection.locus cimport Locus
+from tagfmt.projection.originals cimport Originals
 from tagfmt.projection.piece cimport Piece, Rules, Strand
 
 ctypedef struct Projection:
     Piece* pieces  # the one with most aligned bases first; none if too little is on the contigs
     Py_ssize_t count
     bint is_exact  # every aligned base is where it was
-    bint is_tied  # the read fits as well somewhere else, and no mate tells which
+    bint is_tied  # some piece fits as well somewhere else, and no mate tells which
 
 
 cdef int project(
@@ -18,3 +19,7 @@ cdef int project(
 cdef Strand* strand_of(
     const Alignment* alignment, bint is_turned, Context* context
 ) except NULL nogil
+cdef int project_originals(
+    Originals originals, ContigIndex contigs, const Rules* given, Locus mate,
+    Projection* projection, Context* context,
+) except -1 nogil

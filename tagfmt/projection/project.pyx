@@ -3,20 +3,23 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memmove, memset
 
-from tagfmt.io.buffer cimport Buffer, allocate, extend, new_buffer, put, written
+from tagfmt.io.buffer cimport Buffer, allocate, extend, new_buffer, put, put_raw, written
 from tagfmt.io.span cimport Span, nothing, part, take
+from tagfmt.model.alignment cimport linear_mapq
 from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.canonical cimport add_matches
 from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, is_aligned, is_in_seq, measure, no_cigar
 from tagfmt.model.context cimport has_bases
-from tagfmt.model.fields cimport turn_fields
+from tagfmt.model.pieces cimport Interval
+from tagfmt.model.stranded_fields cimport turn_fields
 from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors
 from tagfmt.projection.bubbles cimport Bubbles
-from tagfmt.projection.chains cimport chain_length, count_chains, loosen_strays
+from tagfmt.projection.chains cimport chain_length, count_chains, loosen_strays, unroll
 from tagfmt.projection.introns cimport mark_introns
+from tagfmt.projection.locus cimport nowhere
 from tagfmt.projection.md cimport Differences, find_differences
 from tagfmt.projection.piece cimport PLACING_BASES
-from tagfmt.projection.rescue cimport anchor_by_likeness
+from tagfmt.projection.rescue cimport RESCUED_BASES, anchor_by_likeness
 from tagfmt.projection.stitch cimport Chain, fetch_reference, stitch
 
 
@@ -26,32 +29,90 @@ cdef int project(
 ) except -1 nogil:
     """`mate` may be nowhere."""
     cdef Anchors anchors
-    find_anchors(alignment, contigs, rules.max_gap, mate, &anchors, context.arena)
-    cdef bint is_by_likeness = rules.realigns and anchors.count == 0 < alignment.path.count
-    if is_by_likeness:
-        anchor_by_likeness(alignment, <Bubbles>rules.bubbles, &anchors, context.arena)
-    if alignment.fields.size:
-        mark_introns(alignment, &anchors)
-    cdef Py_ssize_t chains = count_chains(&anchors, contigs, rules)
-    if chains > 1 and rules.realigns:
-        loosen_strays(&anchors, contigs, rules)
-        chains = count_chains(&anchors, contigs, rules)
-    projection[0] = Projection(
-        <Piece*>allocate(context.arena, chains * sizeof(Piece)), 0,
-        is_anchored_throughout(alignment, &anchors), stays_tied(&anchors, rules),
+    find_anchors(
+        alignment, contigs, rules.max_gap, mate, rules.max_fragment, &anchors, context.arena
     )
-    make_pieces(alignment, &anchors, contigs, rules, projection, context)
-    put_longest_first(projection)
-    if rules.realigns and projection.count and not is_placed(projection.pieces, is_by_likeness):
+    cdef bint has_anchors = anchors.count > 0
+    project_anchors(alignment, &anchors, contigs, rules, projection, context)
+    if not rules.realigns:
+        return 0
+    cdef Interval aligned = span_aligned(projection, alignment.seq.size)
+    if not projection.is_exact and alignment.seq.size - (
+        aligned.end - aligned.start
+    ) >= RESCUED_BASES:
+        find_anchors(
+            alignment, contigs, rules.max_gap, mate, rules.max_fragment, &anchors, context.arena
+        )
+        if anchor_by_likeness(alignment, aligned, <Bubbles>rules.bubbles, &anchors, context.arena):
+            project_anchors(alignment, &anchors, contigs, rules, projection, context)
+    if projection.count and not is_placed(projection.pieces, has_anchors):
         projection.count, projection.is_exact = 0, False
     return 0
 
 
-cdef inline bint stays_tied(const Anchors* anchors, const Rules* rules) noexcept nogil:
-    """A mate settles it only if no other place makes a fragment of a like size."""
-    return anchors.is_tied and not (
-        anchors.fragment <= rules.max_fragment and 2 * anchors.fragment < anchors.next_fragment
+cdef int project_anchors(
+    const Alignment* alignment, Anchors* anchors, ContigIndex contigs, const Rules* rules,
+    Projection* projection, Context* context,
+) except -1 nogil:
+    """Uses the anchors up."""
+    cdef Rules exact
+    if alignment.fields.size:
+        mark_introns(alignment, anchors)
+    if rules.overhangs and unroll(anchors, contigs):
+        exact = rules[0]
+        exact.realigns = exact.left_aligns = False
+        rules = &exact
+    cdef Py_ssize_t chains = count_chains(anchors, contigs, rules)
+    if chains > 1 and rules.realigns:
+        loosen_strays(anchors, contigs, rules)
+        chains = count_chains(anchors, contigs, rules)
+    projection[0] = Projection(
+        <Piece*>allocate(context.arena, chains * sizeof(Piece)), 0,
+        is_anchored_throughout(alignment, anchors), False,
     )
+    make_pieces(alignment, anchors, contigs, rules, projection, context)
+    put_longest_first(projection)
+    return 0
+
+
+cdef Interval span_aligned(const Projection* projection, int64_t bases) noexcept nogil:
+    """The part of SEQ from the first piece to the last; none if an allele in it is not aligned."""
+    cdef Interval own, span = Interval(bases, 0)
+    cdef const Piece* piece
+    cdef Py_ssize_t index
+    for index in range(projection.count):
+        piece = &projection.pieces[index]
+        if piece.has_unaligned_allele:
+            return Interval(0, 0)
+        own = Interval(
+            bases - piece.stop, bases - piece.start
+        ) if piece.reverse else Interval(piece.start, piece.stop)
+        span = Interval(min(span.start, own.start), max(span.end, own.end))
+    return span if projection.count else Interval(0, 0)
+
+
+cdef int project_originals(
+    Originals originals, ContigIndex contigs, const Rules* given, Locus mate,
+    Projection* projection, Context* context,
+) except -1 nogil:
+    """Each record by itself, in its own role. There are no pieces unless the first has some."""
+    cdef Buffer pieces = new_buffer(context.arena)
+    cdef Rules rules = given[0]
+    cdef Projection own
+    cdef Py_ssize_t index
+    rules.overhangs = True
+    for index in range(originals.count):
+        project(&originals.items[index].alignment, contigs, &rules, mate, &own, context)
+        if index == 0:
+            projection[0], mate = own, nowhere()
+        if projection.count == 0:
+            return 0
+        if own.count:
+            own.pieces.original = &originals.items[index]
+        put_raw(&pieces, own.pieces, own.count * sizeof(Piece))
+        projection.is_exact &= own.is_exact and not own.is_tied
+    projection.pieces, projection.count = <Piece*>pieces.data, pieces.size // sizeof(Piece)
+    return 0
 
 
 cdef int make_pieces(
@@ -80,6 +141,10 @@ cdef int make_pieces(
         if piece.reverse:
             mirror(&chain, bases)
         projection.is_exact &= not stitch(chain, contigs, rules, piece, &workspace)
+        piece.mapq, piece.original = 0 if chain.anchors.is_tied else linear_mapq(
+            alignment.mapq
+        ), NULL
+        projection.is_tied |= chain.anchors.is_tied
         describe(piece, contigs, rules, context)
         taken = bases - piece.start if piece.reverse else piece.stop
         projection.count += 1
@@ -94,9 +159,9 @@ cdef bint is_anchored_throughout(const Alignment* alignment, const Anchors* anch
     return anchors.count > 0 or alignment.path.count == 0
 
 
-cdef bint is_placed(const Piece* piece, bint is_by_likeness) noexcept nogil:
+cdef bint is_placed(const Piece* piece, bint has_anchors) noexcept nogil:
     cdef int64_t aligned = measure(&piece.body).aligned
-    return 2 * aligned > piece.strand.seq.size or (aligned >= PLACING_BASES and not is_by_likeness)
+    return 2 * aligned > piece.strand.seq.size or (aligned >= PLACING_BASES and has_anchors)
 
 
 cdef Strand* strand_of(

@@ -13,6 +13,7 @@ cdef enum:
     GAP_EXTEND = 1
     CLIP = 5
     MOST_CELLS = 1 << 20
+    LONG_ALLELE = 100  # a shorter one is aligned however unlike it is
 
 ctypedef struct Extension:
     Cigar cigar  # from the anchor outwards
@@ -20,7 +21,7 @@ ctypedef struct Extension:
 
 
 cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
-cdef int align_in_band(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
+cdef int align_if_alike(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
 cdef int extend_outwards(
     Span read, Span reference, bint reaches_end, Extension* extension, Buffer* workspace
 ) except -1 nogil

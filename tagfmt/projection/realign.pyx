@@ -45,13 +45,15 @@ cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspac
     return True
 
 
-cdef int align_in_band(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
-    """The same near the diagonal, if the two are alike but for their lengths."""
-    cdef int64_t difference = llabs(read.size - reference.size)
+cdef int align_if_alike(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
+    """The same if the two are alike but for their lengths; long ones only near the diagonal."""
+    cdef int64_t difference = llabs(read.size - reference.size), band = BAND
     cdef Matrix matrix
-    if (read.size + 1) * min(difference + 2 * BAND, reference.size) > MOST_BANDED_CELLS:
+    if (read.size + 1) * (reference.size + 1) <= MOST_CELLS:
+        band = max(read.size, reference.size)
+    if (read.size + 1) * min(difference + 2 * band, reference.size) > MOST_BANDED_CELLS:
         return False
-    fill(&matrix, read, reference, BAND, workspace)
+    fill(&matrix, read, reference, band, workspace)
     if matrix.scores[reference.size] + GAP_OPEN + GAP_EXTEND * difference <= 0:
         return False
     add_trace(&matrix, cigar, workspace.arena)

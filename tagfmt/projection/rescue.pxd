@@ -1,9 +1,13 @@
 from tagfmt.io.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
+from tagfmt.model.pieces cimport Interval
 from tagfmt.projection.anchors cimport Anchors
 from tagfmt.projection.bubbles cimport Bubbles
 
+cdef enum:
+    RESCUED_BASES = 30  # fewer are not worth looking for
+
 
 cdef int anchor_by_likeness(
-    const Alignment* alignment, Bubbles bubbles, Anchors* anchors, Arena* arena
+    const Alignment* alignment, Interval aligned, Bubbles bubbles, Anchors* anchors, Arena* arena
 ) except -1 nogil

@@ -13,6 +13,9 @@ from tagfmt.projection.realign cimport Extension
 from tagfmt.projection.seeds cimport MOST_SEEDED_BASES
 from tagfmt.projection.splicing cimport splice
 
+cdef enum:
+    PLAINLY_OWN = 8  # so many bases do not match by chance
+
 
 cdef int stitch(
     Chain chain, ContigIndex contigs, const Rules* rules, Piece* piece, Buffer* workspace
@@ -33,7 +36,7 @@ cdef int stitch(
     if rules.realigns and last.loose_after:
         extend_right(piece, chain.stop, contigs, workspace)
     if rules.left_aligns and piece.body.count > 1 and not piece.has_unknown_reference:
-        has_moved |= settle(piece, contigs, workspace)
+        has_moved |= left_align(piece, contigs, workspace)
     return has_moved
 
 
@@ -43,12 +46,12 @@ cdef int bridge(
     """Take a piece up to its next anchor, and tell whether that took an alignment."""
     cdef Span reference, read = part(piece.strand.seq, piece.stop, anchor.start)
     cdef int64_t skipped = anchor.position - piece.end
-    cdef bint is_intron = anchor.intron_before or skipped >= rules.min_intron
+    cdef bint is_allele = rules.realigns and anchor.loose_before
+    cdef int64_t net_jump = skipped - read.size if is_allele else skipped
+    cdef bint is_intron = anchor.intron_before or net_jump >= rules.min_intron
     if is_intron:
-        if rules.realigns and anchor.loose_before and (
-            splice(piece, read, anchor.position, contigs, workspace.arena)
-        ):
-            return True
+        if is_allele:
+            return bridge_intron(piece, anchor, contigs, workspace)
     elif not contigs.knows(piece.contig, piece.end, anchor.position):
         piece.has_unknown_reference = True
     elif rules.realigns and read.size == skipped == 1:
@@ -63,6 +66,31 @@ cdef int bridge(
     add_op(&piece.body, read.size, c"I", workspace.arena)
     add_op(&piece.body, skipped, c"N" if is_intron else c"D", workspace.arena)
     return False
+
+
+cdef int bridge_intron(
+    Piece* piece, Anchor anchor, ContigIndex contigs, Buffer* workspace
+) except -1 nogil:
+    """Each exon takes as much of an allele as is plainly its own, and then they share the rest."""
+    cdef Piece left = piece[0], right = piece[0]
+    cdef Op op
+    left.body = right.body = no_cigar()
+    right.start, right.position = anchor.start, anchor.position
+    extend_right(&left, anchor.start, contigs, workspace)
+    if left.stop - piece.stop >= PLAINLY_OWN and left.end < anchor.position:
+        piece.stop, piece.end = left.stop, left.end
+        for op in left.body.ops[:left.body.count]:
+            add_op(&piece.body, op.length, op.code, workspace.arena)
+    extend_left(&right, piece.stop, contigs, workspace)
+    if anchor.start - right.start < PLAINLY_OWN or right.position <= piece.end:
+        right.body, right.start, right.position = no_cigar(), anchor.start, anchor.position
+    cdef Span rest = part(piece.strand.seq, piece.stop, right.start)
+    if not splice(piece, rest, right.position, contigs, workspace.arena):
+        add_op(&piece.body, rest.size, c"I", workspace.arena)
+        add_op(&piece.body, right.position - piece.end, c"N", workspace.arena)
+    for op in right.body.ops[:right.body.count]:
+        add_op(&piece.body, op.length, op.code, workspace.arena)
+    return True
 
 
 cdef int extend_left(
@@ -102,23 +130,8 @@ cdef int extend_right(
     return 0
 
 
-cdef int settle(Piece* piece, ContigIndex contigs, Buffer* workspace) except -1 nogil:
-    """Settle a piece's gaps, and tell whether that changed it. An end that is cut starts afresh."""
-    cdef int64_t start = piece.start, stop = piece.stop
-    cdef bint has_changed = left_align(piece, contigs, workspace)
-    if piece.start == start and piece.stop == stop:
-        return has_changed
-    cdef int64_t kept = piece.stop - piece.start
-    if piece.start > start:
-        extend_left(piece, start, contigs, workspace)
-    if piece.stop < stop:
-        extend_right(piece, stop, contigs, workspace)
-    if piece.body.count > 1 and piece.stop - piece.start > kept:
-        left_align(piece, contigs, workspace)
-    return True
-
-
 cdef int left_align(Piece* piece, ContigIndex contigs, Buffer* workspace) except -1 nogil:
+    """Settle a piece's gaps, and tell whether that changed it."""
     cdef const Strand* strand = piece.strand
     cdef Lengths lengths = measure(&piece.body)
     cdef int64_t inserted = lengths.in_seq - lengths.aligned  # which might be aligned instead

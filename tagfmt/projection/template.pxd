@@ -1,14 +1,16 @@
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.model.alignment cimport REVERSE, Alignment, linear_mapq
+from tagfmt.model.alignment cimport REVERSE, Alignment
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Linear
 from tagfmt.projection.locus cimport Locus
+from tagfmt.projection.originals cimport Originals
 from tagfmt.projection.piece cimport Piece, Rules
 from tagfmt.projection.project cimport Projection
 
 cdef struct Projected:
     const Alignment* alignment
+    Originals originals
     Projection projection
     Locus locus  # of its first record, even if that is unmapped and only sits by its mate
     Projected* next_stowed  # a secondary with no anchor, which is stowed in this primary's gp
@@ -43,5 +45,8 @@ cdef inline const Projected* mate_of(
     return &template.reads[read.alignment.mate - template.fragment.alignments]
 
 
-cdef inline int projected_mapq(const Projected* read) noexcept nogil:
-    return 0 if read.projection.is_tied else linear_mapq(read.alignment.mapq)
+cdef inline bint holds_whole_seq(const Projected* read) noexcept nogil:
+    """Whether its first record does, as one must that has a gp field."""
+    return read.originals.count < 2 or (
+        read.originals.items.alignment.seq.size == read.alignment.seq.size
+    )

@@ -8,11 +8,13 @@ from tagfmt.model.alignment cimport (
     NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, SECONDARY, is_mapped, with_flag,
 )
 from tagfmt.model.cigar cimport has_op
+from tagfmt.model.context cimport STALE_ORIGINALS, tally
 from tagfmt.model.path cimport Base
 from tagfmt.model.pieces cimport place_in_seq
 from tagfmt.model.sequences cimport index_of
 from tagfmt.projection.locus cimport fragment_size, nowhere, spanning
-from tagfmt.projection.project cimport project
+from tagfmt.projection.originals cimport read_originals
+from tagfmt.projection.project cimport project, project_originals
 
 
 cdef int lay_out(
@@ -26,6 +28,9 @@ cdef int lay_out(
     for index in range(fragment.count):
         read = &template.reads[index]
         read.alignment, read.next_stowed = &fragment.alignments[index], NULL
+        read.originals = Originals(NULL, 0)
+        if read.alignment.fields.size:
+            read_originals(read.alignment, &read.originals, context)
         place_read(read, contigs, rules, nowhere(), context)
     for index in range(fragment.count):
         if template.reads[index].projection.is_tied:
@@ -45,7 +50,13 @@ cdef int lay_out(
 cdef inline int place_read(
     Projected* read, ContigIndex contigs, const Rules* rules, Locus mate, Context* context
 ) except -1 nogil:
-    project(read.alignment, contigs, rules, mate, &read.projection, context)
+    if read.originals.count and is_mapped(read.alignment):
+        project_originals(read.originals, contigs, rules, mate, &read.projection, context)
+        if not (read.projection.count and (read.projection.is_exact or holds_whole_seq(read))):
+            read.originals.count = 0
+            tally(context, STALE_ORIGINALS)
+    if not (read.originals.count and is_mapped(read.alignment)):
+        project(read.alignment, contigs, rules, mate, &read.projection, context)
     read.locus = locus_of(read, 0) if read.projection.count else nowhere()
     return 0
 
@@ -56,9 +67,12 @@ cdef int follow_mate(
 ) except -1 nogil:
     """Two mates in one repeat go to the same copy, and both stay tied."""
     cdef const Projected* mate = mate_of(template, read)
+    cdef Py_ssize_t index
     if mate != NULL and mate.projection.count and not read.alignment.flags & SECONDARY:
         place_read(read, contigs, rules, mate.locus, context)
         read.projection.is_tied |= mate.projection.is_tied
+        for index in range(read.projection.count if mate.projection.is_tied else 0):
+            read.projection.pieces[index].mapq = 0
     return 0
 
 

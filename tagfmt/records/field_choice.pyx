@@ -14,24 +14,20 @@ cdef class FieldChoice:
     """`keep_tags` is the user's: True or some tags. Another option may have `needed` more."""
 
     def __init__(self, keep_tags, needed=()):
-        self.keeps_introns = bool(keep_tags)
+        self.keeps_introns, self.keeps_all = bool(keep_tags), keep_tags is True
         if keep_tags is True:
             memset(&self.kept, 0xff, sizeof(TagSet))
         elif keep_tags:
             add_tags(&self.kept, keep_tags)
         add_tags(&self.kept, needed)
 
-    cdef int consume(self, tags) except -1:
-        """For the fields that a decoder expresses by the alignment itself."""
-        return add_tags(&self.consumed, tags)
-
     cdef int leave_unread(self, TagSet* unwanted, needed) except -1:
-        """Fill in the tags that are neither kept, consumed nor `needed` for decoding."""
+        """Fill in the tags that are neither kept nor `needed` for decoding."""
         cdef TagSet wanted = self.kept
         cdef int word
         add_tags(&wanted, needed)
         for word in range(TAG_WORDS):
-            unwanted.bits[word] = ~(wanted.bits[word] | self.consumed.bits[word])
+            unwanted.bits[word] = ~wanted.bits[word]
         return 0
 
     cdef int keep(self, Span* fields, Context* context) except -1 nogil:
@@ -39,7 +35,7 @@ cdef class FieldChoice:
         cdef Span field
         while fields.size:
             field = take_field(fields)
-            if is_recomputed(field) or has_tag(&self.consumed, field):
+            if is_recomputed(field):
                 continue
             if has_tag(&self.kept, field):
                 add_field(&kept, field)

@@ -4,7 +4,7 @@ from tagfmt.io.buffer cimport reset
 from tagfmt.io.fail cimport shown
 from tagfmt.io.span cimport Span, nothing, span_of, to_str
 from tagfmt.model.context cimport SKIPPED, TALLIES, tally
-from tagfmt.model.fields cimport is_recomputed
+from tagfmt.model.fields cimport has_linear_tag
 from tagfmt.model.tags cimport TAG_WORDS
 from tagfmt.records.chunks cimport Chunk
 from tagfmt.records.syntax cimport KEEP_ASIDE, REPEATS_HEADER, next_record, put_record
@@ -69,7 +69,7 @@ cdef class Kernel:
             for word in range(TAG_WORDS) if self.context.left_out.bits[word]
             for bit in range(64) if self.context.left_out.bits[word] >> bit & 1
         ]
-        return [tag.decode() for tag in tags if not is_recomputed(span_of(tag))]
+        return [tag.decode() for tag in tags if not has_linear_tag(span_of(tag))]
 
     cdef int consume(self) except -1 nogil:
         """Go on from wherever the last call failed."""

@@ -60,6 +60,8 @@ cdef class OrderedKernel(Kernel):
 cdef object out_of_order(OrderedKernel kernel, int64_t number):
     order = "position" if kernel.order == POSITION else "read"
     problem = f"the file is not sorted by {order} here; run tagfmt sort --by {order} first"
+    if kernel.order == READ:
+        problem += " (we order names by their bytes, as samtools sort -N does and -n does not)"
     return kernel.file_info.locate(DataError(problem), number)
 
 

@@ -11,7 +11,7 @@ from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.pool import Pool
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Reference, check_contig_names
-from tagfmt.records.references import FULL_NAME, describe, index_references, without
+from tagfmt.records.references import FULL_NAME, close_circles, describe, index_references, without
 from tagfmt.records.settings import ContigChoice, Dictionary
 
 
@@ -38,6 +38,7 @@ def linear_view(
     else:
         references = describe(source, chosen, names)
         index = ContigIndex(graph.sequences, chosen, both_ways=True)
+        close_circles(index, references)
     if not choice.patterns:
         _check_default(graph, contigs, index)
     check_contig_names(references)

@@ -87,6 +87,7 @@ def index_references(
     """An index of the contigs that stand for a header's @SQ lines, given that they fit them."""
     hold(contigs, pool)
     index = ContigIndex(graph.sequences, contigs, both_ways)
+    close_circles(index, file_info.references)
     with_md5 = []
     for number, (reference, contig) in enumerate(zip(file_info.references, contigs, strict=True)):
         if contig:
@@ -99,6 +100,12 @@ def index_references(
         )
     )
     return index
+
+
+def close_circles(index: ContigIndex, references: Sequence[Reference]) -> None:
+    for number, reference in enumerate(references):
+        if reference.fields.get("TP") == "circular":
+            index.close_circle(number, reference.length)
 
 
 def _check_length(

@@ -8,6 +8,7 @@ from tagfmt.graph.choice import listed, sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, bare_name
 from tagfmt.graph.store import Graph, sequence_id
+from tagfmt.io.notices import tell
 from tagfmt.io.text import natural
 from tagfmt.records.format import FileInfo
 from tagfmt.records.references import implied_graph
@@ -30,6 +31,11 @@ class Regions:
         self._contigs = {
             contig.name: contig for contig in (*self._graph.aliases, *self._graph.contigs)
         }
+        for number, reference in enumerate(file_info.references):
+            for alias in filter(None, reference.fields.get("AN", "").split(",")):
+                self._numbers.setdefault(alias, number)
+                if reference.name in self._contigs:
+                    self._contigs.setdefault(alias, self._contigs[reference.name])
 
     def resolve(self, regions: Iterable[str]) -> list[Interval]:
         """Sorted, and with overlaps joined."""
@@ -38,6 +44,8 @@ class Regions:
     def _intervals(self, region: str) -> list[Interval]:
         if region == "*":
             return [UNPLACED]
+        if region == "." and self._file_info.format.is_linear and region not in self._numbers:
+            return [UNPLACED, *((number, 0, _END) for number in self._numbers.values())]
         word, start, end = self._split(region)
         name = word[1:-1] if word.startswith("{") and word.endswith("}") else word
         if self._file_info.format.is_linear:
@@ -54,6 +62,9 @@ class Regions:
             )
         if self._is_whole_graph and self._graph.sequences.index(sequence) is None:
             raise UsageError(f"{self._graph.name} has no sequence {sequence}")
+        lookalike = self._contigs.get(f"chr{word}")
+        if lookalike and sequence_id(self._graph, lookalike) != sequence:
+            _warn_of_lookalike(word)
         return [(sequence, start, end)]
 
     def _split(self, region: str) -> tuple[str, int, int]:
@@ -88,6 +99,8 @@ class Regions:
             raise UsageError(
                 f"{self._file_info.name} has no contig {word!r} ({listed(self._numbers)})"
             )
+        if self._numbers.get(f"chr{word}", number - 1) != number - 1:
+            _warn_of_lookalike(word)
         return number - 1
 
     def _check_unambiguous(self, word: str, contig: Contig, sequence: int | None) -> None:
@@ -98,6 +111,12 @@ class Regions:
                 f"{word} is both a contig's name and another sequence's ID; which is meant? "
                 f"Write {{{word}}} for the contig, or id={word} for the sequence"
             )
+
+
+def _warn_of_lookalike(word: str) -> None:
+    tell(
+        f"warning: {word} is taken as a sequence ID, which is not chr{word}; id={word} says so too"
+    )
 
 
 def joined(intervals: Iterable[Interval]) -> list[Interval]:

@@ -27,6 +27,9 @@ class ReadSettings:
     """Without this, what cannot be known is filled in: = for SAM's M, and N for GAF's SEQ."""
     names_segments: bool = False
     """Whether the names in paths are of the segments that the graph's sequences were cut from."""
+    needs_places: bool = True
+    makes_lines: bool = False
+    """Whether the output is TAG, which with all fields also keeps what it takes to go back."""
 
 
 @dataclass(frozen=True)

@@ -192,8 +192,8 @@ def test_tag_inputs_whose_contigs_contradict_are_refused(tmp_path, other):
 @pytest.mark.parametrize("format", ["sam", "bam"])
 @pytest.mark.parametrize(
     "other",
-    [SAM_HEADER[::-1], SAM_HEADER[:2], [*SAM_HEADER[:2], "@SQ SN:chr2 LN:5"]],
-    ids=["order", "number", "length"],
+    [SAM_HEADER[::-1], [*SAM_HEADER[:2], "@SQ SN:chr2 LN:5"]],
+    ids=["order", "length"],
 )
 def test_linear_inputs_with_different_contigs_are_refused(tmp_path, format, other):
     files = [[*header, sam_line("r", 1)] for header in (SAM_HEADER, other)]

@@ -85,7 +85,7 @@ def scene(request, tmp_path):
 
 @pytest.mark.parametrize(
     ("unit", "turns", "more"),
-    [(2, 1, 1), (3, 5, 1), (3, 5, 20), (4, 20, 25), (60, 1, 1), (70, 2, 3)],
+    [(2, 1, 1), (3, 5, 1), (3, 5, 20), (4, 20, 25), (60, 1, 1), (70, 2, 3), (3, 100, 1)],
 )
 def test_more_turns_of_a_loop_are_an_insertion(scene, unit, turns, more):
     scene.lay([LEFT, "C" + bases(unit - 2) + "G", RIGHT], [1, *[2] * turns, 3], [2, 2])
@@ -137,9 +137,21 @@ def test_a_tie_that_stays_has_no_confidence(scene):
     assert scene.summary.counts["tied_copy"] == 1
     assert [each.mapq for each in scene.records((2, 300, 400), (4, 0, 1))] == [60]
     both = scene.pair([(2, 0, 100)], [(2, 300, 400)])
-    assert [(each.mapq, each.tags["MQ"], abs(each.tlen)) for each in both] == [
-        (0, "0", 400)
-    ] * 2
+    assert [(each.mapq, each.tags["MQ"], abs(each.tlen)) for each in both] == [(0, "0", 400)] * 2
+
+
+def test_the_mate_chooses_among_very_many_copies(scene):
+    spacers = [bases(300, seed) for seed in range(80)]
+    scene.lay([LEFT, *spacers], [step for number in range(2, 82) for step in (1, number)])
+    records = scene.pair([(1, 200, 300)], [(80, 50, 150)])
+    assert [(each.mapq, each.tlen) for each in records] == [(60, 350), (60, -350)]
+
+
+def test_each_record_has_its_own_tie(scene):
+    contigs = ["W R 0 a 0 * >1>2>1", "W R 0 b 0 * >3"]
+    scene.lay([LEFT, bases(500), RIGHT], [1, 2, 1, 3], contigs=contigs)
+    records = scene.records((1, 300, 400), (3, 0, 50))
+    assert sorted((each.contig, each.mapq) for each in records) == [("a", 0), ("b", 60)]
 
 
 def long_alleles(size):
@@ -172,6 +184,31 @@ def test_a_read_within_a_long_allele_lies_on_what_that_replaces(scene, direction
     assert (record.pos, record.cigar_text, record.mapq) == (751, "50M3D100M", 60)
 
 
+def test_a_long_allele_is_neither_an_intron_nor_a_long_jump(scene):
+    scene.lay([LEFT, *long_alleles(1600), RIGHT], [1, 2, 4], [1, 3, 4])
+    assert scene.cigars(1, 3, 4, min_intron=20, max_gap=1000) == ["800M3D801M2I800M"]
+
+
+def test_an_allele_is_found_beyond_a_long_deletion_within_it(scene):
+    kept = "C" + bases(300, 3)
+    scene.lay([LEFT, "A" + bases(700) + "A" + kept, kept, RIGHT], [1, 2, 4], [1, 3, 4])
+    assert scene.cigars((1, 375, 400), (3, 0, 125)) == ["25M702D125M"]
+    assert scene.cigars((1, 399, 400), (3, 0, 149)) == ["150M"]
+
+
+def test_an_inversion_spelled_as_its_own_allele(scene):
+    middle = "A" + bases(1000) + "A"
+    scene.lay([LEFT, middle, oracle.reverse_complement(middle), RIGHT], [1, 2, 4], [1, 3, 4])
+    assert scene.cigars(1, 3, 4) == ["1402H400M", "400M1402H", "400S1002M400S"]
+
+
+def test_a_gap_in_an_allele_beside_an_intron(scene):
+    end = bases(19) + "T"
+    segments = [LEFT, "CG" + end, "GT" + bases(500) + "AG", RIGHT, end]
+    scene.lay(segments, [1, 2, 3, 4], [1, 5, 4])
+    assert scene.cigars(1, 5, 4, min_intron=20) == ["400M2D20M504N400M"]
+
+
 def test_long_tandem_repeats_need_no_seeds(scene):
     unit = bases(37)
     changed = other_than(unit[0]) + unit[1:]
@@ -181,9 +218,11 @@ def test_long_tandem_repeats_need_no_seeds(scene):
     assert (record.cigar_text, record.tags["NM"]) == ("4500M", "2")
 
 
-def test_unlike_alleles_are_counted(scene):
-    scene.lay([LEFT, "A" + bases(3000) + "A", "C" + bases(2000) + "C", RIGHT], [1, 2, 4], [1, 3, 4])
-    assert scene.cigars(1, 3, 4) == ["400M2002I3002D400M"]
+@pytest.mark.parametrize("size", [300, 3000])
+def test_unlike_alleles_are_counted(scene, size):
+    alleles = [end + bases(size - 2, end) + end for end in "AC"]
+    scene.lay([LEFT, *alleles, RIGHT], [1, 2, 4], [1, 3, 4])
+    assert scene.cigars(1, 3, 4) == [f"400M{size}I{size}D400M"]
     assert scene.summary.counts["unaligned_allele"] == 1
 
 
@@ -223,6 +262,11 @@ def test_too_little_on_the_contig_is_unmapped(scene, anchored, cigar):
 def test_no_gap_beside_an_end_that_cannot_pay_for_it(scene, flank, cigar):
     scene.lay([LEFT, "G" + bases(15) + "GGG", RIGHT], [1, 3], [1, 2, 3])
     assert scene.cigars((1, 400 - flank, 400), 2, (3, 0, 130)) == [cigar]
+
+
+def test_a_cut_end_gets_no_false_gap(scene):
+    scene.lay([LEFT + "GGACCT", "AAAAAGGACCTA", "C" + RIGHT], [1, 2, 3], [1, 3])
+    assert scene.cigars((1, 400, 406), (3, 0, 100)) == ["6S100M"]
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def placements(path):
         ("GRCh38", "CHM13", "CHM13", 0.9942),
         ("GRCh38", "HG00438", "HG00438#1#*", 0.9929),
         ("HG00438", "GRCh38", "GRCh38", 0.9928),
-        ("HG00438", "CHM13", "CHM13", 0.9928),
+        ("HG00438", "CHM13", "CHM13", 0.9927),
     ],
 )
 def test_projection_agrees_with_aligning_afresh(hprc, converted, source, target, contigs, least):

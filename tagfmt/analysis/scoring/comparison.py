@@ -1,6 +1,6 @@
 """Bringing each read's alignments in several files together, to be judged against the truth."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -9,8 +9,8 @@ from tagfmt.analysis.scoring.figures import AlignerScore, MapqScore, stem
 from tagfmt.analysis.scoring.verdicts import Judge
 from tagfmt.formats.tag.format import TAG
 from tagfmt.io.blocks import Block
-from tagfmt.io.output import Output
 from tagfmt.io.sorter import Sorter
+from tagfmt.io.stream import Data
 from tagfmt.io.text import encode_text
 from tagfmt.pipeline.decoding import DecodedInput
 from tagfmt.pipeline.header_merging import merge_headers
@@ -28,7 +28,7 @@ def score_inputs(
     job: Job,
     inputs: Sequence[DecodedInput],
     min_overlap: float,
-    listing: Output | None,
+    listing: Callable[[Data], None] | None,
     collate: bool,
 ) -> tuple[AlignerScore, ...]:
     """Of all the inputs but the first, which is the truth."""
@@ -94,7 +94,7 @@ def _judged(
     inputs_by_run: list[int],
     files: list[str],
     min_overlap: float,
-    listing: Output | None,
+    listing: Callable[[Data], None] | None,
 ) -> Judge:
     names = [encode_text(" ".join(stem(file).split())) for file in files]
 
@@ -103,11 +103,11 @@ def _judged(
 
     total = new_judge()
     if listing:
-        listing.write(_DIFFERENCE_COLUMNS.replace(b" ", b"\t") + b"\n")
+        listing(_DIFFERENCE_COLUMNS.replace(b" ", b"\t") + b"\n")
     for judge in sorter.drain(lambda block: new_judge().judge(block)):
         total.add(judge)
         if listing:
-            listing.write(judge.differences)
+            listing(judge.differences)
     return total
 
 

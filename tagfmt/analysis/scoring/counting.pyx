@@ -97,7 +97,7 @@ cdef class Counter(Encoder):
         cdef int64_t bases = 0
         cdef Anchors anchors
         cdef Anchor anchor
-        find_anchors(read, self.reference, MAX_LENGTH, nowhere(), &anchors, context.arena)
+        find_anchors(read, self.reference, MAX_LENGTH, nowhere(), 0, &anchors, context.arena)
         for anchor in anchors.items[:anchors.count]:
             bases += anchor.length
         return bases

@@ -14,6 +14,7 @@ from tagfmt.records.linear import LinearSyntax
 
 class Bam(LinearFormat):
     name = "bam"
+    other_extensions = ("ubam",)
     is_binary = is_always_bgzf = True
     index = BamIndexFormat()
 

@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 
 from tagfmt.errors import DataError, TagfmtError
-from tagfmt.io.output import write_all
+from tagfmt.io.pipes import write_all
 from tagfmt.io.stream import Data
 
 _END_BYTES = 38  # of the empty container that ends a file, whose start position spells EOF

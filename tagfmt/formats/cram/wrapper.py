@@ -8,15 +8,19 @@ from contextlib import closing
 from tagfmt.errors import UsageError
 from tagfmt.formats.bam.format import BAM
 from tagfmt.formats.bam.header import read_bam_header
+from tagfmt.formats.cram.fai import fai_fits
 from tagfmt.formats.cram.samtools import Samtools, check_ending
+from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.sources.fasta.writer import encode_fasta
+from tagfmt.graph.store import Graph
 from tagfmt.io import bgzf
 from tagfmt.io.input import Input
+from tagfmt.io.notices import tell
 from tagfmt.io.output import Output, naming_errors
 from tagfmt.io.spill import spooled
 from tagfmt.io.stream import Stream
 from tagfmt.records.format import FileInfo, Host, Wrapper, Wrapping
-from tagfmt.records.header import Header
+from tagfmt.records.header import Header, Reference
 from tagfmt.records.references import index_references, match_references
 
 
@@ -38,7 +42,9 @@ class CramWrapper(Wrapper):
         written = FileInfo(output.name, BAM, header)
         if written.references and not host.graph:
             raise UsageError("writing CRAM needs the reference; use convert, and pass it with -g")
-        options = ["--no-PG", "-C", "-@", str(host.pool.threads), *_reference(written, host)]
+        # Picard and GATK cannot read 3.1.
+        options = ["--no-PG", "-O", "cram,version=3.0", "-@", str(host.pool.threads)]
+        options += _reference(written, host, is_writing=True)
         samtools = Samtools(output.name, ["view", *options, "-"], output.fileno())
         return host.stack.enter_context(closing(samtools))
 
@@ -54,14 +60,17 @@ def _read_through(file: Input, arguments: Sequence[str], host: Host) -> None:
     file.stream = Stream(data for _, data in bgzf.inflate(blocks, host.pool))
 
 
-def _reference(file_info: FileInfo, host: Host) -> list[str]:
+def _reference(file_info: FileInfo, host: Host, is_writing: bool = False) -> list[str]:
     """The arguments that give samtools the job's graph as a reference."""
     graph = host.graph
     if not (graph and file_info.references):
         return []
     contigs = match_references(file_info, graph, host.contigs)
     index = index_references(file_info, graph, contigs, host.pool)
-    if _is_usable_fasta(graph.name):
+    if is_writing and not _is_all_known(file_info.references, index):
+        tell("the graph lacks part of the reference, so the CRAM holds all its reads' bases")
+        return ["--output-fmt-option", "no_ref=1"]
+    if _is_usable_fasta(graph):
         return ["-T", os.path.abspath(graph.name)]
     folder = host.stack.enter_context(tempfile.TemporaryDirectory(prefix="tagfmt-"))
     path = os.path.join(folder, "ref.fa")
@@ -74,12 +83,25 @@ def _reference(file_info: FileInfo, host: Host) -> list[str]:
     return ["-T", path]
 
 
-def _is_usable_fasta(path: str) -> bool:
+def _is_all_known(references: Sequence[Reference], index: ContigIndex) -> bool:
+    """A contig that the graph lacks altogether has no reads, and only needs its checksum."""
+    return all(
+        index.covered(number) == each.length or (not index.covered(number) and "M5" in each.fields)
+        for number, each in enumerate(references)
+    )
+
+
+def _is_usable_fasta(graph: Graph) -> bool:
     """samtools records the reference's path in the CRAM, so the user's own file is best."""
+    path = graph.name
     if not os.path.isfile(path):
         return False
     with open(path, "rb") as file:
-        is_plain = file.read(1) == b">"
-    return is_plain and (
-        os.path.isfile(f"{path}.fai") or os.access(os.path.dirname(path) or ".", os.W_OK)
-    )
+        if file.read(1) != b">":
+            return False
+    if not os.path.isfile(f"{path}.fai"):
+        return os.access(os.path.dirname(path) or ".", os.W_OK)
+    fits = fai_fits(path, {contig.name: contig.length for contig in graph.contigs})
+    if not fits:
+        tell(f"warning: {path}.fai does not fit its FASTA, and is not used; run samtools faidx")
+    return fits

@@ -5,6 +5,7 @@ from libc.string cimport memset
 from tagfmt.io.buffer cimport Buffer, extend, put, put_byte, put_text, put_then
 from tagfmt.model.alignment cimport REVERSE, Alignment, turn
 from tagfmt.model.context cimport HARD_CLIPPED, Context, tally
+from tagfmt.model.fields cimport find_own_field, remove_field
 from tagfmt.model.fragment cimport Fragment, Read, before_first_read, next_read
 from tagfmt.model.pieces cimport read_length
 from tagfmt.records.codec cimport Encoder
@@ -44,6 +45,8 @@ cdef class FastqEncoder(Encoder):
             tally(context, HARD_CLIPPED)
         put_byte(out, c"@")
         put_mate_name(out, read.name, suffix)
+        if self.writes_fields:
+            remove_field(&read.fields, find_own_field(read.fields, "gr"), context.arena)
         if self.writes_fields and read.fields.size:
             put_byte(out, c"\t")
             put(out, read.fields)

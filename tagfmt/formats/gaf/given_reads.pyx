@@ -15,8 +15,8 @@ from tagfmt.model.alignment cimport (
     PAIRED, READS_AFTER, READS_BEFORE, REVERSE, SECONDARY, SUPPLEMENTARY,
 )
 from tagfmt.model.bases cimport reverse, reverse_complement
-from tagfmt.model.fields cimport turn_fields
 from tagfmt.model.linear cimport Linear
+from tagfmt.model.stranded_fields cimport turn_fields
 from tagfmt.records.kernel cimport Kernel
 from tagfmt.records.linear cimport LinearSyntax
 from tagfmt.records.read_names cimport first_word, mate_suffix, put_mate_name

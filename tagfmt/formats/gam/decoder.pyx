@@ -7,7 +7,7 @@ from tagfmt.formats.claims.claim cimport Claim, Stretch, claim_of, size_of, star
 from tagfmt.formats.claims.decoder cimport ClaimDecoder
 from tagfmt.formats.claims.numbering cimport link_to_mate, name_and_number
 from tagfmt.formats.claims.segments cimport SegmentFinder
-from tagfmt.formats.gam.fields cimport optional_fields, set_read_group
+from tagfmt.formats.gam.fields cimport optional_fields
 from tagfmt.formats.gam.mappings cimport read_mappings
 from tagfmt.formats.gam.message cimport NAME_KEY, SUPPLEMENTARY_KEY, Message, parse_message
 from tagfmt.formats.gam.read_groups cimport DeclaredGroups
@@ -22,7 +22,7 @@ from tagfmt.model.alignment cimport NO_MAPQ, PROPER, SECONDARY, UNMAPPED, Alignm
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.context cimport CAPPED_QUALITY, Context, tally
-from tagfmt.model.fields cimport find_field
+from tagfmt.model.fields cimport find_field, set_read_group
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.path cimport no_path
 from tagfmt.model.pieces cimport Interval
@@ -81,10 +81,11 @@ cdef class GamDecoder(ClaimDecoder):
             claim_of(alignment).is_chimeric = find_field(alignment.fields, "SA").size > 0
         self.fields.keep(&alignment.fields, context)
         self.groups.id_of(message, &group, context.arena)
-        if group.size and (
-            self.groups.ids.count > 1 or self.groups.ids.find(group) < 0
-            or has_tag(&self.fields.kept, literal("RG"))
-        ):
+        cdef bint has_one = self.groups.ids.count == 1
+        cdef bint is_implied = has_one and self.groups.ids.find(group) >= 0
+        if group.size == 0:
+            is_implied = not has_one or find_field(alignment.fields, "RG").size
+        if not is_implied or (group.size and has_tag(&self.fields.kept, literal("RG"))):
             set_read_group(&alignment.fields, group, context.arena)
         return check_fields(alignment.fields, context.arena)
 

@@ -1,8 +1,6 @@
 from tagfmt.formats.gam.message cimport Message
-from tagfmt.io.buffer cimport Arena
 from tagfmt.io.span cimport Span
 from tagfmt.model.context cimport Context
 
 
 cdef int optional_fields(const Message* message, Span* fields, Context* context) except -1 nogil
-cdef int set_read_group(Span* fields, Span group, Arena* arena) except -1 nogil

@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t
 
 from tagfmt.io.buffer cimport Buffer, new_buffer, put, put_byte, put_number, written
 from tagfmt.io.span cimport at, part, to_natural
-from tagfmt.model.fields cimport add_field, adopt_fields, is_tag, start_field, take_field
+from tagfmt.model.fields cimport add_field, adopt_fields, start_field
 
 
 cdef int optional_fields(const Message* message, Span* fields, Context* context) except -1 nogil:
@@ -23,19 +23,6 @@ cdef int optional_fields(const Message* message, Span* fields, Context* context)
         put_tags(&tags, message.tags)
         fields[0] = written(&tags)
         adopt_fields(fields, written(&own), 0, context)
-    return 0
-
-
-cdef int set_read_group(Span* fields, Span group, Arena* arena) except -1 nogil:
-    cdef Buffer changed = new_buffer(arena)
-    cdef Span field
-    while fields.size:
-        field = take_field(fields)
-        if not is_tag(field, "RG"):
-            add_field(&changed, field)
-    start_field(&changed, "RG:Z:")
-    put(&changed, group)
-    fields[0] = written(&changed)
     return 0
 
 

@@ -1,18 +1,16 @@
-from collections.abc import Iterable
-
 from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.store import Graph
 from tagfmt.records.codec import Decoder
-from tagfmt.records.field_choice import FieldChoice
+from tagfmt.records.format import FileInfo
 from tagfmt.records.linear import LinearSyntax
+from tagfmt.records.settings import ReadSettings
 
 class SamDecoder(Decoder):
     def __init__(
         self,
         syntax: LinearSyntax,
         contigs: ContigIndex,
-        lengths: Iterable[int],
-        layout: int,
-        fields: FieldChoice,
-        needs_matches: bool,
-        needs_all_contigs: bool,
+        source: FileInfo,
+        graph: Graph,
+        settings: ReadSettings,
     ) -> None: ...

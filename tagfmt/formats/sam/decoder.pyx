@@ -4,11 +4,14 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 from tagfmt.formats.sam.graph_path cimport check_seal, seal_of, take_original
+from tagfmt.formats.sam.keeping cimport (
+    Keeping, Remembered, first_of_mate, keep_records, note_records, remembered,
+)
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.buffer cimport Bytes, allocate, put_u64
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
-from tagfmt.io.span cimport Span, at, find, is_star, nothing, take, to_natural
+from tagfmt.io.span cimport Span, at, find, is_star, literal, nothing, take, to_natural
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, NEXT_UNMAPPED, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
     UNMAPPED, Alignment, give_unknown_bases, is_mapped, is_primary, mapq_text, name_by_place,
@@ -19,19 +22,24 @@ from tagfmt.model.cigar cimport (
     Cigar, Op, append_op, has_op, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
 from tagfmt.model.context cimport (
-    ASSUMED_MATCHES, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE, ORPHAN_SECONDARY, Context, has_bases,
-    tally,
+    ASSUMED_MATCHES, INTRON_FORGOTTEN, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE, ORPHAN_SECONDARY,
+    Context, has_bases, tally,
 )
-from tagfmt.model.fields cimport find_value
+from tagfmt.model.fields cimport (
+    find_field, find_own_field, find_value, remove_field, set_read_group, value_of,
+)
 from tagfmt.model.fragment cimport (
     Fragment, Read, add_alignment, before_first_read, next_read, sort_by_read,
 )
 from tagfmt.model.linear cimport Linear
 from tagfmt.model.path cimport no_path
-from tagfmt.model.pieces cimport borrow_seq, join_pieces
+from tagfmt.model.pieces cimport borrow_seq, first_line_of, join_pieces
 from tagfmt.model.sequences cimport spell
+from tagfmt.model.stranded_fields cimport flip_contig_fields
+from tagfmt.model.tags cimport has_tag
 from tagfmt.projection.introns cimport remember_introns
 from tagfmt.projection.md cimport resolve_with_md
+from tagfmt.projection.originals cimport Originals
 from tagfmt.records.codec cimport Decoder
 from tagfmt.records.field_choice cimport FieldChoice
 from tagfmt.records.linear cimport LinearSyntax
@@ -46,22 +54,23 @@ cdef class SamDecoder(Decoder):
     cdef Bytes lengths  # of the contigs, by the header
     cdef FieldChoice fields
     cdef uint64_t layout
-    cdef bint needs_matches, needs_all_contigs
+    cdef bint needs_matches, needs_places, needs_all_contigs
+    cdef bint keeps_records, marks_no_group, has_joins
 
-    def __init__(
-        self, LinearSyntax syntax, ContigIndex contigs, lengths, uint64_t layout,
-        FieldChoice fields, needs_matches, needs_all_contigs,
-    ):
-        self.lengths = Bytes()
-        for length in lengths:
-            put_u64(&self.lengths.buffer, length)
-        self.fields = fields
-        fields.consume(("gp", "gn"))
-        self.syntax, self.contigs, self.layout = syntax, contigs, layout
-        self.fields.leave_unread(
-            &syntax.unwanted, ["FI", "TC"] + ["MD"] * (contigs.table.bases == NULL)
+    def __init__(self, LinearSyntax syntax, ContigIndex contigs, source, graph, settings):
+        self.syntax, self.contigs, self.fields = syntax, contigs, settings.fields
+        self.layout, self.lengths = graph.layout_digest, Bytes()
+        for reference in source.references:
+            put_u64(&self.lengths.buffer, reference.length)
+        needed = ["FI", "TC", "gp", "gP"] + ["MD"] * (contigs.table.bases == NULL)
+        self.fields.leave_unread(&syntax.unwanted, needed)
+        self.needs_matches, self.needs_places = settings.needs_bases, settings.needs_places
+        self.needs_all_contigs = settings.needs_bases and graph.is_linear_reference
+        self.keeps_records = self.fields.keeps_all and settings.makes_lines
+        self.has_joins = self.keeps_records and graph.has_joins
+        self.marks_no_group = settings.makes_lines and len(source.header.records("RG")) == 1 and (
+            has_tag(&self.fields.kept, literal("RG"))
         )
-        self.needs_matches, self.needs_all_contigs = needs_matches, needs_all_contigs
 
     cdef int decode(self, Span data, Alignment* alignment, Context* context) except -1 nogil:
         cdef Linear record
@@ -74,24 +83,62 @@ cdef class SamDecoder(Decoder):
                 alignment.next = self.contigs.base_at(record.next_contig, record.next_position)
         if is_star(record.name):
             name_by_place(alignment, context)
-        alignment.fields = record.fields
-        self.fields.keep(&alignment.fields, context)
-        if self.fields.keeps_introns:
-            remember_introns(&record.cigar, alignment, context.arena)
-        cdef Span original = find_value(record.fields, "gp")
+        cdef Span original = find_own_field(record.fields, "gp")
+        self.take_fields(&record, original, alignment, context)
+        original = value_of(original)
         if original.size:
             alignment.restored = check_seal(
                 &original, seal_of(&record, self.contigs, self.layout), context
             )
         if alignment.restored and original.size:
             take_original(&original, &record, alignment, context)
-            keep_stowed(original, alignment, context)
         else:
             self.place(&record, alignment, context)
+        if self.keeps_records or (alignment.restored and original.size):
+            self.remember(
+                &record, original if alignment.restored else nothing(), alignment, context
+            )
         if not (is_mapped(alignment) or alignment.seq.size):
             give_unknown_bases(alignment, claimed_length(alignment), context)
         tidy(alignment, context)
         return resolve_equals_signs(alignment, context)
+
+    cdef int take_fields(
+        self, const Linear* record, Span graph_path, Alignment* alignment, Context* context
+    ) except -1 nogil:
+        cdef Span* fields = &alignment.fields
+        fields[0] = record.fields
+        remove_field(fields, graph_path, context.arena)
+        self.fields.keep(fields, context)
+        if fields.size:
+            remove_field(fields, find_own_field(fields[0], "gn"), context.arena)
+            remove_field(fields, find_own_field(fields[0], "gr"), context.arena)
+            if is_mapped(alignment) and record.contig >= 0 and (
+                self.contigs.runs_backwards(record.contig, record.position)
+            ):
+                flip_contig_fields(fields, record.seq.size, context)
+        if self.marks_no_group and not find_field(fields[0], "RG").size:
+            set_read_group(fields, nothing(), context.arena)
+        if self.fields.keeps_introns:
+            remember_introns(&record.cigar, alignment, context.arena)
+        elif self.needs_matches and has_op(&record.cigar, c"N"):
+            tally(context, INTRON_FORGOTTEN)
+        return 0
+
+    cdef int remember(
+        self, const Linear* record, Span stowed, Alignment* alignment, Context* context
+    ) except -1 nogil:
+        alignment.details = allocate(context.arena, sizeof(Remembered))
+        remembered(alignment)[0] = Remembered(
+            record[0], is_mapped(alignment) and self.overhangs(record), stowed
+        )
+        return 0
+
+    cdef bint overhangs(self, const Linear* record) noexcept nogil:
+        cdef const int64_t* lengths = <const int64_t*>self.lengths.buffer.data
+        return record.contig >= 0 and not (
+            0 <= record.position <= lengths[record.contig] - measure(&record.cigar).on_path
+        )
 
     cdef int place(
         self, const Linear* record, Alignment* alignment, Context* context
@@ -121,6 +168,11 @@ cdef class SamDecoder(Decoder):
         """Tell whether the graph has all that the record is aligned to."""
         cdef int64_t position = record.position
         cdef Op op
+        if 0 < self.contigs.extents[record.contig].circumference <= position or (
+            self.contigs.extents[record.contig].circumference
+            and measure(&record.cigar).aligned > MAX_RECORD_BYTES
+        ):
+            return False
         for op in record.cigar.ops[:record.cigar.count]:
             if is_aligned(op.code) and not self.contigs.lift(
                 record.contig, position, position + op.length, &alignment.path, context.arena
@@ -135,8 +187,7 @@ cdef class SamDecoder(Decoder):
     cdef int take_off_graph(self, const Linear* record, Alignment* alignment) except -1 nogil:
         """A graph often lacks decoys and unplaced contigs, or has only a region of a contig."""
         cdef int64_t end = record.position + measure(&record.cigar).on_path
-        cdef const int64_t* lengths = <const int64_t*>self.lengths.buffer.data
-        if self.needs_all_contigs or record.position < 0 or end > lengths[record.contig]:
+        if self.needs_all_contigs or (self.needs_places and self.overhangs(record)):
             fail_on(
                 self.syntax.contigs.name(record.contig),
                 "the read lies on {text}:{0}-{1}, which the graph does not have all of; "
@@ -148,27 +199,45 @@ cdef class SamDecoder(Decoder):
         return 0
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
+        cdef Keeping keeping = Keeping(NULL, self.has_joins)
         add_stowed(fragment, context)
         number_last_read(fragment)
         sort_by_read(fragment, context.arena)
         cdef Read read = before_first_read(fragment)
         while next_read(fragment, &read):
-            assemble_read(on_graph(read, fragment, context), context)
+            if self.keeps_records:
+                keeping.mate = first_of_mate(read, fragment)
+            self.assemble_read(on_graph(read, fragment, context), keeping, context)
         return 0
 
-
-cdef int assemble_read(Read read, Context* context) except -1 nogil:
-    cdef Alignment* alignment
-    if read.count > 1 or (read.count and not is_primary(read.alignments[0])):
-        drop_restored_pieces(read, context)
-        join_pieces(read, context)
-    for alignment in read.alignments[:read.count]:
-        context.place = alignment.place
-        if not alignment.dropped and has_seq(alignment, read.alignments[0], context):
+    cdef int assemble_read(self, Read read, Keeping keeping, Context* context) except -1 nogil:
+        cdef bint is_plain = read.count == 0 or (read.count == 1 and is_primary(read.alignments[0]))
+        cdef Originals pieces = Originals(NULL, 0), own
+        cdef Alignment* alignment
+        if not is_plain:
+            drop_restored_pieces(read, context)
+        if self.keeps_records:
+            note_records(first_line_of(read), keeping, self.syntax.contigs, &pieces, context)
+        if not is_plain:
+            join_pieces(read, context)
+        for alignment in read.alignments[:read.count]:
+            context.place, own = alignment.place, pieces
+            if alignment.dropped or not has_seq(alignment, read.alignments[0], context):
+                continue
             if is_mapped(alignment) and not (has_bases(context) or alignment.restored):
                 demote_ambiguous_matches(alignment, context)
             finish_tidied(alignment, context)
-    return 0
+            if self.keeps_records and not alignment.restored:
+                if alignment.flags & SECONDARY:
+                    note_records(Read(&alignment, 1), keeping, self.syntax.contigs, &own, context)
+                if own.count and (alignment.flags & SECONDARY or is_joined(read, own)):
+                    keep_records(alignment, own, keeping, context)
+        return 0
+
+
+cdef inline bint is_joined(Read read, Originals pieces) noexcept nogil:
+    """If not, link_mates is about to refuse them."""
+    return pieces.count == 1 or read.alignments[1].dropped
 
 
 cdef Read on_graph(Read read, Fragment* fragment, Context* context) noexcept nogil:
@@ -246,20 +315,16 @@ cdef int64_t read_number(const Linear* record) except? -1 nogil:
     return index - 1 if 1 < index <= MAX_LENGTH else LAST_READ
 
 
-cdef int keep_stowed(Span lines, Alignment* alignment, Context* context) except -1 nogil:
-    if lines.size:
-        alignment.details = memcpy(allocate(context.arena, sizeof(Span)), &lines, sizeof(Span))
-    return 0
-
-
 cdef int add_stowed(Fragment* fragment, Context* context) except -1 nogil:
     """The secondaries that had no record of their own. They will take SEQ from their primary."""
     cdef Py_ssize_t index
     cdef Alignment secondary
     cdef Span* lines
     for index in range(fragment.count):
-        lines = <Span*>fragment.alignments[index].details
-        while lines and lines.size:
+        if fragment.alignments[index].details == NULL:
+            continue
+        lines = &remembered(&fragment.alignments[index]).stowed
+        while lines.size:
             secondary = fragment.alignments[index]
             secondary.seq = secondary.qual = secondary.fields = nothing()
             secondary.path, secondary.cigar = no_path(), no_cigar()

@@ -11,27 +11,30 @@ from tagfmt.io.buffer cimport (
 )
 from tagfmt.io.fail cimport fail
 from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport Span, equal, nothing, part
+from tagfmt.io.span cimport Span, equal, nothing, part, starts_with
 from tagfmt.model.alignment cimport (
-    NEXT_UNMAPPED, PAIRED, PROPER, REVERSE, SECONDARY, SUPPLEMENTARY, UNMAPPED, Alignment,
-    is_mapped, mapq_text, with_flag,
+    DUPLICATE, FAILED, NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, REVERSE, SECONDARY,
+    SUPPLEMENTARY, UNMAPPED, Alignment, is_mapped, mapq_text, with_flag,
 )
 from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned, no_cigar, put_cigar
 from tagfmt.model.context cimport (
-    LOST_SECONDARY, OFF_CONTIG, OFF_CONTIG_SECONDARY, TIED_COPY, UNALIGNED_ALLELE, Context,
-    has_bases, tally,
+    LOST_SECONDARY, NO_LONGER_PROPER, OFF_CONTIG, OFF_CONTIG_SECONDARY, TIED_COPY, UNALIGNED_ALLELE,
+    Context, has_bases, tally,
 )
 from tagfmt.model.fields cimport (
-    add_field, has_per_base_field, is_one_of, is_recomputed, is_tag, start_field, take_field,
+    add_field, find_field, find_own_field, has_linear_tag, has_per_base_field, is_one_of,
+    is_recomputed, is_tag, remove_field, start_field, take_field, value_of,
 )
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Linear
+from tagfmt.model.stranded_fields cimport flip_contig_fields
 from tagfmt.projection.bubbles cimport Bubbles
 from tagfmt.projection.locus cimport FAR_APART
+from tagfmt.projection.originals cimport Original, place_seal
 from tagfmt.projection.piece cimport Piece, Rules, Strand
 from tagfmt.projection.project cimport strand_of
 from tagfmt.projection.template cimport (
-    Projected, Template, fill_mate, is_reverse, lay_out, mate_of, projected_mapq,
+    Projected, Template, fill_mate, holds_whole_seq, is_reverse, lay_out, mate_of,
 )
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax
@@ -58,7 +61,8 @@ cdef class SamEncoder(Encoder):
         self.syntax, self.contigs, self.layout = syntax, contigs, layout
         self.rules = Rules(
             max_gap, min_intron or INT64_MAX, max_fragment or USUAL_MAX_FRAGMENT,
-            max_fragment or FAR_APART - 1, eqx, bubbles is not None, left_aligns, <void*>bubbles,
+            max_fragment or FAR_APART - 1, eqx, bubbles is not None, left_aligns, False,
+            <void*>bubbles,
         )
         self.groups, self.bubbles = groups, bubbles
 
@@ -92,29 +96,71 @@ cdef class SamEncoder(Encoder):
             else:
                 fill_unmapped(read, &record, context)
             fill_mate(self.contigs, template, read, index, &record)
-            self.fill_fields(template, read, index, &record, context)
+            self.fill_fields(
+                template, read, index, self.give_back(read, index, &record), &record, context
+            )
             self.syntax.write(&record, out)
+        if not read.alignment.flags & SECONDARY and read.alignment.flags & ~record.flags & PROPER:
+            tally(context, NO_LONGER_PROPER)
         return records
 
+    cdef const Original* give_back(
+        self, const Projected* read, Py_ssize_t index, Linear* record
+    ) noexcept nogil:
+        """Make a record what it was before TAG. Returns its Original if it is where it was, too."""
+        cdef const Original* original = read.originals.items if read.originals.count else NULL
+        if read.projection.count:
+            original = read.projection.pieces[index].original
+        if original == NULL:
+            return NULL
+        record.flags = with_flag(
+            record.flags, SUPPLEMENTARY, index or original.flags & SUPPLEMENTARY
+        )
+        record.flags ^= (original.flags ^ read.originals.items.flags) & (FAILED | DUPLICATE)
+        if (original.flags ^ read.originals.items.flags) & PROPER:
+            record.flags = with_flag(record.flags, PROPER, original.flags & PROPER)
+        if record.contig >= 0 and (
+            original.place != place_seal(self.syntax.contigs.name(record.contig), record.position)
+        ):
+            return NULL
+        if original.has_absent_mate:
+            record.next_contig = self.syntax.contigs.find(original.next_contig)
+            record.next_position = original.next_position if record.next_contig >= 0 else -1
+            record.template_length = original.template_length
+            record.flags ^= (record.flags ^ original.flags) & (
+                PROPER | NEXT_UNMAPPED | NEXT_REVERSE
+            )
+        return original
+
     cdef int fill_fields(
-        self, const Template* template, const Projected* read, Py_ssize_t index, Linear* record,
-        Context* context,
+        self, const Template* template, const Projected* read, Py_ssize_t index,
+        const Original* original, Linear* record, Context* context,
     ) except -1 nogil:
         """Put the fields that describe the linear record around those that the read carries."""
         cdef Buffer fields = new_buffer(context.arena)
         cdef const Projected* mate = mate_of(template, read)
         cdef bint is_numbered = is_beyond_pair(template.fragment, read.alignment)
+        cdef Span kept = original.linear_fields if original else nothing()
         if read.projection.count:
             put_differences(&fields, &read.projection.pieces[index], has_bases(context))
-        if mate and mate.projection.count:
+        if mate != NULL and mate.projection.count and not (
+            original != NULL and original.has_absent_mate
+        ):
             put_mc_and_mq(&fields, mate, context.arena)
-        if read.projection.count > 1:
+        if read.projection.count > 1 and not find_field(kept, "SA").size:
             self.put_other_pieces(&fields, read, index, context.arena)
+        if kept.size:
+            add_field(&fields, kept)
         if is_numbered:
             put_read_number(&fields, template.fragment, read.alignment)
-        put_own_fields(&fields, record.fields, is_numbered, self.groups.are_replaced)
+        if record.fields.size:
+            if read.projection.count and self.contigs.runs_backwards(
+                record.contig, record.position
+            ):
+                flip_contig_fields(&record.fields, record.seq.size, context)
+            put_carried_fields(&fields, record.fields, is_numbered, self.groups.are_replaced)
         self.groups.settle(record.fields, &fields, context)
-        if index == 0 and not is_reversible(read, record, mate):
+        if index == 0 and not is_reversible(read, record, mate) and holds_whole_seq(read):
             put_seal(&fields, seal_of(record, self.contigs, self.layout))
             while read:
                 put_original(&fields, read.alignment, self.contigs.table)
@@ -138,7 +184,7 @@ cdef class SamEncoder(Encoder):
                 put_text(fields, "-," if is_reverse(read.alignment, piece) else "+,")
                 put_brief_cigar(fields, piece, arena)
                 put_byte(fields, c",")
-                put_number_then(fields, projected_mapq(read), c",")
+                put_number_then(fields, piece.mapq, c",")
                 put_number_then(fields, piece.differences.count, c";")
         return 0
 
@@ -157,8 +203,10 @@ cdef int fill_mapped(
 ) except -1 nogil:
     cdef const Piece* piece = &read.projection.pieces[index]
     cdef const Strand* strand = piece.strand
-    cdef bint is_hard = index > 0 and not has_per_base_field(strand.fields, strand.seq.size)
-    record.name, record.mapq = read.alignment.name, projected_mapq(read)
+    cdef bint is_hard = index > 0 and not (
+        piece.original != NULL or has_per_base_field(strand.fields, strand.seq.size)
+    )
+    record.name, record.mapq = read.alignment.name, piece.mapq
     record.flags = with_flag(read.alignment.flags, REVERSE, is_reverse(read.alignment, piece))
     record.flags = with_flag(record.flags, SUPPLEMENTARY, index > 0)
     record.contig, record.position = piece.contig, piece.position
@@ -217,7 +265,7 @@ cdef int put_mc_and_mq(Buffer* fields, const Projected* mate, Arena* arena) exce
     start_field(fields, "MC:Z:")
     put_cigar(fields, &cigar)
     start_field(fields, "MQ:i:")
-    return put_number(fields, projected_mapq(mate))
+    return put_number(fields, mate.projection.pieces.mapq)
 
 
 cdef bint is_beyond_pair(const Fragment* fragment, const Alignment* alignment) noexcept nogil:
@@ -235,21 +283,33 @@ cdef int put_read_number(
     return 0
 
 
-cdef int put_own_fields(
+cdef int put_carried_fields(
     Buffer* fields, Span carried, bint is_numbered, bint without_group
 ) except -1 nogil:
-    """Add the read's own fields, but for those that are recomputed."""
+    """Add the read's fields, but for ours and for those that are recomputed."""
+    cdef const char* introns = find_own_field(carried, "gn").data
+    cdef const char* path = find_own_field(carried, "gp").data
+    cdef const char* originals = find_own_field(carried, "gr").data
     cdef Span field
     while carried.size:
         field = take_field(&carried)
-        if not (
-            is_recomputed(field)
-            or is_one_of(field, "CG gp gn")
-            or (is_numbered and is_one_of(field, "FI TC"))
-            or (without_group and is_tag(field, "RG"))
+        if (
+            is_recomputed(field) or field.data in (introns, path, originals)
+            or starts_with(field, "CG:B:I") or (is_numbered and is_one_of(field, "FI TC"))
+            or (is_tag(field, "RG") and (without_group or value_of(field).size == 0))
         ):
-            add_field(fields, field)
+            continue
+        if has_linear_tag(field):  # the user's, so ours gives way
+            give_way(fields, field)
+        add_field(fields, field)
     return 0
+
+
+cdef int give_way(Buffer* fields, Span field) except -1 nogil:
+    cdef Span others = written(fields)
+    remove_field(&others, find_field(others, field.data), fields.arena)
+    fields[0] = new_buffer(fields.arena)
+    return put(fields, others)
 
 
 cdef bint is_reversible(
@@ -259,10 +319,11 @@ cdef bint is_reversible(
     cdef const Alignment* alignment = read.alignment
     return (
         read.projection.is_exact
+        and not read.projection.is_tied
         and read.next_stowed == NULL
         and not (alignment.flags & SECONDARY and read.projection.count > 1)
         and not (alignment.flags ^ record.flags) & PROPER
-        and equal(alignment.mapq, mapq_text(projected_mapq(read)))
+        and equal(alignment.mapq, mapq_text(record.mapq) if read.projection.count else nothing())
         and not alignment.lacks_bases
         and (mate != NULL or not (alignment.flags ^ record.flags) & NEXT_UNMAPPED)
     )

@@ -7,8 +7,8 @@ from tagfmt.errors import blaming
 from tagfmt.formats.sam.decoder import SamDecoder
 from tagfmt.formats.sam.encoder import SamEncoder
 from tagfmt.formats.sam.header import (
+    all_contigs,
     check_sam_header,
-    common_contigs,
     sam_header,
     with_groups,
     with_sam_order,
@@ -42,11 +42,9 @@ class LinearFormat(Format):
         decoder = SamDecoder(
             self.syntax([each.name for each in source.references]).exact(),
             index_references(source, graph, contigs, settings.pool),
-            (each.length for each in source.references),
-            graph.layout_digest,
-            settings.fields,
-            needs_matches=settings.needs_bases,
-            needs_all_contigs=settings.needs_bases and graph.is_linear_reference,
+            source,
+            graph,
+            settings,
         )
         return decoder, graph
 
@@ -79,7 +77,7 @@ class LinearFormat(Format):
         return with_sam_order(header, order)
 
     def merged_header(self, files: Sequence[FileInfo], others: Header) -> Header:
-        return sam_header(others, common_contigs(files))
+        return sam_header(others, all_contigs(files))
 
 
 class Sam(LinearFormat):

@@ -19,7 +19,7 @@ from tagfmt.model.alignment cimport (
 )
 from tagfmt.model.cigar cimport Op, is_aligned, is_skip, parse_cigar, put_cigar
 from tagfmt.model.context cimport STALE_PATH, tally
-from tagfmt.model.fields cimport start_field
+from tagfmt.model.fields cimport start_own_field
 from tagfmt.model.path cimport Base, Path, Step, append_step, no_path, parse_base, put_base
 from tagfmt.model.sequences cimport index_of, length_at
 
@@ -51,7 +51,7 @@ cdef uint64_t seal_of(const Linear* record, ContigIndex contigs, uint64_t layout
 
 cdef int put_seal(Buffer* fields, uint64_t seal) except -1 nogil:
     """Start the field. With no line after it, it marks a further piece of a secondary."""
-    start_field(fields, "gp:Z:1;")
+    start_own_field(fields, "gp:Z:1;")
     return put_number(fields, seal)
 
 

@@ -50,15 +50,23 @@ def sam_header(source: Header, contigs: Iterable[Reference]) -> Header:
     return with_sam_order(Header(lines), None)
 
 
-def common_contigs(files: Sequence[FileInfo]) -> list[Reference]:
-    first = files[0]
-    for file_info in files[1:]:
-        if len(file_info.references) != len(first.references):
-            refuse_merge(file_info, first, "they have different numbers of @SQ lines")
-        for contig, other in zip(file_info.references, first.references, strict=True):
+def all_contigs(files: Sequence[FileInfo]) -> list[Reference]:
+    """In the first file's order, with each new one before the next that its own file shares."""
+    known: dict[str, tuple[Reference, FileInfo]] = {}
+    order: list[str] = []
+    for file_info in files:
+        before: dict[str, list[str]] = {}
+        new: list[str] = []
+        for contig in file_info.references:
+            other, other_file = known.setdefault(contig.name, (contig, file_info))
             if not agree(contig, other):
-                refuse_merge(file_info, first, f"their @SQ lines differ, from {contig.name} on")
-    return first.references
+                refuse_merge(file_info, other_file, f"their @SQ lines for {contig.name} differ")
+            if other is contig:
+                new.append(contig.name)
+            elif new:
+                before[contig.name], new = new, []
+        order = [*(name for old in order for name in (*before.get(old, ()), old)), *new]
+    return [known[name][0] for name in order]
 
 
 def with_groups(header: Header, texts: Sequence[str]) -> Header:
@@ -66,6 +74,11 @@ def with_groups(header: Header, texts: Sequence[str]) -> Header:
     groups = {group["ID"]: group for group in map(_parse_read_group, texts)}
     if len(groups) < len(texts):
         raise UsageError("two of the read groups have the same ID; give each its own")
+    for name, group in groups.items():
+        replaced = [
+            old for old in header.records("RG") if len(groups) == 1 or old.get("ID") == name
+        ]
+        _keep_synthesis(group, replaced)
     others = (
         line
         for line in header.lines
@@ -73,6 +86,18 @@ def with_groups(header: Header, texts: Sequence[str]) -> Header:
         or (len(groups) != 1 and line_fields(line).get("ID") not in groups)
     )
     return Header((*(header_line("RG", group) for group in groups.values()), *others))
+
+
+def _keep_synthesis(group: dict[str, str], replaced: Sequence[dict[str, str]]) -> None:
+    """Without it, Ultima's fields would be read the wrong way round."""
+    kinds = {old.get("tp") == "synthesis" for old in replaced}
+    if len(kinds) > 1:
+        raise UsageError(
+            "only some of the read groups have tp:synthesis, so one group cannot replace them; "
+            "describe each with its own --read-group"
+        )
+    if kinds == {True}:
+        group.setdefault("tp", "synthesis")
 
 
 def _parse_read_group(text: str) -> dict[str, str]:

@@ -20,6 +20,8 @@ cdef class ReadGroups:
     cdef int settle(self, Span carried, Buffer* fields, Context* context) except -1 nogil:
         """Give a record that `carried` no group the header's only one; else check its own."""
         cdef Span own = nothing() if self.are_replaced else find_field(carried, "RG")
+        if own.size and value_of(own).size == 0:  # it is known to have none
+            return 0
         if own.size == 0 and self.declared.count == 1:
             start_field(fields, "RG:Z:")
             put(fields, self.declared.name(0))

@@ -11,6 +11,7 @@ from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig
 from tagfmt.graph.store import Graph
 from tagfmt.io.file_kind import FileKind
+from tagfmt.io.files import Files, Role
 from tagfmt.io.input import FileName, Input, Progress
 from tagfmt.io.kept_file import KeptFile
 from tagfmt.io.pool import Pool
@@ -24,6 +25,7 @@ class Means(NamedTuple):
     pool: Pool
     progress: Progress | None = None
     temp_dir: FileName | None = None
+    files: Files | None = None
 
 
 class GraphFile:
@@ -33,7 +35,13 @@ class GraphFile:
         self.input = file
         self.name = file.name
         self.stack = stack
-        self.pool, self.progress, self.temp_dir = means
+        self.pool, self.progress, self.temp_dir, self._files = means
+
+    def companion(self, path: FileName) -> Input:
+        """A further file that this one refers to."""
+        if self._files:
+            self._files.add(path, Role.INPUT)
+        return Input(path, self.pool)
 
     @cached_property
     def text(self) -> Stream:

@@ -7,6 +7,7 @@ from tagfmt.errors import DataError, blaming
 from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat, Means
 from tagfmt.graph.sources.table import GRAPH_FORMATS, described_formats
 from tagfmt.graph.store import Graph
+from tagfmt.io.files import Role
 from tagfmt.io.input import FileName, Input
 from tagfmt.io.notices import tell
 
@@ -31,6 +32,8 @@ def open_graph(source: GraphSource | None, means: Means) -> Graph | None:
 def require_graph(source: GraphSource, means: Means, advises: bool = True) -> Graph:
     if isinstance(source, LoadedGraph):
         return source._graph
+    if means.files:
+        means.files.add(source, Role.INPUT)
     with ExitStack() as stack:
         file = GraphFile(stack.enter_context(Input(source, means.pool)), stack, means)
         with blaming(file.name):

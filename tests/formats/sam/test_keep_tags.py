@@ -33,7 +33,7 @@ def carried(line):
 
 
 def tag_fields(record):
-    return sorted(field for field in record.fields if not field.startswith("gn:"))
+    return sorted(field for field in record.fields if not field.startswith(("gn:", "gr:")))
 
 
 def per_base_fields(seed, length, is_reverse):
@@ -133,13 +133,9 @@ def test_each_piece_of_a_chimera_has_the_fields_its_own_way_up(
 
     [record], back = there_and_back(tmp_path, ref, [primary, piece])
     assert tag_fields(record) == sorted(per_base_fields(2, 30, record.has(flags.REVERSE)))
-    assert [line.split("\t")[5] for line in back] == [
-        primary.split("\t")[5],
-        cigar.replace("H", "S"),
-    ]
-    for line, strand in zip(back, (bits, other_bits), strict=True):
-        assert line.split("\t")[9] == seqs[strand]
-        assert carried(line) == sorted(per_base_fields(2, 30, strand))
+    for line, original in zip(back, (primary, piece), strict=True):
+        assert line.split("\t")[:11] == original.split("\t")[:11]
+        assert carried(line) == carried(original)
 
 
 def test_a_chimera_has_its_primarys_fields_and_those_that_only_other_pieces_had(ref, tmp_path):
@@ -149,7 +145,8 @@ def test_a_chimera_has_its_primarys_fields_and_those_that_only_other_pieces_had(
         sam_line("r", 0, "chr1 31", "18M12S", seq, "AS:i:18"),
     ]
     [record], back = there_and_back(tmp_path, ref, lines)
-    assert [tag_fields(record), *map(carried, back)] == [["AS:i:18", "XX:Z:piece"]] * 3
+    assert tag_fields(record) == ["AS:i:18", "XX:Z:piece"]
+    assert list(map(carried, back)) == [["AS:i:18"], ["AS:i:12", "XX:Z:piece"]]
     assert sorted(line.split("\t")[5] for line in back) == ["18H12M", "18M12S"]
 
 

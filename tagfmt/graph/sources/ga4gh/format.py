@@ -34,7 +34,7 @@ class Ga4gh(GraphFormat):
 
         def load_beside(uri: str) -> Graph:
             path = _fasta_path(file.input, uri, is_confined=is_dump)
-            with Input(path, file.pool) as fasta, blaming(fasta.name):
+            with file.companion(path) as fasta, blaming(fasta.name):
                 return load_fasta(fasta, fasta.text())
 
         opened = run_dump(file.text) if is_dump else open_database(file.regular_path())
