@@ -1,0 +1,43 @@
+"""The command that draws a locus."""
+
+from typing import Any
+
+import click
+
+from . import options
+from .running import call
+
+
+@click.command()
+@click.argument("inputs", metavar="IN...", nargs=-1, required=True, type=options.FILE)
+@click.argument("region")
+@options.graph
+@click.option(
+    "-o",
+    "--output",
+    type=options.FILE,
+    required=True,
+    metavar="FILE",
+    help="A .svg or .html; - for SVG on standard output.",
+)
+@options.filters
+@click.option(
+    "--max-reads",
+    type=click.IntRange(0),
+    metavar="N",
+    help="To draw of each input; all are counted.  [default: 200]",
+)
+@options.contigs
+@options.coordinates
+@options.resources
+def draw(inputs: list[str], region: str, output: str, **given: Any) -> None:
+    """Draw the alleles, reads and depth of a region, such as chr1:1000-1500.
+
+    Unless -F is given, unmapped, secondary, QC-failed and duplicate records are left out.
+    """
+    if given["graph"] is None:
+        raise click.UsageError("draw needs the graph, or the reference's FASTA; pass it with -g")
+    call("draw", inputs, region, output, **given)
+
+
+COMMANDS = [draw]
