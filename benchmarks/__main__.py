@@ -10,7 +10,10 @@ import tagfmt
 from . import figures, pangenome, races, scale
 from .inputs import Workspace
 
-TABLES = [(races.COLUMNS, races.RACES), (figures.COLUMNS, figures.FIGURES + scale.FIGURES)]
+TABLES = [
+    (races.COLUMNS, [race for race in races.RACES if race.can_run]),
+    (figures.COLUMNS, figures.FIGURES + scale.FIGURES),
+]
 
 
 @click.command()

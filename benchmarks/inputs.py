@@ -61,6 +61,7 @@ RECIPES = {
     "graph.tag": "tagfmt simulate -g graph.tgg --contigs SAMPLE -n {reads} -o graph.tag",
     "stable.tag": "tagfmt simulate -g stable.gfa --contigs SAMPLE -n {gaf_reads} -o stable.tag",
     "stable.gaf": "tagfmt convert stable.tag -g stable.gfa --no-header -o stable.gaf",
+    "vg.gaf": "tagfmt view giraffe.gaf.gz -o vg.gaf",
     "stable.fq": "tagfmt convert stable.tag -o stable.fq",
     "by_read.tag": "tagfmt sort -n reads.tag -o by_read.tag",
     "huge.tag": "tagfmt simulate -g ref.fa -n {huge_reads} --single --length 4000000 "

@@ -1,5 +1,6 @@
 """What is raced against what."""
 
+import shutil
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +17,10 @@ class Race(NamedTuple):
     """How many times as fast as the peer we mean to be."""
     is_slow: bool = False
     """Run once, as it takes long and its outcome is not close."""
+
+    @property
+    def can_run(self) -> bool:
+        return not self.peer.startswith("vg ") or shutil.which("vg") is not None
 
     def row(self, space: Workspace) -> list[str]:
         ours, peer = (replace(space, repeats=1) if self.is_slow else space).race(
@@ -154,6 +159,26 @@ RACES = [
         "tagfmt convert -@2 giraffe.gaf.gz -g stable.gfa -o peer.tag",
         1,
     ),
+    Race(
+        "depth, by base",
+        "tagfmt depth -@2 sorted.bam",
+        "samtools depth -@2 sorted.bam",
+        1,
+    ),
+    Race(
+        "depth, by contig",
+        "tagfmt depth -@2 --by contig sorted.bam",
+        "samtools depth -@2 sorted.bam",
+        1,
+    ),
+    Race(
+        "depth of GAF",
+        "tagfmt depth -@2 --matches-only -a vg.gaf -g stable.gfa",
+        "vg pack -t2 -x stable.gfa -a vg.gaf -d",
+        10,
+        is_slow=True,
+    ),
+    Race("Sort GAF", "tagfmt sort -@2 vg.gaf", "vg gamsort -t2 -G vg.gaf", 1),
     Race("stats", "tagfmt stats -@2 reads.bam -g ref.fa", "samtools stats -@2 reads.bam", 1),
     Race(
         "compare, two files in read order",

@@ -2,7 +2,7 @@
 
 import click
 
-from . import alignments, graphs, scoring, simulation, splitting, validation
+from . import alignments, depth, drawing, graphs, scoring, simulation, splitting, validation
 
 
 @click.group(context_settings={"help_option_names": ["--help"], "max_content_width": 100})
@@ -18,6 +18,8 @@ for command in (
     *alignments.COMMANDS,
     *validation.COMMANDS,
     *scoring.COMMANDS,
+    depth.depth,
+    *drawing.COMMANDS,
     simulation.simulate,
     splitting.split,
     graphs.graph,

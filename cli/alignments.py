@@ -84,6 +84,7 @@ normalise.name, normalise.hidden = "normalise", True
 @click.command(cls=Command)
 @options.input_file
 @options.graph
+@options.coordinates
 @options.order
 @options.writing
 def sort(input: str, output: str, by: str | None, by_read: bool, **given: Any) -> None:
@@ -96,6 +97,8 @@ def sort(input: str, output: str, by: str | None, by_read: bool, **given: Any) -
 
 @click.command()
 @click.argument("inputs", metavar="IN...", nargs=-1, required=True, type=options.FILE)
+@options.graph
+@options.coordinates
 @options.order
 @options.writing
 def merge(inputs: list[str], output: str, by: str | None, by_read: bool, **given: Any) -> None:
@@ -110,6 +113,8 @@ def merge(inputs: list[str], output: str, by: str | None, by_read: bool, **given
 @options.input_file
 @click.option("-c", "--csi", is_flag=True, help="For BAM, write CSI even where BAI would do.")
 @click.option("-o", "--output", type=options.FILE, metavar="FILE", help="[default: beside IN]")
+@options.graph
+@options.coordinates
 @options.resources
 def index(input: str, output: str | None, **given: Any) -> None:
     """Index a file that is sorted by position.
@@ -121,10 +126,15 @@ def index(input: str, output: str | None, **given: Any) -> None:
 
 @click.command()
 @options.input_file
-@click.argument("regions", metavar="[REGION]...", nargs=-1)
+@options.regions
 @options.graph
-@options.flag_filters
-@click.option("-q", "--min-mapq", type=click.FloatRange(0), metavar="N", help="The lowest MAPQ.")
+@click.option(
+    "--between",
+    is_flag=True,
+    help="Also reads off the contig between the ends, as in an insertion.",
+)
+@options.coordinates
+@options.filters
 @click.option("-b", "as_bam", is_flag=True, help="The same as -O bam.")
 @click.option("-c", "--count", is_flag=True, help="Print only the number of records.")
 @click.option("-h", "--with-header", "header", is_flag=True, help="Print the header too.")

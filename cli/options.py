@@ -57,8 +57,8 @@ class Flags(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
 
 def _flags(*names: str, help: str) -> Decorator:
-    def all_of(ctx: click.Context, param: click.Parameter, values: tuple[int, ...]) -> int:
-        return reduce(or_, values, 0)
+    def all_of(ctx: click.Context, param: click.Parameter, values: tuple[int, ...]) -> int | None:
+        return reduce(or_, values) if values else None
 
     return click.option(*names, type=Flags(), multiple=True, callback=all_of, help=help)
 
@@ -77,6 +77,13 @@ flag_filters = combined(
     _flags("-f", "--require-flags", help="Only records with all of these."),
     _flags("-F", "--exclude-flags", "--excl-flags", help="No record with any of these."),
 )
+filters = combined(
+    flag_filters,
+    click.option(
+        "-q", "--min-mapq", type=click.FloatRange(0), metavar="N", help="The lowest MAPQ."
+    ),
+)
+regions = click.argument("regions", metavar="[REGION]...", nargs=-1)
 input_file = click.argument("input", metavar="IN", type=FILE)
 graph = click.option(
     "-g", "--graph", type=FILE, metavar="FILE", cls=Option, help="The graph: <graphs>."

@@ -20,6 +20,8 @@ from tagfmt.api.values import Step as Step
 from tagfmt.api.writer import Writer as Writer
 from tagfmt.commands.compare import compare as compare
 from tagfmt.commands.convert import convert as convert
+from tagfmt.commands.depth import depth as depth
+from tagfmt.commands.draw import draw as draw
 from tagfmt.commands.graph_convert import graph_convert as graph_convert
 from tagfmt.commands.graph_info import graph_info as graph_info
 from tagfmt.commands.index import index as index

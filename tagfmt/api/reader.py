@@ -15,12 +15,13 @@ from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.input import FileName, FileNames
 from tagfmt.io.text import encode_text
-from tagfmt.pipeline.copier import Copier, Filter
+from tagfmt.pipeline.copier import Copier
 from tagfmt.pipeline.decoding import DecodedInput, Tags
 from tagfmt.pipeline.grouping import regroup
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.queries import IndexedFile, find_index
+from tagfmt.pipeline.queries import IndexedFile, open_indexed
 from tagfmt.records.chunks import Chunk
+from tagfmt.records.filter import Filter
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
 from tagfmt.records.references import index_references, match_references
@@ -43,13 +44,13 @@ class Reader:
         coordinates: str | None = None,
     ) -> None:
         self._graph = graph
-        self._job = job = Job(graph, contigs, threads=1)  # Python objects take the time
+        self._job = job = Job(
+            graph, contigs, coordinates, threads=1
+        )  # Python objects take the time
         weakref.finalize(self, job.close)
         try:
             self._source = job.source(path)
-            self._decoded = DecodedInput(
-                job, self._source, keep_tags, reads, coordinates=coordinates, target=TAG
-            )
+            self._decoded = DecodedInput(job, self._source, keep_tags, reads, target=TAG)
             converted, self._encoder, _ = self._decoded.encoding(TAG)
         except BaseException:
             job.close()
@@ -127,7 +128,7 @@ class Reader:
                 file_info, chunks = self._indexed, self._indexed.chunks(intervals, self._job.pool)
             else:
                 file_info = scanned = job.source(self._source.input.path)
-                chunks = scanned.chunks()
+                chunks, scanned.syntax = scanned.chunks(), self._source.syntax
             kept = (
                 Chunk(Copier(file_info, filter=chosen).run(chunk).trimmed(), chunk.first)
                 for chunk in chunks
@@ -171,12 +172,7 @@ class Reader:
 
     @cached_property
     def _indexed(self) -> IndexedFile | None:
-        path = find_index(self._source)
-        return (
-            IndexedFile(self._job.source_without_read_ahead(self._source.input.path), path)
-            if path
-            else None
-        )
+        return open_indexed(self._job, self._source)
 
 
 def _parse(file_info: FileInfo, chunks: Iterable[Chunk]) -> Iterator[Alignment]:

@@ -43,13 +43,10 @@ def compare(
         raise UsageError("compare needs an input beside the truth, and can read only one from -")
     if not 0 <= min_overlap <= 1:
         raise UsageError(f"the least overlap must be a share from 0 to 1, not {min_overlap}")
-    with Job.reading(resources, graph, contigs, skip_invalid) as job:
+    with Job.reading(resources, graph, contigs, skip_invalid, coordinates) as job:
         report = text_destination(differences) if differences else None
         listing = job.output(report, Role.OUTPUT) if report else None
-        decoded = [
-            DecodedInput(job, job.source(path), needs_bases=False, coordinates=coordinates)
-            for path in paths
-        ]
+        decoded = [DecodedInput(job, job.source(path), needs_bases=False) for path in paths]
         write = (lambda data: listing.write(report.pack(data))) if listing and report else None
         scores = score_inputs(job, decoded, min_overlap, write, collate)
         if listing and report:

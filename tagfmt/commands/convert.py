@@ -19,8 +19,9 @@ from tagfmt.pipeline.job import Job, Options
 from tagfmt.pipeline.sink import Sink
 from tagfmt.pipeline.summary import Summary
 from tagfmt.pipeline.target import Target
+from tagfmt.projection.project import DEFAULT_MAX_GAP
 from tagfmt.records.format import Format
-from tagfmt.records.settings import DEFAULT_MAX_GAP, ContigChoice, ProjectionSettings, WriteSettings
+from tagfmt.records.settings import ContigChoice, ProjectionSettings, WriteSettings
 from tagfmt.records.source import Source
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ def convert(
     )
     needed_tags = ["RG"] if len(groups) > 1 else []  # only it says which group a read is in
     level = options.get("level")
-    with Job(graph, contigs, **options) as job:
+    with Job(graph, contigs, coordinates, **options) as job:
         if dictionary:
             job.files.add(dictionary, Role.INPUT)
         source = job.source(input)
@@ -83,7 +84,7 @@ def convert(
         # Linear records have their bases, so only their matches may be unknown.
         needs_bases = target.format.has_alignments or not source.format.is_linear
         decoded = DecodedInput(
-            job, source, keep_tags, reads, needs_bases, needed_tags, coordinates, target.format
+            job, source, keep_tags, reads, needs_bases, needed_tags, target.format
         )
         if reads and not source.format.takes_reads:
             _refuse_reads()

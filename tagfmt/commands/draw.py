@@ -10,10 +10,8 @@ from tagfmt.analysis.scoring.figures import stem
 from tagfmt.api.value_parsing import ColumnReader
 from tagfmt.errors import UsageError
 from tagfmt.formats.tag.format import TAG
-from tagfmt.graph.choice import ContigPatterns, sequence_as_contig
-from tagfmt.graph.contigs import Contig
+from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.graph.store import Graph
 from tagfmt.io.file_kind import text_destination
 from tagfmt.io.files import Role
 from tagfmt.io.input import FileName, FileNames, file_names
@@ -65,7 +63,8 @@ def draw(
         destination = text_destination(output)
         file = job.output(destination, Role.OUTPUT)
         loaded = needed_graph(job.graph, "draw")
-        reference = Reference(loaded, *_GraphRegions(loaded).stretch(region))
+        regions = Regions(FileInfo(loaded.name, TAG, Header()), loaded)
+        reference = Reference(loaded, *regions.stretch(region))
         pileups = []
         for path, name in zip(paths, _names(paths), strict=True):
             chunks = lines_in_regions(
@@ -103,19 +102,3 @@ def _rows(path: str, chunks: Iterable[Chunk]) -> Iterator[Columns]:
     file_info = FileInfo(path, TAG, Header())
     for chunk in chunks:
         yield from ColumnReader(file_info).run(chunk).rows
-
-
-class _GraphRegions(Regions):
-    def __init__(self, graph: Graph) -> None:
-        super().__init__(FileInfo(graph.name, TAG, Header()), graph)
-
-    def stretch(self, region: str) -> tuple[Contig, int, int]:
-        """A region as a range of one contig, which may be a sequence standing as one."""
-        word, start, end = self._split(region)
-        self.resolve([f"{word}:1-1"])  # for its checks of the name
-        name = word[1:-1] if word.startswith("{") and word.endswith("}") else word
-        if contig := self._contigs.get(name) or self._by_bare_name(name) or self._segment(name):
-            return contig, start, end
-        index = self._graph.sequences.index(int(word.removeprefix("id=")))
-        assert index is not None
-        return sequence_as_contig(self._graph, index), start, end

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
+from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.files import Role
 from tagfmt.io.input import FileName
 from tagfmt.pipeline.indexing import write_index
@@ -19,13 +20,16 @@ def index(
     output: FileName | None = None,
     *,
     csi: bool = False,
+    graph: GraphSource | None = None,
+    coordinates: str | None = None,
     **resources: Unpack[Resources],
 ) -> str:
-    """Index BAM, CRAM or BGZF TAG that is sorted by position, and return the index's path.
+    """Index BAM, CRAM, or TAG or GAF in BGZF, that is sorted by position; return the index's path.
 
     That is the input's with .tgi, .bai, .csi or .crai added. CSI is chosen where a contig needs it.
+    GAF needs `graph` unless it has node IDs.
     """
-    with Job.reading(resources) as job:
+    with Job.reading(resources, graph, coordinates=coordinates) as job:
         job.files.add(input, Role.ALIGNMENTS)
         if output is None:
             job.on_success(lambda: job.files.remove_stale_indexes(os.fspath(input)))

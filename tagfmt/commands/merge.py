@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from tagfmt.errors import DataError, UsageError
+from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.input import FileName, FileNames, file_names
 from tagfmt.io.pool import Pool
 from tagfmt.pipeline.copying import check_same_family
@@ -31,13 +32,15 @@ def merge(
     *,
     by: str | None = None,
     format: str | None = None,
+    graph: GraphSource | None = None,
+    coordinates: str | None = None,
     **options: Unpack[Options],
 ) -> Summary:
     """Merge files that are sorted `by` one order: that which their headers claim, by default."""
     paths = file_names(inputs)
     if not paths or paths.count("-") > 1:
         raise UsageError("merge needs at least one input, and can read standard input only once")
-    with Job(**options) as job:
+    with Job(graph, None, coordinates, **options) as job:
         can_read_ahead = len(paths) * job.pool.depth * _READ_AHEAD_BYTES <= job.memory
         sources = [
             job.source(path) if can_read_ahead else job.source_without_read_ahead(path)

@@ -24,13 +24,14 @@ def sort(
     by: str = "position",
     format: str | None = None,
     graph: GraphSource | None = None,
+    coordinates: str | None = None,
     **options: Unpack[Options],
 ) -> Summary:
-    """Sort TAG, SAM or BAM by "position" or by "read", in bounded memory.
+    """Sort TAG, GAF, SAM or BAM by "position" or by "read", in bounded memory.
 
-    `graph` is needed only as the reference of CRAM.
+    `graph` is needed only as the reference of CRAM, and to index GAF that does not have node IDs.
     """
-    with Job(graph, **options) as job:
+    with Job(graph, None, coordinates, **options) as job:
         source = job.source(input)
         target = Target.choose(output, format, source.format, options.get("level"))
         check_same_family(source, target)

@@ -29,8 +29,8 @@ def stats(
     **resources: Unpack[Resources],
 ) -> Stats:
     """Count a file's reads, bases and jumps. `contigs` are the reference that bases may be off."""
-    with Job.reading(resources, graph, contigs, skip_invalid) as job:
+    with Job.reading(resources, graph, contigs, skip_invalid, coordinates) as job:
         source = job.source(input)
-        decoded = DecodedInput(job, source, reads=reads, needs_bases=False, coordinates=coordinates)
+        decoded = DecodedInput(job, source, reads=reads, needs_bases=False)
         figures = count_file(job, decoded, collate)
     return Stats(name=stem(source.name), **figures)

@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING
 from tagfmt.errors import UsageError
 from tagfmt.formats.sam.format import SAM
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName
-from tagfmt.pipeline.copier import Copier, Filter
+from tagfmt.pipeline.copier import Copier
 from tagfmt.pipeline.copying import check_is_sortable, check_same_family, rewriter
 from tagfmt.pipeline.job import Job, Options
+from tagfmt.pipeline.placing import place_records
 from tagfmt.pipeline.queries import IndexedFile, find_index
 from tagfmt.pipeline.sink import Sink
 from tagfmt.pipeline.summary import Summary, add_to_summary
 from tagfmt.pipeline.target import Target
 from tagfmt.records.chunks import Chunk
+from tagfmt.records.filter import Filter
 from tagfmt.records.format import FileInfo
 from tagfmt.records.regions import Interval, Regions
 from tagfmt.records.source import Source
@@ -34,6 +35,8 @@ def view(
     regions: str | Iterable[str] = (),
     format: str | None = None,
     graph: GraphSource | None = None,
+    between: bool = False,
+    coordinates: str | None = None,
     require_flags: int = 0,
     exclude_flags: int = 0,
     min_mapq: float = 0,
@@ -44,19 +47,23 @@ def view(
 ) -> Summary:
     """Copy the records that lie in any of `regions` and pass the filters, each once.
 
+    `between` adds those that lie off a region's contig between its ends, as within an insertion.
+
     With `count`, nothing is written. Text on standard output has a header only if `header` is true.
     """
-    if not 0 <= require_flags | exclude_flags <= 0xFFFF:
-        raise UsageError("flags must be from 0 to 0xffff")
     if count and options.get("rejects"):
         raise UsageError("counting writes nothing; use --skip-invalid in place of --rejects")
     wanted = [regions] if isinstance(regions, str) else list(regions)
-    with Job(graph, **options) as job:
+    with Job(graph, None, coordinates, **options) as job:
         source = (
             job.source_without_read_ahead(input) if wanted or header_only else job.source(input)
         )
         check_is_sortable(source)
-        intervals = _resolve(source, job.graph, wanted) if wanted else None
+        if between and not job.graph:
+            raise UsageError("--between needs the graph; pass it with -g")
+        if wanted:
+            place_records(job, source)
+        intervals = Regions(source, job.graph).resolve(wanted, between) if wanted else None
         file_info, chunks = (
             (source, iter(())) if header_only else _candidates(job, source, intervals)
         )
@@ -83,12 +90,6 @@ def _wants_text(output: FileName, header_only: bool) -> bool:
     return output == "-" and (header_only or os.isatty(1))
 
 
-def _resolve(source: Source, graph: Graph | None, regions: list[str]) -> list[Interval]:
-    if graph:
-        source.format.check_graph(source, graph)
-    return Regions(source, graph).resolve(regions)
-
-
 def _candidates(
     job: Job, source: Source, intervals: Sequence[Interval] | None
 ) -> tuple[FileInfo, Iterator[Chunk]]:
@@ -98,6 +99,7 @@ def _candidates(
         indexed = IndexedFile(source, index_path)
         return indexed, indexed.chunks(intervals, job.pool)
     scanned = source if source.input.size is None else job.source(source.input.path)
+    scanned.syntax = source.syntax
     return scanned, scanned.chunks()
 
 

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 from itertools import islice
 
 from tagfmt.errors import UsageError
-from tagfmt.graph.contigs import Contig, bare_name, sample_of, whole_sequence_contig
+from tagfmt.graph.contigs import Contig, bare_name, haplotype_of, sample_of, whole_sequence_contig
 from tagfmt.graph.store import Graph
 
 ContigPatterns = str | Iterable[str]
@@ -50,8 +50,7 @@ def sequence_as_contig(graph: Graph, index: int) -> Contig:
 
 
 def _handles(contig: Contig) -> tuple[str, ...]:
-    haplotype = "#".join(contig.name.split("#")[:2])
-    return contig.name, bare_name(contig.name), sample_of(contig.name), haplotype
+    return contig.name, bare_name(contig.name), sample_of(contig.name), haplotype_of(contig.name)
 
 
 def stable_names(graph: Graph, patterns: ContigPatterns | None) -> dict[str, Contig]:

@@ -148,6 +148,10 @@ def sample_of(name: str) -> str:
     return name.partition("#")[0]
 
 
+def haplotype_of(name: str) -> str:
+    return "#".join(name.split("#")[:2])
+
+
 def bare_name(name: str) -> str:
     parts = name.split("#", 2)
     return (parts[2] if len(parts) == 3 else parts[-1]) or name

@@ -38,10 +38,20 @@ cdef class JoinSet:
             index = (index + 1) & mask
         return &slots[index]
 
-    cdef bint connects(self, Step step, Step following) noexcept nogil:
+    cdef int64_t number_of(self, uint64_t a, uint64_t b) noexcept nogil:
+        """That of a join's slot; -1 if the sides have none."""
+        cdef uint64_t mark
+        cdef const uint64_t* slot = self.slot_for(a, b, &mark)
+        return slot - <const uint64_t*>self.slots.buffer.data if slot[0] else -1
+
+    cdef int64_t number_between(self, Step step, Step following) noexcept nogil:
         cdef const SequenceTable* table = &self.sequences.table
-        cdef uint64_t mark, a = side(table, step, not step.reverse)
-        return self.slot_for(a, side(table, following, following.reverse), &mark)[0] != 0
+        return self.number_of(
+            side(table, step, not step.reverse), side(table, following, following.reverse)
+        )
+
+    cdef bint connects(self, Step step, Step following) noexcept nogil:
+        return self.number_between(step, following) >= 0
 
 
 cdef inline uint64_t side(const SequenceTable* table, Step step, bint right) noexcept nogil:

@@ -1,18 +1,9 @@
 from collections.abc import Iterable, Mapping
 
+from tagfmt.records.filter import Filter
 from tagfmt.records.format import FileInfo
 from tagfmt.records.kernel import Kernel
 from tagfmt.records.linear import LinearSyntax
-
-class Filter:
-    def __init__(
-        self,
-        intervals: Iterable[tuple[int, int, int]] | None = None,
-        required: int = 0,
-        excluded: int = 0,
-        min_mapq: float = 0,
-        name: bytes = b"",
-    ) -> None: ...
 
 class Renames:
     def __init__(

@@ -4,71 +4,13 @@ from libc.stdint cimport int64_t
 
 from tagfmt.io.buffer cimport Buffer, Bytes, new_buffer, put, put_byte, put_u64, written
 from tagfmt.io.names cimport Names
-from tagfmt.io.span cimport Span, equal, part, span_of, starts_with
+from tagfmt.io.span cimport Span, part, starts_with
 from tagfmt.model.fields cimport add_field, is_tag, start_field, take_field, value_of
 from tagfmt.model.linear cimport Linear
-from tagfmt.model.path cimport Step
+from tagfmt.records.filter cimport Filter
 from tagfmt.records.kernel cimport Kernel
 from tagfmt.records.linear cimport LinearSyntax
-from tagfmt.records.syntax cimport Core, is_text, put_record
-
-ctypedef struct Range:
-    int64_t sequence, start, end
-
-
-cdef class Filter:
-    """Which records to keep. `intervals` are sorted and apart; sequence -1 is the unplaced."""
-
-    cdef Bytes intervals
-    cdef int required, excluded
-    cdef double min_mapq
-    cdef bytes name_bytes
-    cdef Span name
-    cdef bint has_regions
-
-    def __init__(self, intervals=None, required=0, excluded=0, min_mapq=0, bytes name=b""):
-        self.has_regions, self.intervals = intervals is not None, Bytes()
-        for interval in intervals or ():
-            for number in interval:
-                put_u64(&self.intervals.buffer, <int64_t>number)
-        self.required, self.excluded, self.min_mapq = required, excluded, min_mapq
-        self.name_bytes, self.name = name, span_of(name)
-
-    cdef bint passes(self, const Core* core) noexcept nogil:
-        return (
-            core.flags & self.required == self.required
-            and not core.flags & self.excluded
-            and core.mapq >= self.min_mapq
-            and (self.name.size == 0 or equal(self.name, core.name))
-            and (not self.has_regions or self.is_in_regions(core))
-        )
-
-    cdef bint is_in_regions(self, const Core* core) noexcept nogil:
-        cdef Step step
-        if core.start.sequence < 0:
-            return self.overlaps(Step(-1, 0, 1, False))
-        for step in core.path.steps[:core.path.count]:
-            if step.length and self.overlaps(step):
-                return True
-        return False
-
-    cdef bint overlaps(self, Step step) noexcept nogil:
-        cdef const Range* intervals = <const Range*>self.intervals.buffer.data
-        cdef Py_ssize_t count = self.intervals.buffer.size // sizeof(Range)
-        cdef Py_ssize_t low = 0, high = count, middle
-        while low < high:
-            middle = (low + high) // 2
-            if intervals[middle].sequence < step.sequence or (
-                intervals[middle].sequence == step.sequence and intervals[middle].end <= step.offset
-            ):
-                low = middle + 1
-            else:
-                high = middle
-        return (
-            low < count
-            and intervals[low].sequence == step.sequence
-            and intervals[low].start < step.offset + step.length
-        )
+from tagfmt.records.syntax cimport WITH_FLAGS, WITH_PATH, Core, Detail, is_text, put_record
 
 
 cdef class NewIds:
@@ -144,8 +86,11 @@ cdef class Copier(Kernel):
         cdef Core core
         if self.record.is_aside:
             return 0
+        cdef Detail detail = WITH_FLAGS
+        if self.filter is not None and self.filter.has_regions:
+            detail = WITH_PATH
         if self.filter is not None or self.writer is None:
-            self.syntax.read_core(self.record.data, True, &core, &self.context)
+            self.syntax.read_core(self.record.data, detail, &core, &self.context)
         if self.filter is None or self.filter.passes(&core):
             if self.is_writing:
                 self.copy()

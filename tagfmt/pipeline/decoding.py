@@ -2,22 +2,22 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.table import READABLE
-from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.io.input import FileNames, file_names
-from tagfmt.pipeline.coordinates import names_segments
 from tagfmt.pipeline.given_reads import GivenReads
 from tagfmt.pipeline.grouping import Restartable, feed_fragments, fragment_chunks
 from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.placing import give_syntax, plain_settings
 from tagfmt.pipeline.recoder import Recoder
 from tagfmt.pipeline.sink import Sink
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.codec import Encoder
 from tagfmt.records.field_choice import FieldChoice
-from tagfmt.records.format import Encoding, Format
-from tagfmt.records.settings import ReadSettings, WriteSettings
+from tagfmt.records.format import Encoding, FileInfo, Format
+from tagfmt.records.settings import WriteSettings
 from tagfmt.records.source import Source
 
 Tags = bool | str | Iterable[str]
@@ -34,7 +34,6 @@ class DecodedInput:
         reads: FileNames = (),
         needs_bases: bool = True,
         needed_tags: Sequence[str] = (),
-        coordinates: str | None = None,
         target: Format | None = None,
     ) -> None:
         self._job = job
@@ -42,21 +41,15 @@ class DecodedInput:
         paths = file_names(reads)
         if paths:
             expect_reads(source)
-        if job.graph:
-            source.format.check_graph(source, job.graph)
-        fields = FieldChoice(parse_tags(keep_tags), needed_tags)
-        is_named = names_segments(source, job.graph, coordinates, self._trial)
-        settings = ReadSettings(
-            job.graph,
-            job.contigs,
-            job.pool,
-            fields,
-            bool(paths),
-            needs_bases,
-            is_named,
+        settings = replace(
+            plain_settings(job, source),
+            fields=FieldChoice(parse_tags(keep_tags), needed_tags),
+            has_reads=bool(paths),
+            needs_bases=needs_bases,
             needs_places=not target or target.has_alignments,
             makes_lines=bool(target and target.is_native),
         )
+        give_syntax(source, settings)
         self._decoder, self.graph = source.format.decoder(source, settings)
         self._given = (
             GivenReads(job, source, paths) if paths and source.format.takes_reads else None
@@ -90,17 +83,13 @@ class DecodedInput:
 
         self.feed(consume, sink, collate)
 
-    def recode(self, chunk: Chunk, encoder: Encoder) -> Recoder:
+    def recode(self, chunk: Chunk, encoder: Encoder, file_info: FileInfo | None = None) -> Recoder:
+        """`file_info` stands for the source where the chunk was found through an index."""
         sequences = self.graph.sequences if self.graph else None
         skip_invalid = self._job.skip_invalid
-        return Recoder(self.source, self._decoder, encoder, sequences, skip_invalid).run(chunk)
-
-    def _trial(self, chunk: Chunk, is_named: bool) -> Recoder:
-        job, fields = self._job, FieldChoice(False)
-        settings = ReadSettings(job.graph, job.contigs, job.pool, fields, False, False, is_named)
-        decoder, graph = self.source.format.decoder(self.source, settings)
-        sequences = graph.sequences if graph else None
-        return Recoder(self.source, decoder, TagEncoder(), sequences, True).run(chunk)
+        return Recoder(
+            file_info or self.source, self._decoder, encoder, sequences, skip_invalid
+        ).run(chunk)
 
 
 def expect_reads(source: Source) -> None:

@@ -43,7 +43,8 @@ def merge_headers(files: Sequence[FileInfo]) -> tuple[Header, list[Changes]]:
     fields: dict[str, str] = {}
     for each in (*(file_info.header for file_info in reversed(files)), header):
         fields |= first_line_without_order(each)
-    header = with_first_line(header, first_line_without_order(header) | fields)
+    if fields:
+        header = with_first_line(header, first_line_without_order(header) | fields)
     return header, [_changes(*each, header) for each in zip(files, renames, strict=True)]
 
 

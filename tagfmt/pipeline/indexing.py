@@ -12,7 +12,8 @@ from tagfmt.io.input import FileName, Input
 from tagfmt.io.output import Output
 from tagfmt.io.stream import Data
 from tagfmt.pipeline.job import Job
-from tagfmt.records.format import IndexInput
+from tagfmt.pipeline.placing import place_records
+from tagfmt.records.format import Coordinates, IndexInput
 from tagfmt.records.offsets import BlockMap
 from tagfmt.records.source import Source
 
@@ -44,7 +45,10 @@ def write_index(
     if (format := binary_format(file.stream)) and format.wrapper:
         format.wrapper.write_index(file.path, name, open_index)
     else:
-        suffix, pieces = _encode_index(job, open_source(file), blocks, csi)
+        source = open_source(file)
+        if source.format.coordinates is not Coordinates.NO_NAMES:
+            place_records(job, source)
+        suffix, pieces = _encode_index(job, source, blocks, csi)
         written = open_index(suffix)
         for piece in pieces:
             written.write(piece)

@@ -62,12 +62,14 @@ class Job(ExitStack):
         self,
         graph: GraphSource | None = None,
         contigs: ContigPatterns | None = None,
+        coordinates: str | None = None,
         /,
         **options: Unpack[Options],
     ) -> None:
         super().__init__()
         self._graph_source = graph
         self.contigs = contigs
+        self.coordinates = coordinates
         _check_keywords(options, Options.__optional_keys__)
         self.options = options
         self.memory = parse_size(options.get("memory", "768M"))
@@ -91,10 +93,11 @@ class Job(ExitStack):
         graph: GraphSource | None = None,
         contigs: ContigPatterns | None = None,
         skip_invalid: bool = False,
+        coordinates: str | None = None,
     ) -> Job:
         """A job that writes no alignments, and so takes no options for that."""
         _check_keywords(resources, Resources.__optional_keys__)
-        return cls(graph, contigs, skip_invalid=skip_invalid, **resources)
+        return cls(graph, contigs, coordinates, skip_invalid=skip_invalid, **resources)
 
     @cached_property
     def graph(self) -> Graph | None:

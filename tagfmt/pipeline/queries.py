@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from tagfmt.errors import DataError
 from tagfmt.io.pool import Pool
 from tagfmt.io.stream import Data, Stream
+from tagfmt.pipeline.job import Job
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 from tagfmt.records.offsets import read_extents
@@ -23,11 +24,22 @@ def find_index(source: Source) -> str | None:
     return max(filter(os.path.isfile, names), key=os.path.getmtime, default=None)
 
 
+def open_indexed(job: Job, source: Source) -> "IndexedFile | None":
+    """The same file again, if it has an index."""
+    path = find_index(source)
+    if path is None:
+        return None
+    again = job.source_without_read_ahead(source.input.path)
+    again.syntax = source.syntax
+    return IndexedFile(again, path)
+
+
 class IndexedFile(FileInfo):
     """Takes a source none of whose records have been read."""
 
     def __init__(self, source: Source, index_path: str) -> None:
         super().__init__(source.name, source.format, source.header)
+        self.syntax = source.syntax
         self._file = source.input
         self._index_path = index_path
         self._first_record = source.stream.position

@@ -85,8 +85,9 @@ class Sink:
             output.retract()
 
     def write(self, header: Header | None, chunks: Iterable[Chunk], work: Work) -> None:
-        """Write what `work` makes of each chunk. Only unsorted text can go without a header."""
-        if self._order and header:
+        """Write what `work` makes of each chunk. Only text can go without a header."""
+        if self._order:
+            header = header or Header()
             written = FileInfo(self._output.name, self.target.format, header)
             keyed = self._job.pool.map(
                 lambda each: self._keyed(written, work(each[1]), each[0]), enumerate(chunks)
@@ -185,7 +186,9 @@ class Sink:
         if self._order or not self.target.format.can_take_program(header):
             header = self.target.format.with_order(header, self._order)
         options = self._job.options
-        return header if options.get("no_pg") else with_program(header, options.get("command_line"))
+        if options.get("no_pg") or not self.target.format.can_take_program(header):
+            return header
+        return with_program(header, options.get("command_line"))
 
 
 def _side_of(number: int, kernel: Kernel) -> Data:

@@ -5,14 +5,14 @@ contig between the outermost places that it is joined to.
 """
 
 cimport cython
-from libc.stdint cimport INT32_MAX
 
 from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
+from tagfmt.graph.off_contig cimport group_off_sequences
 from tagfmt.graph.sides cimport offset_of, sequence_of
 from tagfmt.io.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
-from tagfmt.io.buffer cimport extend, put_raw
+from tagfmt.io.buffer cimport put_raw
 from tagfmt.io.span cimport span_of, take_u64
-from tagfmt.model.sequences cimport index_of, length_at
+from tagfmt.model.sequences cimport index_of
 from tagfmt.projection.locus cimport nowhere, spanning
 from tagfmt.projection.piece cimport PLACING_BASES
 
@@ -25,8 +25,7 @@ cdef enum:
 cdef class Bubbles:
     """Found when a read first needs one, as that takes all of the graph's joins.
 
-    `parents` is a union-find forest. A root has minus its group's bases, and in the end NO_BUBBLE,
-    less one and the number of its Locus if it has one.
+    A root among the `parents` has NO_BUBBLE, less one and the number of its Locus if it has one.
     """
 
     def __init__(self, ContigIndex contigs, read_joins):
@@ -54,16 +53,8 @@ cdef class Bubbles:
         return 0
 
     cdef int gather(self, Span joins) except -1 nogil:
-        cdef int64_t index, count = self.contigs.table.count
-        cdef Span rest = joins
         cdef uint64_t a, b
-        self.parents = <int32_t*>extend(&self.parent_bytes.buffer, 4 * count)
-        for index in range(count):
-            self.parents[index] = -max(length_at(self.contigs.table, index), 1)
-        while rest.size:
-            a, b = take_u64(&rest), take_u64(&rest)
-            if is_off(self.contigs, a) and is_off(self.contigs, b):
-                unite(self.parents, sequence_of(a), sequence_of(b))
+        self.parents = group_off_sequences(self.contigs, joins, &self.parent_bytes.buffer)
         self.number_roots()
         while joins.size:
             a, b = take_u64(&joins), take_u64(&joins)
@@ -76,8 +67,8 @@ cdef class Bubbles:
         cdef int64_t index
         for index in range(self.contigs.table.count):
             if self.parents[index] >= 0:
-                self.parents[index] = root_of(self.parents, index)
-            elif -self.parents[index] < PLACING_BASES or visits_to(self.contigs, index).count:
+                continue
+            if -self.parents[index] < PLACING_BASES or visits_to(self.contigs, index).count:
                 self.parents[index] = NO_BUBBLE
             else:
                 put_raw(&self.locus_bytes.buffer, &none, sizeof(Locus))
@@ -111,25 +102,3 @@ cdef class Bubbles:
         if root == NO_BUBBLE:
             return NULL
         return <Locus*>self.locus_bytes.buffer.data + (NO_BUBBLE - root - 1)
-
-
-cdef inline bint is_off(ContigIndex contigs, uint64_t side) noexcept nogil:
-    return sequence_of(side) < contigs.table.count and visits_to(
-        contigs, sequence_of(side)
-    ).count == 0
-
-
-cdef int32_t root_of(int32_t* parents, int32_t index) noexcept nogil:
-    while parents[index] >= 0:
-        if parents[parents[index]] >= 0:
-            parents[index] = parents[parents[index]]
-        index = parents[index]
-    return index
-
-
-cdef void unite(int32_t* parents, int32_t a, int32_t b) noexcept nogil:
-    a, b = root_of(parents, a), root_of(parents, b)
-    if parents[a] > parents[b]:
-        a, b = b, a
-    if a != b:
-        parents[a], parents[b] = max(<int64_t>parents[a] + parents[b], -INT32_MAX), a

@@ -6,6 +6,8 @@ from tagfmt.projection.md cimport Differences
 from tagfmt.projection.originals cimport Original
 
 cdef enum:
+    USUAL_MAX_GAP = 100_000
+    USUAL_MAX_FRAGMENT = 3000
     PLACING_BASES = 19  # fewer do not place a read, or a part of one; bwa's seeds have as many
 
 ctypedef struct Rules:

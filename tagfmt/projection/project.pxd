@@ -1,6 +1,7 @@
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
+from tagfmt.projection.bubbles cimport Bubbles
 from tagfmt.projection.locus cimport Locus
 from tagfmt.projection.originals cimport Originals
 from tagfmt.projection.piece cimport Piece, Rules, Strand
@@ -23,3 +24,4 @@ cdef int project_originals(
     Originals originals, ContigIndex contigs, const Rules* given, Locus mate,
     Projection* projection, Context* context,
 ) except -1 nogil
+cdef Rules usual_rules(Bubbles bubbles) noexcept

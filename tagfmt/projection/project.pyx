@@ -1,6 +1,6 @@
 """Graph to linear: one alignment becomes the pieces of it that lie on the chosen contigs."""
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memmove, memset
 
 from tagfmt.io.buffer cimport Buffer, allocate, extend, new_buffer, put, put_raw, written
@@ -13,14 +13,24 @@ from tagfmt.model.context cimport has_bases
 from tagfmt.model.pieces cimport Interval
 from tagfmt.model.stranded_fields cimport turn_fields
 from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors
-from tagfmt.projection.bubbles cimport Bubbles
 from tagfmt.projection.chains cimport chain_length, count_chains, loosen_strays, unroll
 from tagfmt.projection.introns cimport mark_introns
-from tagfmt.projection.locus cimport nowhere
+from tagfmt.projection.locus cimport FAR_APART, nowhere
 from tagfmt.projection.md cimport Differences, find_differences
-from tagfmt.projection.piece cimport PLACING_BASES
+from tagfmt.projection.piece cimport PLACING_BASES, USUAL_MAX_FRAGMENT, USUAL_MAX_GAP
 from tagfmt.projection.rescue cimport RESCUED_BASES, anchor_by_likeness
 from tagfmt.projection.stitch cimport Chain, fetch_reference, stitch
+
+DEFAULT_MAX_GAP = USUAL_MAX_GAP
+
+
+cdef Rules usual_rules(Bubbles bubbles) noexcept:
+    """A graph without joins has no `bubbles`. The caller keeps them alive."""
+    cdef bint has_joins = bubbles is not None
+    return Rules(
+        USUAL_MAX_GAP, INT64_MAX, USUAL_MAX_FRAGMENT, FAR_APART - 1, False, has_joins, has_joins,
+        False, <void*>bubbles,
+    )
 
 
 cdef int project(

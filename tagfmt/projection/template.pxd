@@ -1,5 +1,5 @@
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.model.alignment cimport REVERSE, Alignment
+from tagfmt.model.alignment cimport REVERSE, SUPPLEMENTARY, Alignment, with_flag
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Linear
@@ -50,3 +50,9 @@ cdef inline bint holds_whole_seq(const Projected* read) noexcept nogil:
     return read.originals.count < 2 or (
         read.originals.items.alignment.seq.size == read.alignment.seq.size
     )
+
+
+cdef inline int piece_flags(const Projected* read, Py_ssize_t index) noexcept nogil:
+    """But for what they say of the mate."""
+    cdef int flags = with_flag(read.alignment.flags, SUPPLEMENTARY, index > 0)
+    return with_flag(flags, REVERSE, is_reverse(read.alignment, &read.projection.pieces[index]))

@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MAX, int64_t
 from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
 from tagfmt.io.buffer cimport allocate
 from tagfmt.model.alignment cimport (
-    NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, SECONDARY, is_mapped, with_flag,
+    NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, SECONDARY, is_mapped,
 )
 from tagfmt.model.cigar cimport has_op
 from tagfmt.model.context cimport STALE_ORIGINALS, tally

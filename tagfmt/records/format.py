@@ -102,6 +102,10 @@ class Format(FileKind):
     def syntax(self, contig_names: Sequence[str]) -> Syntax:
         return Syntax()
 
+    def syntax_on_graph(self, graph: Graph, settings: ReadSettings) -> Syntax:
+        """For a sortable format whose paths have names: one that tells exactly where they lie."""
+        raise NotImplementedError
+
     def check_graph(self, source: FileInfo, graph: Graph) -> None:
         """Refuse a graph other than the one that a file's header describes."""
 
@@ -122,7 +126,7 @@ class Format(FileKind):
     def can_take_program(self, header: Header) -> bool:
         """Whether a file with this header is still what it was, once a @PG line is added.
 
-        If not, split leaves the line out, and other commands first add one from `with_order`.
+        If not, split leaves the line out, and other commands first try `with_order`.
         """
         return True
 

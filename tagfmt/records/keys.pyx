@@ -7,6 +7,7 @@ from tagfmt.io.buffer cimport extend, put, put_byte, put_raw, put_then, written
 from tagfmt.io.ordering cimport BY_CONTENT, TOGETHER
 from tagfmt.io.span cimport compare, part, span_of
 from tagfmt.model.alignment cimport SECONDARY, SUPPLEMENTARY
+from tagfmt.records.syntax cimport FOR_ORDER
 
 from tagfmt.errors import DataError
 
@@ -40,6 +41,9 @@ cdef class OrderedKernel(Kernel):
             put_byte(out, UNPLACED)
         put_then(out, core.name, 0)
         prescribed = 1 if self.order == POSITION else out.size - start
+        if self.syntax.keeps_fragment_order:
+            put_ordinal(out, tie)
+            return prescribed
         put_ordinal(out, core.read_rank)
         if self.syntax.orders_mates:
             prescribed = out.size - start
@@ -122,7 +126,7 @@ cdef class Keyer(OrderedKernel):
     cdef int put_own_key(self, int64_t tie) except -1 nogil:
         cdef Py_ssize_t start = self.out.size
         cdef Core core
-        self.syntax.read_core(self.record.data, False, &core, &self.context)
+        self.syntax.read_core(self.record.data, FOR_ORDER, &core, &self.context)
         cdef Py_ssize_t prescribed = self.put_key(self.out, &core, tie)
         if self.is_merging:
             self.check_order(part(written(self.out), start, start + prescribed))

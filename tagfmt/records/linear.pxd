@@ -4,7 +4,7 @@ from tagfmt.io.span cimport Span
 from tagfmt.model.context cimport Context
 from tagfmt.model.linear cimport Linear
 from tagfmt.model.tags cimport TagSet
-from tagfmt.records.syntax cimport Core, Syntax
+from tagfmt.records.syntax cimport Core, Detail, Syntax
 
 cdef enum:
     MAX_NAME = 254
@@ -15,9 +15,10 @@ cdef class LinearSyntax(Syntax):
     cdef TagSet unwanted  # fields that need not be read; they are noted as left out
     cdef bint exact_floats
     cdef int parse(self, Span data, Linear* record, Context* context) except -1 nogil
+    cdef int parse_place(self, Span data, Linear* record, Context* context) except -1 nogil
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil
     cdef int fill_core(
-        self, Span data, Linear* record, bint in_full, Core* core, Context* context
+        self, Span data, Linear* record, Detail detail, Core* core, Context* context
     ) except -1 nogil
 
 

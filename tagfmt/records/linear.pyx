@@ -10,6 +10,7 @@ from tagfmt.model.cigar cimport measure
 from tagfmt.model.fields cimport find_value
 from tagfmt.model.linear cimport extent
 from tagfmt.model.path cimport Base, Step, append_step, no_path
+from tagfmt.records.syntax cimport WITH_FLAGS
 
 
 cdef class LinearSyntax(Syntax):
@@ -27,17 +28,21 @@ cdef class LinearSyntax(Syntax):
     cdef int parse(self, Span data, Linear* record, Context* context) except -1 nogil:
         return 0
 
+    cdef int parse_place(self, Span data, Linear* record, Context* context) except -1 nogil:
+        """At least the name, flags, position, MAPQ and CIGAR."""
+        return self.parse(data, record, context)
+
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil:
         return 0
 
     cdef int fill_core(
-        self, Span data, Linear* record, bint in_full, Core* core, Context* context
+        self, Span data, Linear* record, Detail detail, Core* core, Context* context
     ) except -1 nogil:
-        """From a record that has its name, flags and place; `in_full`, its MAPQ and CIGAR too."""
+        """From a record that has its name, flags and place; for more `detail`, MAPQ and CIGAR."""
         cdef Step step
         core.name, core.flags, core.read_rank = record.name, record.flags, 0
         core.start = Base(record.contig, record.position + 1)
-        if in_full:
+        if detail >= WITH_FLAGS:
             core.path, core.mapq = no_path(), record.mapq
             if record.contig >= 0:
                 step = Step(record.contig, record.position, extent(record), False)

@@ -19,6 +19,7 @@ from tagfmt.records.settings import ContigChoice, Dictionary
 class LinearView:
     references: list[Reference]
     index: ContigIndex
+    contigs: Sequence[Contig | None]
 
 
 def linear_view(
@@ -49,7 +50,7 @@ def linear_view(
         )
         for reference, contig in zip(references, contigs, strict=True)
     ]
-    return LinearView(named, index)
+    return LinearView(named, index, contigs)
 
 
 def _check_namesakes(graph: Graph, defaults: Sequence[Contig], pool: Pool) -> None:

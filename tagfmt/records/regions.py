@@ -1,16 +1,18 @@
 """Regions as users write them, resolved to intervals of sequences (TAG) or contigs (SAM, BAM)."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from tagfmt.errors import UsageError
 from tagfmt.graph.choice import listed, sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.contigs import Contig, bare_name
+from tagfmt.graph.contigs import Contig, bare_name, haplotype_of
+from tagfmt.graph.off_contig import sequences_between
 from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.notices import tell
 from tagfmt.io.text import natural
-from tagfmt.records.format import FileInfo
+from tagfmt.records.format import Coordinates, FileInfo
 from tagfmt.records.references import implied_graph
 
 Interval = tuple[int, int, int]
@@ -37,11 +39,27 @@ class Regions:
                 if reference.name in self._contigs:
                     self._contigs.setdefault(alias, self._contigs[reference.name])
 
-    def resolve(self, regions: Iterable[str]) -> list[Interval]:
-        """Sorted, and with overlaps joined."""
-        return joined(interval for region in regions for interval in self._intervals(region))
+    def resolve(self, regions: Iterable[str], between: bool = False) -> list[Interval]:
+        """Sorted, and with overlaps joined. `between` adds the alleles between the ends."""
+        stretches: list[tuple[Contig, int, int]] = []
+        found = [interval for region in regions for interval in self._intervals(region, stretches)]
+        if between and stretches and self._graph.has_joins:
+            found += _off_contig(self._graph, stretches)
+        return joined(found)
 
-    def _intervals(self, region: str) -> list[Interval]:
+    def stretch(self, region: str) -> tuple[Contig, int, int]:
+        """As a range of one contig of the graph, which may be a sequence standing as one."""
+        stretches: list[tuple[Contig, int, int]] = []
+        intervals = self._intervals(region, stretches)
+        if stretches:
+            return stretches[0]
+        sequence, start, end = intervals[0]
+        index = None if intervals[0] == UNPLACED else self._graph.sequences.index(sequence)
+        if index is None:
+            raise UsageError(f"{region!r} is no place in {self._graph.name}; name a contig")
+        return sequence_as_contig(self._graph, index), start, end
+
+    def _intervals(self, region: str, stretches: list[tuple[Contig, int, int]]) -> list[Interval]:
         if region == "*":
             return [UNPLACED]
         if region == "." and self._file_info.format.is_linear and region not in self._numbers:
@@ -54,6 +72,7 @@ class Regions:
         contig = self._contigs.get(name) or self._by_bare_name(name) or self._segment(name)
         if contig:
             self._check_unambiguous(word, contig, sequence)
+            stretches.append((contig, start, end))
             return ContigIndex(self._graph.sequences, [contig]).intervals(0, start, end)
         if sequence is None:
             raise UsageError(
@@ -62,6 +81,12 @@ class Regions:
             )
         if self._is_whole_graph and self._graph.sequences.index(sequence) is None:
             raise UsageError(f"{self._graph.name} has no sequence {sequence}")
+        if (
+            (start, end) != (0, _END)
+            and not self._is_whole_graph
+            and self._file_info.format.coordinates is not Coordinates.NO_NAMES
+        ):
+            raise UsageError("here, part of a sequence needs the graph; pass it with -g")
         lookalike = self._contigs.get(f"chr{word}")
         if lookalike and sequence_id(self._graph, lookalike) != sequence:
             _warn_of_lookalike(word)
@@ -111,6 +136,21 @@ class Regions:
                 f"{word} is both a contig's name and another sequence's ID; which is meant? "
                 f"Write {{{word}}} for the contig, or id={word} for the sequence"
             )
+
+
+def _off_contig(graph: Graph, stretches: list[tuple[Contig, int, int]]) -> Iterator[Interval]:
+    """The other contigs of a haplotype are not off it, though a join may lead there."""
+    by_haplotype = defaultdict(list)
+    for stretch in stretches:
+        by_haplotype[haplotype_of(stretch[0].name)].append(stretch)
+    joins = graph.read_joins()
+    for haplotype, own in by_haplotype.items():
+        others = (each for each in graph.contigs if haplotype_of(each.name) == haplotype)
+        contigs = list(dict.fromkeys([*(contig for contig, _, _ in own), *others]))
+        index = ContigIndex(graph.sequences, contigs, both_ways=True)
+        numbered = [(contigs.index(contig), start, end) for contig, start, end in own]
+        for number in sequences_between(index, joins, numbered):
+            yield graph.sequences.id(number), 0, graph.sequences.length(number)
 
 
 def _warn_of_lookalike(word: str) -> None:

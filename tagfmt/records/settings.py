@@ -10,10 +10,9 @@ from tagfmt.errors import UsageError
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.store import Graph
 from tagfmt.io.pool import Pool
+from tagfmt.projection.project import DEFAULT_MAX_GAP
 from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.header import Reference
-
-DEFAULT_MAX_GAP = 100_000
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,12 @@ cdef enum Aside:
     DROP_ASIDE
     REPEATS_HEADER  # drop it, if the file's header has it too
 
+# How much of a Core is wanted.
+cdef enum Detail:
+    FOR_ORDER  # the name, flags that order, the rank and the start
+    WITH_FLAGS  # all of them, and MAPQ
+    WITH_PATH
+
 ctypedef struct Cursor:
     Span rest
     int64_t number
@@ -34,6 +40,9 @@ ctypedef struct Cursor:
 cdef class Syntax:
     cdef readonly bint is_binary
     cdef bint orders_mates  # whether the order by read says which read of a fragment comes first
+    cdef bint keeps_fragment_order  # as it says something of the records
+    cdef readonly object graph_digest  # where it needs the graph to read a path
+    cdef readonly bint renames  # its paths' names, so that they are not the IDs
     cdef int64_t record_size(self, Span data) noexcept nogil
     cdef Span name_of(self, Span record) noexcept nogil
     cdef Span trim(self, Span line) noexcept nogil
@@ -42,7 +51,7 @@ cdef class Syntax:
     cdef bint is_given_read(self, Span record) noexcept nogil
     cdef Span fields_of(self, Span record) noexcept nogil
     cdef int read_core(
-        self, Span record, bint in_full, Core* core, Context* context
+        self, Span record, Detail detail, Core* core, Context* context
     ) except -1 nogil
 
 

@@ -1,2 +1,4 @@
 class Syntax:
     is_binary: bool
+    graph_digest: int | None
+    renames: bool

@@ -43,9 +43,9 @@ cdef class Syntax:
         return after(record, record.size)
 
     cdef int read_core(
-        self, Span record, bint in_full, Core* core, Context* context
+        self, Span record, Detail detail, Core* core, Context* context
     ) except -1 nogil:
-        """For formats that can be sorted. The path and MAPQ are read only `in_full`."""
+        """For formats that can be sorted."""
         return fail("records of this format cannot be sorted or selected")
 
 

@@ -65,8 +65,9 @@ def _flags(rng):
     return rng.choice([str(bits), hex(bits), f"0{bits:o}", "UNMAP,dup", "READ1"])
 
 
-def _region(rng, *aliases):
-    name, first = rng.choice([*CONTIGS, *aliases]), rng.randint(1, 45)
+def _region(rng, *awkward):
+    """samtools misreads awkward names when it has several regions."""
+    name, first = rng.choice(["chrM", "chr1", "2", "chr10", *awkward]), rng.randint(1, 45)
     name = f"{{{name}}}" if ":" in name else name
     return rng.choice(
         [
@@ -93,7 +94,9 @@ def test_sort_and_view(scratch, seed):
         word for _ in range(rng.randrange(3)) for word in (rng.choice(["-f", "-F"]), _flags(rng))
     ]
     options += rng.choice([[], ["-q", rng.randint(0, 60)]])
-    regions = rng.choice([[], ["*"], ["."], [_region(rng, "1")], [_region(rng), _region(rng)]])
+    regions = rng.choice(
+        [[], ["*"], ["."], [_region(rng, "1", "HLA:1:2")], [_region(rng), _region(rng)]]
+    )
     ours("view", "-b", *options, "-o", scratch / "ours.bam", bam, *regions)
     samtools("view", theirs, "-b", *["-M"] * (len(regions) > 1), *options, bam, *regions)
     assert record_lines(scratch / "ours.bam") == record_lines(theirs), (options, regions)

@@ -12,7 +12,7 @@ from tagfmt.io.span cimport part, span_of
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.records.keys cimport OrderedKernel
 from tagfmt.records.offsets cimport Locator, locator_for, virtual_offset
-from tagfmt.records.syntax cimport Core
+from tagfmt.records.syntax cimport WITH_PATH, Core
 
 # Consecutive records in one bin.
 ctypedef struct BinRun:
@@ -48,7 +48,7 @@ cdef class BinBuilder(OrderedKernel):
     cdef int handle(self) except -1 nogil:
         cdef Buffer key = new_buffer(self.context.arena)
         cdef Core core
-        self.syntax.read_core(self.record.data, True, &core, &self.context)
+        self.syntax.read_core(self.record.data, WITH_PATH, &core, &self.context)
         cdef Py_ssize_t prescribed = self.put_key(&key, &core, 0)
         self.check_order(part(written(&key), 0, prescribed))
         if core.start.sequence < 0:

@@ -20,7 +20,7 @@ from tagfmt.model.context cimport Context
 from tagfmt.model.linear cimport Linear, extent
 from tagfmt.model.tags cimport add_tag, has_tag
 from tagfmt.records.linear cimport LinearSyntax, check_seq_length
-from tagfmt.records.syntax cimport Core
+from tagfmt.records.syntax cimport WITH_FLAGS, Core, Detail
 
 cdef enum:
     MAX_OPS = 0xffff  # a longer CIGAR moves to the CG field
@@ -61,14 +61,14 @@ cdef class BamSyntax(LinearSyntax):
         return part(after(record, sizeof(Fixed)), 0, at(record, 12) - 1)
 
     cdef int read_core(
-        self, Span data, bint in_full, Core* core, Context* context
+        self, Span data, Detail detail, Core* core, Context* context
     ) except -1 nogil:
         cdef Linear record
         cdef Packed packed
         self.parse_start(data, &record, &packed)
-        if in_full:
+        if detail >= WITH_FLAGS:
             unpack_cigar(packed.cigar, &record.cigar, context.arena)
-        return self.fill_core(data, &record, in_full, core, context)
+        return self.fill_core(data, &record, detail, core, context)
 
     cdef int parse_start(self, Span data, Linear* record, Packed* packed) except -1 nogil:
         """Read the name and the fixed fields, and check that the other parts fit."""
@@ -95,6 +95,13 @@ cdef class BamSyntax(LinearSyntax):
         packed.qual = take(&data, bases)
         packed.fields = data
         return 0
+
+    cdef int parse_place(self, Span data, Linear* record, Context* context) except -1 nogil:
+        cdef Packed packed
+        self.parse_start(data, record, &packed)
+        unpack_cigar(packed.cigar, &record.cigar, context.arena)
+        record.seq.size = packed.qual.size
+        return self.parse(data, record, context) if is_stand_in(record) else 0
 
     cdef int parse(self, Span data, Linear* record, Context* context) except -1 nogil:
         cdef Packed packed

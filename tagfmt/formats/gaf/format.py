@@ -7,6 +7,7 @@ from tagfmt.formats.claims.settings import segment_finder
 from tagfmt.formats.gaf.decoder import GafDecoder
 from tagfmt.formats.gaf.encoder import GafEncoder
 from tagfmt.formats.gaf.header import check_graph_name, declares_gaf, gaf_header
+from tagfmt.formats.gaf.index import GafIndexFormat
 from tagfmt.formats.gaf.paths import PathReader
 from tagfmt.formats.gaf.syntax import GafSyntax
 from tagfmt.graph.adjacency import Adjacency
@@ -14,7 +15,8 @@ from tagfmt.graph.choice import stable_names
 from tagfmt.graph.store import Graph
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Coordinates, Encoding, FileInfo, Format, Likeness
-from tagfmt.records.header import GRAPH_NAME_KINDS, Header, is_kind
+from tagfmt.records.header import Header, graph_name
+from tagfmt.records.references import refuse_merge
 from tagfmt.records.settings import ReadSettings, WriteSettings, needed_graph
 from tagfmt.records.syntax import Syntax
 
@@ -28,7 +30,8 @@ _LATE_GAF_COLUMNS = re.compile(rb"\t\d+\t\d+\t\d+\t\+\t[<>]")
 
 class Gaf(Format):
     name = "gaf"
-    takes_reads = has_optional_header = True
+    takes_reads = has_optional_header = is_sortable = True
+    index = GafIndexFormat()
     coordinates = Coordinates.EITHER
 
     def likeness(self, header: Header, first_record: bytes) -> Likeness:
@@ -43,19 +46,19 @@ class Gaf(Format):
         columns = line.split(b"\t", 11)
         return len(columns) >= 11 and columns[1].isdigit() and bool(_GAF_START.match(line))
 
-    def accept_header(self, header: Header) -> Header:
-        kinds = ("HD", "RG", "PG", "CO", *GRAPH_NAME_KINDS)
-        return Header(tuple(line for line in header.lines if is_kind(line, *kinds)))
-
     def syntax(self, contig_names: Sequence[str]) -> Syntax:
         return GafSyntax()
+
+    def syntax_on_graph(self, graph: Graph, settings: ReadSettings) -> Syntax:
+        renames = settings.names_segments or graph.name_lines is not None
+        return GafSyntax(_path_reader(graph, settings), graph.layout_digest, renames)
 
     def check_graph(self, source: FileInfo, graph: Graph) -> None:
         check_graph_name(source, graph)
 
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
         graph = needed_graph(settings.graph, "reading GAF")
-        paths = PathReader(segment_finder(graph, settings), stable_names(graph, settings.contigs))
+        paths = _path_reader(graph, settings)
         return GafDecoder(paths, settings.fields, settings.has_reads, settings.needs_bases), graph
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
@@ -69,6 +72,17 @@ class Gaf(Format):
     def can_take_program(self, header: Header) -> bool:
         """A file with no header may be meant for a program that knows none."""
         return declares_gaf(header)
+
+    def merged_header(self, files: Sequence[FileInfo], others: Header) -> Header:
+        named = [each for each in files if graph_name(each.header).name]
+        for other in named[1:]:
+            if graph_name(other.header).name != graph_name(named[0].header).name:
+                refuse_merge(other, named[0], "their @RN lines differ")
+        return others
+
+
+def _path_reader(graph: Graph, settings: ReadSettings) -> PathReader:
+    return PathReader(segment_finder(graph, settings), stable_names(graph, settings.contigs))
 
 
 GAF = Gaf()

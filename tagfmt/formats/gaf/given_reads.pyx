@@ -5,7 +5,7 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.formats.gaf.syntax cimport READ_MARK
+from tagfmt.formats.gaf.names cimport READ_MARK
 from tagfmt.io.buffer cimport Buffer, Bytes, put, put_byte, put_then, written
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_RECORD_BYTES

@@ -6,8 +6,8 @@ from tagfmt.formats.claims.claim cimport Claim, Stretch, claim_of, size_of, star
 from tagfmt.formats.claims.numbering cimport name_and_number
 from tagfmt.formats.gaf.edits cimport cs_from_ds, parse_cs, spell_cs
 from tagfmt.formats.gaf.line_fields cimport OwnFields, read_fields
+from tagfmt.formats.gaf.names cimport gaf_fragment_name, is_read_line
 from tagfmt.formats.gaf.supplementary cimport read_sa
-from tagfmt.formats.gaf.syntax cimport gaf_fragment_name, is_read_line
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.simd cimport all_between

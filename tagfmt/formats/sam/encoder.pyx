@@ -1,6 +1,6 @@
 """The SAM or BAM records of a projected fragment, with their clips and optional fields."""
 
-from libc.stdint cimport INT64_MAX, uint64_t
+from libc.stdint cimport uint64_t
 
 from tagfmt.formats.sam.graph_path cimport put_original, put_seal, seal_of
 from tagfmt.formats.sam.read_groups cimport ReadGroups
@@ -29,18 +29,16 @@ from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Linear
 from tagfmt.model.stranded_fields cimport flip_contig_fields
 from tagfmt.projection.bubbles cimport Bubbles
-from tagfmt.projection.locus cimport FAR_APART
 from tagfmt.projection.originals cimport Original, place_seal
 from tagfmt.projection.piece cimport Piece, Rules, Strand
-from tagfmt.projection.project cimport strand_of
+from tagfmt.projection.project cimport strand_of, usual_rules
 from tagfmt.projection.template cimport (
-    Projected, Template, fill_mate, holds_whole_seq, is_reverse, lay_out, mate_of,
+    Projected, Template, fill_mate, holds_whole_seq, is_reverse, lay_out, mate_of, piece_flags,
 )
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax
 
 cdef enum:
-    USUAL_MAX_FRAGMENT = 3000
     MOST_LISTED = 255  # pieces in one SA field; listing all on all would take quadratic space
 
 
@@ -59,11 +57,12 @@ cdef class SamEncoder(Encoder):
         ReadGroups groups, eqx, max_gap, min_intron, max_fragment, Bubbles bubbles, left_aligns,
     ):
         self.syntax, self.contigs, self.layout = syntax, contigs, layout
-        self.rules = Rules(
-            max_gap, min_intron or INT64_MAX, max_fragment or USUAL_MAX_FRAGMENT,
-            max_fragment or FAR_APART - 1, eqx, bubbles is not None, left_aligns, False,
-            <void*>bubbles,
-        )
+        self.rules = usual_rules(bubbles)
+        self.rules.max_gap, self.rules.eqx, self.rules.left_aligns = max_gap, eqx, left_aligns
+        if min_intron:
+            self.rules.min_intron = min_intron
+        if max_fragment:
+            self.rules.max_fragment = self.rules.max_spliced_fragment = max_fragment
         self.groups, self.bubbles = groups, bubbles
 
     cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
@@ -207,8 +206,7 @@ cdef int fill_mapped(
         piece.original != NULL or has_per_base_field(strand.fields, strand.seq.size)
     )
     record.name, record.mapq = read.alignment.name, piece.mapq
-    record.flags = with_flag(read.alignment.flags, REVERSE, is_reverse(read.alignment, piece))
-    record.flags = with_flag(record.flags, SUPPLEMENTARY, index > 0)
+    record.flags = piece_flags(read, index)
     record.contig, record.position = piece.contig, piece.position
     record.seq, record.qual, record.fields = strand.seq, strand.qual, strand.fields
     if is_hard:

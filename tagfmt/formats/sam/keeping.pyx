@@ -24,10 +24,9 @@ from tagfmt.model.path cimport Step
 from tagfmt.model.pieces cimport Interval, aligned_interval, borrow_seq, read_length
 from tagfmt.model.stranded_fields cimport turn_fields
 from tagfmt.projection.originals cimport Original, add_originals, place_seal
-from tagfmt.projection.piece cimport PLACING_BASES
+from tagfmt.projection.piece cimport PLACING_BASES, USUAL_MAX_GAP
 
 cdef enum:
-    USUAL_MAX_GAP = 100_000
     RECORD_FLAGS = PROPER | FAILED | DUPLICATE
 
 

@@ -14,7 +14,7 @@ from tagfmt.model.context cimport MADE_UNMAPPED, Context, tally
 from tagfmt.model.linear cimport Linear
 from tagfmt.records.columns cimport read_cigar, read_integer, read_qual, refuse_columns
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax, check_seq_length
-from tagfmt.records.syntax cimport Core, without_spaces
+from tagfmt.records.syntax cimport WITH_FLAGS, Core, Detail, without_spaces
 
 cdef enum:
     SAM_QNAME, SAM_FLAG, SAM_RNAME, SAM_POS, SAM_MAPQ, SAM_CIGAR, SAM_RNEXT, SAM_PNEXT, SAM_TLEN
@@ -37,14 +37,14 @@ cdef class SamSyntax(LinearSyntax):
         return fail("a header line comes after the first record; join SAM files with tagfmt merge")
 
     cdef int read_core(
-        self, Span line, bint in_full, Core* core, Context* context
+        self, Span line, Detail detail, Core* core, Context* context
     ) except -1 nogil:
         cdef Span columns[SAM_COLUMNS]
         cdef Linear record
         self.parse_start(line, columns, &record)
-        if in_full:
+        if detail >= WITH_FLAGS:
             self.parse_alignment(columns, &record, context)
-        return self.fill_core(line, &record, in_full, core, context)
+        return self.fill_core(line, &record, detail, core, context)
 
     cdef int parse_start(self, Span line, Span* columns, Linear* record) except -1 nogil:
         """Split the line, and read what sorting needs: the name, flags and position."""

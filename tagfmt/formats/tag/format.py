@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from tagfmt.formats.cells.index import CellIndexFormat
 from tagfmt.formats.tag.decoder import TagDecoder
 from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.formats.tag.header import (
@@ -13,7 +14,6 @@ from tagfmt.formats.tag.header import (
     tag_header,
     with_tag_order,
 )
-from tagfmt.formats.tag.index import TagIndexFormat
 from tagfmt.formats.tag.syntax import TagSyntax
 from tagfmt.graph.store import Graph
 from tagfmt.records.codec import Decoder
@@ -26,7 +26,7 @@ from tagfmt.records.syntax import Syntax
 class Tag(Format):
     name = "tag"
     is_native = is_sortable = True
-    index = TagIndexFormat()
+    index = CellIndexFormat()
 
     def likeness(self, header: Header, first_record: bytes) -> Likeness:
         return Likeness.DECLARED if declares_tag(header) else Likeness.DEFAULT

@@ -19,7 +19,9 @@ from tagfmt.model.fields cimport is_one_of
 from tagfmt.model.fragment cimport read_index
 from tagfmt.model.path cimport no_path, parse_base, parse_path, put_base, put_path, smallest_base
 from tagfmt.records.columns cimport read_cigar, read_qual, refuse_columns
-from tagfmt.records.syntax cimport DROP_ASIDE, KEEP_ASIDE, REPEATS_HEADER, Core, Syntax
+from tagfmt.records.syntax cimport (
+    DROP_ASIDE, KEEP_ASIDE, REPEATS_HEADER, WITH_FLAGS, Core, Detail, Syntax,
+)
 
 
 cdef class TagSyntax(Syntax):
@@ -40,7 +42,7 @@ cdef class TagSyntax(Syntax):
         return record
 
     cdef int read_core(
-        self, Span record, bint in_full, Core* core, Context* context
+        self, Span record, Detail detail, Core* core, Context* context
     ) except -1 nogil:
         cdef Span columns[TAG_COLUMNS]
         cdef Alignment alignment
@@ -50,7 +52,7 @@ cdef class TagSyntax(Syntax):
         core.read_rank = read_index(&alignment)
         core.path = alignment.path if is_mapped(&alignment) else no_path()
         core.start = smallest_base(&core.path)
-        if in_full and not to_decimal(columns[MAPQ], &core.mapq):
+        if detail >= WITH_FLAGS and not to_decimal(columns[MAPQ], &core.mapq):
             core.mapq = INFINITY if is_mapped(&alignment) else 0
         return 0
 

@@ -238,7 +238,8 @@ def test_generated_files_come_back(ref, scratch, seed, groups):
 
 def test_real_reads_get_the_same_duplicate_marks(na12878, tmp_path):
     def marked(path):
-        script = 'samtools collate -O "$0" | samtools fixmate -m - - | samtools sort | samtools markdup -c -O sam - -'
+        steps = ('collate -O "$0"', "fixmate -m - -", "sort", "markdup -c -O sam - -")
+        script = " | ".join(f"samtools {step}" for step in steps)
         rows = (line.split("\t") for line in outside("sh", "-c", script, path).stdout.splitlines())
         return sorted((row[0], row[1]) for row in rows if row[0][0] != "@" and int(row[1]) & 0x400)
 

@@ -1,4 +1,4 @@
-"""Finding which cells of the graph the lines of a TAG chunk touch. index.py has the format."""
+"""Finding which cells of the graph the lines of a chunk touch. index.py has the format."""
 
 from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 from libc.string cimport memset
@@ -12,7 +12,7 @@ from tagfmt.io.span cimport part, span_of
 from tagfmt.model.path cimport Step
 from tagfmt.records.keys cimport OrderedKernel
 from tagfmt.records.offsets cimport Locator, locator_for, virtual_offset
-from tagfmt.records.syntax cimport Core
+from tagfmt.records.syntax cimport WITH_PATH, Core
 
 cdef enum:
     WINDOW_BITS = 12
@@ -52,7 +52,7 @@ cdef class CellFinder(OrderedKernel):
         cdef Step step
         if self.record.is_aside:
             return 0
-        self.syntax.read_core(self.record.data, False, &core, &self.context)
+        self.syntax.read_core(self.record.data, WITH_PATH, &core, &self.context)
         cdef Py_ssize_t prescribed = self.put_key(&key, &core, 0)
         self.check_order(part(written(&key), 0, prescribed))
         self.start = virtual_offset(&self.locator, self.record.data.data)

@@ -1,4 +1,4 @@
-"""The index of a TAG file. docs/format.md describes its layout.
+"""The index of a file of lines on a graph. docs/format.md describes its layout.
 
 A line is sorted by its smallest base but may touch any sequence, so the file's order is no guide.
 The graph is instead cut into cells, and the index lists for each cell the lines that touch it.
@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 import deflate
 
 from tagfmt.errors import DataError
-from tagfmt.formats.tag.cell_finder import GROUP, WINDOW, CellFinder
+from tagfmt.formats.cells.cell_finder import GROUP, WINDOW, CellFinder
 from tagfmt.io.input import Input, mapped
 from tagfmt.io.stream import Data
 from tagfmt.records.format import FileInfo, Index, IndexFormat, IndexInput
@@ -30,14 +30,14 @@ _SAMPLES, _SAMPLE_BYTES = 16, 1024
 _LARGEST_CHECKED = 32 << 20  # a larger index is not read whole for every query
 
 
-class TagIndexFormat(IndexFormat):
+class CellIndexFormat(IndexFormat):
     suffixes = (".tgi",)
 
     def encode(self, indexed: IndexInput, csi: bool) -> tuple[str, Iterable[Data]]:
-        return ".tgi", _encode(indexed.file, _entries(indexed))
+        return ".tgi", encode_cells(indexed)
 
     def open(self, path: str, source: FileInfo, file: Input) -> Index:
-        return TagIndex(mapped(path), file)
+        return CellIndex(mapped(path), file)
 
 
 def _entries(indexed: IndexInput) -> Iterator[Data]:
@@ -48,10 +48,10 @@ def _entries(indexed: IndexInput) -> Iterator[Data]:
         yield from sorter.drain(lambda block: block.data)
 
 
-def _encode(file: Input, entries: Iterable[Data]) -> Iterator[Data]:
-    yield _HEAD.pack(MAGIC, VERSION, *_fingerprint(file))
+def encode_cells(indexed: IndexInput) -> Iterator[Data]:
+    yield _HEAD.pack(MAGIC, VERSION, *_fingerprint(indexed.file))
     size = crc = 0
-    for data in entries:
+    for data in _entries(indexed):
         size, crc = size + len(data), deflate.crc32(data, crc)
         yield data
     yield _TAIL.pack(size, crc)
@@ -66,7 +66,7 @@ def _fingerprint(file: Input) -> tuple[int, int]:
     return size, crc
 
 
-class TagIndex:
+class CellIndex:
     def __init__(self, data: memoryview, file: Input) -> None:
         size = len(data) - _HEAD.size - _TAIL.size
         if size < 0 or data[: len(MAGIC)] != MAGIC:

@@ -4,6 +4,7 @@ cdef enum:
     READ_MARK = 1  # column 2 of a line that stands for a record of --reads
 
 
+cdef bint is_gaf_aside(Span line) noexcept nogil
 cdef Span gaf_fragment_name(Span line) noexcept nogil
 
 

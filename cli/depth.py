@@ -1,0 +1,35 @@
+"""The command that gives the depth of coverage."""
+
+from typing import Any
+
+import click
+
+from . import options
+from .running import call
+
+
+@click.command()
+@options.input_file
+@options.regions
+@options.graph
+@click.option(
+    "--by",
+    type=click.Choice(["base", "sequence", "join", "contig"]),
+    help="What a row is of. By contig, the output is bedGraph.  [default: base]",
+)
+@click.option("-a", "--all", "all_positions", is_flag=True, help="Give the zeros too.")
+@click.option("--matches-only", is_flag=True, help="Count no mismatches, as vg pack does.")
+@options.filters
+@options.linear_view
+@options.reads
+@options.coordinates
+@options.output_file
+@options.collate
+@options.skip_invalid
+@options.resources
+def depth(input: str, output: str, **given: Any) -> None:
+    """Count the reads over each base, sequence or join of the graph, or along its contigs.
+
+    Unless -F says otherwise, unmapped, secondary, failed and duplicate records are left out.
+    """
+    call("depth", input, output, **given)

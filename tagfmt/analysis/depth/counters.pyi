@@ -1,0 +1,31 @@
+from collections.abc import Iterable
+
+from tagfmt.analysis.depth.coverage import Coverage
+from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.projection.bubbles import Bubbles
+from tagfmt.records.codec import Encoder
+from tagfmt.records.filter import Filter
+from tagfmt.records.format import FileInfo
+from tagfmt.records.kernel import Kernel
+
+class BaseCounter(Encoder):
+    def __init__(self, coverage: Coverage, chosen: Filter, matches_only: bool) -> None: ...
+
+class Row:
+    def __init__(self, starts: Iterable[int], lengths: Iterable[int]) -> None: ...
+
+class ProjectedCounter(Encoder):
+    def __init__(
+        self,
+        coverage: Coverage,
+        chosen: Filter,
+        matches_only: bool,
+        row: Row,
+        contigs: ContigIndex,
+        bubbles: Bubbles | None,
+    ) -> None: ...
+
+class LinearCounter(Kernel):
+    def __init__(
+        self, file_info: FileInfo, coverage: Coverage, chosen: Filter, row: Row, skip_invalid: bool
+    ) -> None: ...

@@ -1,0 +1,166 @@
+"""Adding alignments to a Coverage. What these write is its carries."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
+from tagfmt.analysis.depth.coverage cimport Coverage
+from tagfmt.graph.contig_index cimport ContigIndex
+from tagfmt.io.buffer cimport Buffer, Bytes, put_u64
+from tagfmt.io.span cimport to_decimal, to_natural
+from tagfmt.model.alignment cimport UNMAPPED, is_mapped
+from tagfmt.model.cigar cimport Cigar, Op, is_aligned, is_skip
+from tagfmt.model.context cimport Context
+from tagfmt.model.fragment cimport Fragment
+from tagfmt.model.linear cimport Linear
+from tagfmt.model.path cimport Step, Walker, next_stretch, walk
+from tagfmt.model.sequences cimport SequenceTable, index_of
+from tagfmt.projection.bubbles cimport Bubbles
+from tagfmt.projection.piece cimport Piece, Rules
+from tagfmt.projection.project cimport usual_rules
+from tagfmt.projection.template cimport Projected, Template, fill_mate, lay_out, piece_flags
+from tagfmt.records.codec cimport Encoder
+from tagfmt.records.kernel cimport Kernel
+from tagfmt.records.linear cimport LinearSyntax
+
+
+cdef bint is_counted(Filter chosen, const Alignment* alignment) noexcept nogil:
+    cdef double mapq = to_natural(alignment.mapq)
+    if mapq < 0 and not to_decimal(alignment.mapq, &mapq):
+        mapq = INFINITY
+    return is_mapped(alignment) and chosen.accepts(alignment.flags, mapq)
+
+
+cdef class BaseCounter(Encoder):
+    """On the graph's sequences, laid end to end."""
+
+    cdef Coverage coverage
+    cdef Filter chosen
+    cdef bint matches_only
+
+    def __init__(self, Coverage coverage, Filter chosen, matches_only):
+        self.coverage, self.chosen, self.matches_only = coverage, chosen, matches_only
+
+    cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
+        cdef Py_ssize_t index, counted = 0
+        for index in range(fragment.count):
+            if is_counted(self.chosen, &fragment.alignments[index]):
+                self.count(&fragment.alignments[index], out, context.graph)
+                counted += 1
+        return counted
+
+    cdef int count(
+        self, const Alignment* alignment, Buffer* out, const SequenceTable* graph
+    ) except -1 nogil:
+        """Steps on neighbouring sequences often make one stretch."""
+        cdef Walker walker = walk(&alignment.path)
+        cdef int64_t left, first, start = 0, end = 0
+        cdef Step step
+        cdef Op op
+        for op in alignment.cigar.ops[:alignment.cigar.count]:
+            left = op.length if is_aligned(op.code) else 0
+            while left:
+                step = next_stretch(&walker, left)
+                left -= step.length
+                if self.matches_only and op.code != c"=":
+                    continue
+                first = graph.starts[index_of(graph, step.sequence)] + step.offset
+                if first != end and first + step.length != start:
+                    self.coverage.add(start, end, out)
+                    start = end = first
+                start, end = min(start, first), max(end, first + step.length)
+        return self.coverage.add(start, end, out)
+
+
+@cython.final
+cdef class Row:
+    """Where each of some contigs starts among a Coverage's bases. One of no length is left out."""
+
+    cdef Bytes places
+
+    def __init__(self, starts, lengths):
+        self.places = Bytes()
+        for start, length in zip(starts, lengths, strict=True):
+            put_u64(&self.places.buffer, start)
+            put_u64(&self.places.buffer, length)
+
+    cdef int add(
+        self, Coverage coverage, int contig, int64_t position, const Cigar* cigar,
+        bint matches_only, Buffer* out,
+    ) except -1 nogil:
+        cdef const int64_t* place = <const int64_t*>self.places.buffer.data + 2 * contig
+        cdef Op op
+        for op in cigar.ops[:cigar.count]:
+            if op.code == c"=" or (is_aligned(op.code) and not matches_only):
+                coverage.add(
+                    place[0] + position, place[0] + min(position + op.length, place[1]), out
+                )
+            position += op.length if is_aligned(op.code) or is_skip(op.code) else 0
+        return 0
+
+
+cdef class ProjectedCounter(Encoder):
+    """On contigs, with the flags and MAPQ that each record would have in SAM."""
+
+    cdef Coverage coverage
+    cdef Filter chosen
+    cdef Row row
+    cdef ContigIndex contigs
+    cdef Bubbles bubbles
+    cdef Rules rules
+
+    def __init__(self, coverage, chosen, matches_only, row, contigs, Bubbles bubbles):
+        self.coverage, self.chosen, self.row = coverage, chosen, row
+        self.contigs, self.bubbles, self.rules = contigs, bubbles, usual_rules(bubbles)
+        self.rules.eqx = matches_only
+
+    cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
+        cdef Template template
+        cdef Py_ssize_t index, counted = 0
+        if fragment.count:
+            lay_out(self.contigs, &self.rules, fragment, &template, context)
+        for index in range(fragment.count):
+            counted += self.count(&template, &template.reads[index], out)
+        return counted
+
+    cdef int count(
+        self, const Template* template, const Projected* read, Buffer* out
+    ) except -1 nogil:
+        cdef Py_ssize_t index, counted = 0
+        cdef const Piece* piece
+        cdef Linear record
+        for index in range(read.projection.count):
+            piece = &read.projection.pieces[index]
+            record.flags = piece_flags(read, index)
+            fill_mate(self.contigs, template, read, index, &record)
+            if self.chosen.accepts(record.flags, piece.mapq):
+                self.row.add(
+                    self.coverage, piece.contig, piece.position, &piece.body, self.rules.eqx, out
+                )
+                counted += 1
+        return counted
+
+
+cdef class LinearCounter(Kernel):
+    """SAM and BAM records where they lie, without decoding them."""
+
+    cdef LinearSyntax linear
+    cdef Coverage coverage
+    cdef Filter chosen
+    cdef Row row
+
+    def __init__(self, file_info, coverage, chosen, row, skip_invalid):
+        super().__init__(file_info, skip_invalid)
+        self.linear, self.coverage, self.chosen, self.row = self.syntax, coverage, chosen, row
+
+    cdef int handle(self) except -1 nogil:
+        cdef Linear record
+        self.linear.parse_place(self.record.data, &record, &self.context)
+        if record.contig >= 0 <= record.position and not record.flags & UNMAPPED and (
+            self.chosen.accepts(record.flags, record.mapq)
+        ):
+            self.row.add(
+                self.coverage, record.contig, record.position, &record.cigar, False, self.out
+            )
+            self.records += 1
+        return 0

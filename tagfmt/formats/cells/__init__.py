@@ -1,0 +1,1 @@
+"""The index that TAG and GAF share."""

@@ -1,0 +1,1 @@
+DEFAULT_MAX_GAP: int
