@@ -1,5 +1,7 @@
 """What each release wrote still opens whole. The files in fixtures/released never change."""
 
+import re
+
 import pytest
 
 import tagfmt
@@ -43,3 +45,10 @@ def test_kept_records_come_back(path, tmp_path):
         ("97", "chr1", "101", "60", "20M30S", "=", "301", "230", "AS:i:20"),
         ("2145", "chr2", "101", "0", "20H30M", "chr1", "301", "0", "XX:Z:a;b"),
     ]
+
+
+@pytest.mark.parametrize("path", every("sorted.gaf.gz"))
+def test_the_index_of_gaf(path, tmp_path):
+    tagfmt.view(path, tmp_path / "out.gaf", regions="3")
+    on_the_snp = [line for line in record_lines(path) if re.search(r"[<>]3\D", line)]
+    assert record_lines(tmp_path / "out.gaf") == on_the_snp != []
