@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 
 import pytest
 from click.testing import CliRunner
+from tagfmt_cli import main
 
 import tagfmt
 from tagfmt.report.locus import shapes
-from tagfmt_cli import main
 from tests.files import FIXTURES, write_lines
 
 GRAPH = FIXTURES / "graph.gfa"
