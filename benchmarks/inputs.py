@@ -17,6 +17,9 @@ from .measure import Cost, race, run
 READ_BASES, LONG_READ_BASES = 150, 20_000
 FEW_HAPLOTYPES, MANY_HAPLOTYPES = 10, 300
 GAM_GROUP_READS = 1000
+LOOP = """import sys, {0}
+print(sum(not read.{2} & 4 and read.{3} >= 30 for read in {0}.{1}(sys.argv[1])))
+"""
 
 TEXTS = {
     "ref.fa": lambda space: genomes.fasta(),
@@ -24,6 +27,10 @@ TEXTS = {
     "tiny.gfa": lambda space: genomes.gfa(100),
     # Small, so that gaftools' time goes on the alignments and not on loading it.
     "stable.gfa": lambda space: genomes.gfa(20_000, is_stable=True),
+    "tagfmt_loop.py": lambda space: [LOOP.format("tagfmt", "open", "flags", "mapq")],
+    "pysam_loop.py": lambda space: [
+        LOOP.format("pysam", "AlignmentFile", "flag", "mapping_quality")
+    ],
     "crowd.tag": lambda space: _crowd(space.reads // 2, names=1),
     "crowds.tag": lambda space: _crowd(space.reads // 2, names=100),
 }

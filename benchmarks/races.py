@@ -48,8 +48,12 @@ class Race(NamedTuple):
 
 
 def _without_files(command: str) -> str:
+    if command.startswith("python pysam"):
+        return "pysam"
     return " ".join(
-        word for word in command.split() if "." not in word and word not in ("-o", "-g")
+        word
+        for word in command.split()
+        if "." not in word and word not in ("-o", "-g", "-O", "tag", "-x", "-a")
     )
 
 
@@ -69,14 +73,14 @@ RACES = [
     ),
     Race(
         "TAG to BAM, -l 0",
-        "tagfmt convert -@2 -l0 reads.tag -g ref.fa -o ours.bam",
-        "samtools view -@2 -u reads.sam -o peer.bam",
+        "tagfmt convert -@2 -l0 reads.tag -g ref.fa -O bam",
+        "samtools view -@2 -u reads.sam",
         1,
     ),
     Race(
         "BAM to TAG",
-        "tagfmt convert -@2 reads.bam -g ref.fa -o ours.tag",
-        "samtools view -@2 reads.bam -o peer.sam",
+        "tagfmt convert -@2 reads.bam -g ref.fa -O tag",
+        "samtools view -@2 reads.bam",
         1,
     ),
     Race(
@@ -87,8 +91,8 @@ RACES = [
     ),
     Race(
         "BAM to TAG, long reads",
-        "tagfmt convert -@2 long.bam -g ref.fa -o ours.tag",
-        "samtools view -@2 long.bam -o peer.sam",
+        "tagfmt convert -@2 long.bam -g ref.fa -O tag",
+        "samtools view -@2 long.bam",
     ),
     Race(
         "TAG to BAM, sorted input",
@@ -98,8 +102,8 @@ RACES = [
     ),
     Race(
         "BAM to TAG, sorted input",
-        "tagfmt convert -@2 sorted.bam -g ref.fa -o ours.tag",
-        "samtools view -@2 sorted.bam -o peer.sam",
+        "tagfmt convert -@2 sorted.bam -g ref.fa -O tag",
+        "samtools view -@2 sorted.bam",
         is_slow=True,
     ),
     Race(
@@ -110,20 +114,20 @@ RACES = [
     ),
     Race(
         "Sort by position",
-        "tagfmt sort -@2 -m768M reads.tag -o ours.tag",
-        "samtools sort -@2 -m384M reads.sam -o peer.sam",
+        "tagfmt sort -@2 -m768M reads.tag",
+        "samtools sort -@2 -m384M reads.sam",
         1.5,
     ),
     Race(
         "Sort by read",
-        "tagfmt sort -@2 -m768M -n reads.tag -o ours.tag",
-        "samtools sort -@2 -m384M -n reads.sam -o peer.sam",
+        "tagfmt sort -@2 -m768M -n reads.tag",
+        "samtools sort -@2 -m384M -n reads.sam",
         2,
     ),
     Race(
         "normalize",
-        "tagfmt normalize -@2 reads.tag -g ref.fa -o ours.tag",
-        "samtools view -@2 -h reads.sam -o peer.sam",
+        "tagfmt normalize -@2 reads.tag -g ref.fa",
+        "samtools view -@2 -h reads.sam",
         1,
     ),
     Race("validate", "tagfmt validate -@2 reads.tag", "samtools view -@2 -u reads.sam", 1),
@@ -148,15 +152,15 @@ RACES = [
     ),
     Race(
         "GAF to TAG",
-        "tagfmt convert -@2 stable.gaf -g stable.gfa -o ours.tag",
-        "gaftools view stable.gaf -g stable.gfa --format stable -o peer.gaf",
+        "tagfmt convert -@2 stable.gaf -g stable.gfa -O tag",
+        "gaftools view stable.gaf -g stable.gfa --format stable",
         20,
         is_slow=True,
     ),
     Race(
         "GAM to TAG, against GAF",
-        "tagfmt convert -@2 giraffe.gam -g stable.gfa -o ours.tag",
-        "tagfmt convert -@2 giraffe.gaf.gz -g stable.gfa -o peer.tag",
+        "tagfmt convert -@2 giraffe.gam -g stable.gfa -O tag",
+        "tagfmt convert -@2 giraffe.gaf.gz -g stable.gfa -O tag",
         1,
     ),
     Race(
@@ -177,6 +181,12 @@ RACES = [
         "vg pack -t2 -x stable.gfa -a vg.gaf -d",
         10,
         is_slow=True,
+    ),
+    Race(
+        "A Python loop over flag and MAPQ",
+        "python tagfmt_loop.py reads.tag",
+        "python pysam_loop.py reads.sam",
+        1,
     ),
     Race("Sort GAF", "tagfmt sort -@2 vg.gaf", "vg gamsort -t2 -G vg.gaf", 1),
     Race("stats", "tagfmt stats -@2 reads.bam -g ref.fa", "samtools stats -@2 reads.bam", 1),

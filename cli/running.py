@@ -1,4 +1,4 @@
-"""Running a library call with a command line's manners: progress, messages, signals, exit codes."""
+"""Running a library call with a command line's manners: messages, signals and exit codes."""
 
 import contextlib
 import errno
@@ -6,10 +6,12 @@ import os
 import shlex
 import signal
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NoReturn
 
 import click
+
+from .progress import progress_bars
 
 _REMEDIES = {
     errno.ENOSPC: "free some space, or write to another disk",
@@ -27,7 +29,7 @@ class _Stopped(BaseException):
 def call(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
     """Call a public function of the library. Options left at None keep its defaults."""
     given = {name: value for name, value in options.items() if value not in (None, ())}
-    with manners(), _progress_bar(quiet) as progress:
+    with manners(), progress_bars(quiet) as progress:
         import tagfmt
         from tagfmt.io.notices import listening
 
@@ -146,22 +148,3 @@ def _die_of(number: int) -> NoReturn:
     signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)
     sys.exit(128 + number)
-
-
-@contextlib.contextmanager
-def _progress_bar(quiet: bool) -> Iterator[Callable[[int, int | None], None] | None]:
-    """Shown from the second megabyte on, so that small jobs stay silent."""
-    if quiet or not sys.stderr.isatty():
-        yield None
-        return
-
-    def show(done: int, total: int | None) -> None:
-        if done > 1 << 20:
-            filled = "#" * (30 * done // total) if total else ""
-            bar = f"[{filled:<30}] {done / total:4.0%}  " if total else ""
-            click.echo(f"\r{bar}{done / 1e6:,.0f} MB read\x1b[K", nl=False, err=True)
-
-    try:
-        yield show
-    finally:
-        click.echo("\r\x1b[K", nl=False, err=True)

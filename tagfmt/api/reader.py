@@ -5,9 +5,10 @@ from __future__ import annotations
 import weakref
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 
-from tagfmt.api.value_parsing import ColumnReader
-from tagfmt.api.values import Alignment, from_columns
+from tagfmt.api.value_parsing import LazyReader
+from tagfmt.api.values import Alignment
 from tagfmt.errors import UsageError
 from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.choice import ContigPatterns
@@ -67,7 +68,8 @@ class Reader:
         return self
 
     def __next__(self) -> Alignment:
-        self._check_open()
+        if not self._is_open:  # a call for each record would be felt
+            self._check_open()
         return next(self._alignments)
 
     def fetch(self, *regions: str) -> Iterator[Alignment]:
@@ -176,5 +178,4 @@ class Reader:
 
 
 def _parse(file_info: FileInfo, chunks: Iterable[Chunk]) -> Iterator[Alignment]:
-    for chunk in chunks:
-        yield from map(from_columns, ColumnReader(file_info).run(chunk).rows)
+    return chain.from_iterable(LazyReader(file_info, Alignment).run(each).rows for each in chunks)

@@ -1,7 +1,10 @@
+from typing import Generic, TypeVar
+
 from tagfmt.model.sequences import Sequences
 from tagfmt.records.format import FileInfo
 from tagfmt.records.kernel import Kernel
 
+_Row = TypeVar("_Row")
 _Steps = list[tuple[int, int, int, str]]
 _Ops = list[tuple[int, str]]
 Columns = tuple[
@@ -26,3 +29,7 @@ def canonical_columns(line: bytes, graph: Sequences | None) -> Columns: ...
 class ColumnReader(Kernel):
     rows: list[Columns]
     def __init__(self, file_info: FileInfo) -> None: ...
+
+class LazyReader(Kernel, Generic[_Row]):
+    rows: list[_Row]
+    def __init__(self, file_info: FileInfo, kind: type[_Row]) -> None: ...

@@ -1,5 +1,6 @@
 """TAG text as plain Python values, through the same code that the commands run."""
 
+from cpython.object cimport PyObject_GenericSetAttr
 from libc.string cimport memset
 
 from tagfmt.formats.tag.decoder cimport TagDecoder
@@ -38,10 +39,14 @@ cdef object mapq_of(Span text):
     return to_natural(text) if to_natural(text) >= 0 else float(to_bytes(text))
 
 
+cdef object read_number_of(const Alignment* alignment):
+    return None if alignment.read_number == NO_NUMBER else alignment.read_number
+
+
 cdef tuple columns_of(const Alignment* alignment):
     return (
         to_str(alignment.name),
-        None if alignment.read_number == NO_NUMBER else alignment.read_number,
+        read_number_of(alignment),
         alignment.flags,
         steps_of(&alignment.path),
         mapq_of(alignment.mapq),
@@ -109,10 +114,36 @@ cdef class ColumnReader(Kernel):
         super().__init__(file_info)
         self.rows = []
 
+    cdef int consume(self) except -1 nogil:
+        with gil:  # once, as every record needs it
+            return Kernel.consume(self)
+
     cdef int handle(self) except -1 nogil:
         cdef Alignment alignment
         if not self.record.is_aside:
             parse_tag(self.record.data, &alignment, self.context.arena)
             with gil:
-                self.rows.append(columns_of(&alignment))
+                self.rows.append(self.row_of(&alignment))
         return 0
+
+    cdef object row_of(self, const Alignment* alignment):
+        return columns_of(alignment)
+
+
+cdef class LazyReader(ColumnReader):
+    """Makes each row an instance of `kind`, with its checked line and its cheapest fields set."""
+
+    cdef object kind, allocate
+
+    def __init__(self, file_info, kind):
+        super().__init__(file_info)
+        self.kind, self.allocate = kind, object.__new__
+
+    cdef object row_of(self, const Alignment* alignment):
+        row = self.allocate(self.kind)
+        PyObject_GenericSetAttr(row, "_line", to_bytes(self.record.data))
+        PyObject_GenericSetAttr(row, "name", to_str(alignment.name))
+        PyObject_GenericSetAttr(row, "read_number", read_number_of(alignment))
+        PyObject_GenericSetAttr(row, "flags", alignment.flags)
+        PyObject_GenericSetAttr(row, "mapq", mapq_of(alignment.mapq))
+        return row

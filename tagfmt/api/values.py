@@ -33,6 +33,8 @@ from tagfmt.records.header import Header, synthesis_groups
 if TYPE_CHECKING:
     from tagfmt.api.value_parsing import Columns
 
+_LAST_FIELDS = ("next", "seq", "qual", "fields")
+
 
 class Step(NamedTuple):
     """One tuple of a path. `offset` is its leftmost base on either strand."""
@@ -97,8 +99,31 @@ class Cigar(tuple[tuple[int, str], ...]):
         return f"Cigar({str(self)!r})"
 
 
+class _Lazy:
+    """A reader sets only an alignment's cheapest fields. The rest are parsed when first used."""
+
+    __slots__ = ("_line",)
+    _line: bytes
+
+    def _parse_field(self, name: str) -> object:
+        if name not in ("path", "cigar", *_LAST_FIELDS):
+            return object.__getattribute__(self, name)  # for its error
+        columns = parse_columns(self._line)
+        if name == "path":
+            object.__setattr__(self, name, Path(columns[3]))
+        elif name == "cigar":
+            object.__setattr__(self, name, Cigar(columns[5]))
+        else:
+            for field, value in zip(_LAST_FIELDS, columns[6:], strict=True):
+                object.__setattr__(self, field, value)
+        return object.__getattribute__(self, name)
+
+    if not TYPE_CHECKING:  # or a user's misspelt attribute would pass the type checker
+        __getattr__ = _parse_field
+
+
 @dataclass(frozen=True, slots=True, repr=False)
-class Alignment:
+class Alignment(_Lazy):
     """One line of TAG, with None for `*`. `str()` gives the line."""
 
     name: str
@@ -120,13 +145,13 @@ class Alignment:
 
     @classmethod
     def parse(cls, line: str) -> Alignment:
-        return from_columns(parse_columns(encode_text(line.rstrip("\r\n"))))
+        return _from_columns(parse_columns(encode_text(line.rstrip("\r\n"))))
 
     def canonical(self, graph: GraphSource | None = None) -> Alignment:
         """The canonical spelling, but for the fields that only the read's mate can settle."""
         loaded = open_graph(graph, Means(Pool()))
         sequences = loaded.sequences if loaded else None
-        return from_columns(canonical_columns(encode_text(str(self)), sequences))
+        return _from_columns(canonical_columns(encode_text(str(self)), sequences))
 
     @property
     def is_paired(self) -> bool:
@@ -209,7 +234,7 @@ class Alignment:
         )
 
 
-def from_columns(columns: Columns) -> Alignment:
+def _from_columns(columns: Columns) -> Alignment:
     name, read_number, flags, steps, mapq, operations, *_ = columns
     return Alignment(name, read_number, flags, Path(steps), mapq, Cigar(operations), *columns[6:])
 

@@ -33,4 +33,4 @@ def index(
         job.files.add(input, Role.ALIGNMENTS)
         if output is None:
             job.on_success(lambda: job.files.remove_stale_indexes(os.fspath(input)))
-        return write_index(job, input, os.fspath(input), output, csi)
+        return write_index(job, input, os.fspath(input), job.options.get("progress"), output, csi)

@@ -32,7 +32,9 @@ class Pool:
             ThreadPoolExecutor(threads, "tagfmt", _ignore_signals) if threads > 1 else None
         )
 
-    def map(self, work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+    def map(
+        self, work: Callable[[Item], Outcome], items: Iterable[Item], depth: int | None = None
+    ) -> Iterator[Outcome]:
         """Like the built-in `map`, with the first failure in item order being the one raised."""
         if self._executor is None:
             yield from map(work, items)
@@ -40,7 +42,7 @@ class Pool:
         pending: deque[Future[Outcome]] = deque()
         for future in _submit_each(self._executor, work, items):
             pending.append(future)
-            if len(pending) >= self.depth:
+            if len(pending) >= (depth or self.depth):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

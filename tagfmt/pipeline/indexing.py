@@ -8,7 +8,7 @@ from tagfmt.formats.detection import binary_format, open_source
 from tagfmt.formats.table import FORMATS
 from tagfmt.io.file_kind import in_words
 from tagfmt.io.files import Role
-from tagfmt.io.input import FileName, Input
+from tagfmt.io.input import FileName, Input, Progress
 from tagfmt.io.output import Output
 from tagfmt.io.stream import Data
 from tagfmt.pipeline.job import Job
@@ -27,11 +27,16 @@ def indexable_formats() -> str:
 
 
 def write_index(
-    job: Job, path: FileName, name: str, output: FileName | None = None, csi: bool = False
+    job: Job,
+    path: FileName,
+    name: str,
+    progress: Progress | None,
+    output: FileName | None = None,
+    csi: bool = False,
 ) -> str:
     """Index the file that is now at `path` and will be known as `name`."""
     blocks = BlockMap()
-    file = job.enter_context(Input(path, job.pool, job.options.get("progress"), blocks.add))
+    file = job.enter_context(Input(path, job.pool, progress, blocks.add))
     if file.size is None:
         raise UsageError("only a regular file can be indexed, not a pipe")
     file.name = name

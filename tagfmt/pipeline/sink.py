@@ -9,6 +9,7 @@ from tagfmt.errors import UsageError
 from tagfmt.io.blocks import Block
 from tagfmt.io.files import Role
 from tagfmt.io.output import Output
+from tagfmt.io.phases import advance
 from tagfmt.io.sorter import Run, Sorter
 from tagfmt.io.stream import Data
 from tagfmt.pipeline.indexing import indexable_formats, write_index
@@ -180,7 +181,8 @@ class Sink:
             side.output.end()
         self._output.end()
         if self._job.options.get("write_index") and self._output.draft:
-            write_index(self._job, self._output.draft, self._output.path)
+            progress = partial(advance, "Indexing")
+            write_index(self._job, self._output.draft, self._output.path, progress)
 
     def _finished(self, header: Header) -> Header:
         if self._order or not self.target.format.can_take_program(header):

@@ -1,5 +1,6 @@
 """The values that a notebook user handles."""
 
+import copy
 import dataclasses
 import pickle
 
@@ -45,6 +46,21 @@ def test_an_alignment_is_an_immutable_value():
         alignment.name = "other"
     assert len({alignment, Alignment.parse(LINE), pickle.loads(pickle.dumps(alignment))}) == 1
     assert str(dataclasses.replace(alignment, name="other")) == LINE.replace("frag", "other")
+
+
+@pytest.mark.parametrize("first", [field.name for field in dataclasses.fields(Alignment)])
+def test_one_from_a_reader_is_the_same_value_whatever_is_used_first(first, tmp_path):
+    (tmp_path / "in.tag").write_text(f"{LINE}\n" * 6)
+    with tagfmt.open(tmp_path / "in.tag") as reader:
+        used, hashed, pickled, copied, replaced, frozen = reader
+    parsed = Alignment.parse(LINE)
+    assert type(getattr(used, first)) is type(getattr(parsed, first))
+    assert used == parsed and hash(hashed) == hash(parsed)
+    assert pickle.loads(pickle.dumps(pickled)) == copy.copy(copied) == parsed
+    assert dataclasses.replace(replaced, flags=0) == dataclasses.replace(parsed, flags=0)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        setattr(frozen, first, None)
+    assert not hasattr(frozen, "sequence")
 
 
 def test_reprs_show_the_familiar_spelling():

@@ -121,17 +121,23 @@ cdef Base place_in_order(Span walk, int64_t start) noexcept nogil:
         return Base(NAMED | hash_text(walk, 0) >> 2, max(start, 0))
     while walk.size:
         take_byte(&walk)
-        own = place_of_name(take_oriented_name(&walk))
+        own = take_place(&walk)
         greatest = max(greatest, own.sequence)
         least = own if is_before(own, least) else least
     return least if least.sequence >= NAMED else Base(least.sequence, greatest)
 
 
-cdef inline Base place_of_name(Span name) noexcept nogil:
+cdef inline Base take_place(Span* walk) noexcept nogil:
+    cdef Span rest = walk[0]
+    cdef int64_t number = take_natural(&rest)
+    if number < 0 or (rest.size and at(rest, 0) not in b"<>"):
+        return place_of_name(take_oriented_name(walk))
+    walk[0] = rest
+    return Base(number, 0)
+
+
+cdef Base place_of_name(Span name) noexcept nogil:
     """So that s7 comes by s8, and chr1:70-80 by chr1:80-90."""
-    cdef int64_t number = to_natural(name)
-    if number >= 0:
-        return Base(number, 0)
     cdef Py_ssize_t stem = find_last(name, c":") + 1
     if stem == 0:
         stem = name.size

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import struct
-import sys
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from tagfmt.graph.sources.gbz.vectors import SparseVector, unpack_letters
 from tagfmt.io.kept_file import KeptFile
 from tagfmt.io.stream import Data
 from tagfmt.io.text import decode_text
+from tagfmt.io.zstd import zstd
 
 _PIECE_ITEMS = 1 << 22  # a multiple of 64, so that each piece starts at a word
 _PIECE_BYTES = 1 << 20
@@ -144,11 +144,6 @@ class StructureReader:
 
     def decompressed(self, place: Place, length: int) -> Iterator[tuple[Data, int]]:
         """Like `text_pieces`. The frames do not say how much they hold."""
-        if sys.version_info >= (3, 14):
-            from compression import zstd
-        else:
-            from backports import zstd
-
         require(length <= _BEST_RATIO * place.size + _SPARE_BYTES, "a part claims a huge size")
         offset, end, frame = place.offset, place.offset + place.size, zstd.ZstdDecompressor()
         while not frame.eof and (place.size or length):
