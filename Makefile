@@ -31,7 +31,7 @@ clean:
 	find tagfmt -name '*.so' -delete
 
 .venv/installed: pyproject.toml
-	@echo '== Compiling tagfmt into .venv, which takes about a minute the first time'
+	@echo '== Compiling tagfmt into .venv, which takes a minute or two the first time'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet 'setuptools>=77' 'Cython>=3.1'
 	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .

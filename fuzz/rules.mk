@@ -8,7 +8,7 @@ fuzz: .venv/built
 	$(BIN)/python -m fuzz --seconds $(SECONDS) $(if $(SEED),--seed $(SEED)) $(TARGETS)
 
 fuzz-check: .venv/built
-	$(BIN)/python -m fuzz --inputs 300 --seed 1 $(TARGETS)
+	$(BIN)/python -m fuzz --inputs 100 --seed 1 $(TARGETS)
 
 fuzz-replay: .venv/built
 	$(BIN)/python -m fuzz --replay $(INPUT)

@@ -21,6 +21,7 @@ class PathName(NamedTuple):
 
 class Gbwt(NamedTuple):
     path_count: int
+    visit_count: int
     node_offset: int
     tags: dict[str, str]
     record_starts: Sparse
@@ -54,7 +55,7 @@ def read_layout(reader: StructureReader) -> Layout:
 
 
 def _read_gbwt(reader: StructureReader) -> Gbwt:
-    tag, version, sequences, _, node_offset, _, flags = reader.numbers("<IIQQQQQ")
+    tag, version, sequences, visits, node_offset, _, flags = reader.numbers("<IIQQQQQ")
     is_known = tag == _GBWT_TAG and version in (5, 6) and node_offset < 1 << 62
     require(is_known and flags & _IS_BIDIRECTIONAL and flags & _IS_SIMPLE_SDS, "the GBWT's header")
     tags, starts, records = reader.tags(), reader.sparse(), reader.vector(1)
@@ -64,7 +65,7 @@ def _read_gbwt(reader: StructureReader) -> Gbwt:
     metadata = reader.vector(8)
     names = _read_path_names(reader.file, metadata) if metadata.size else []
     require(len(names) in (0, sequences // 2), "the number of paths")
-    return Gbwt(sequences // 2, node_offset, tags, starts, records, version == 6, names)
+    return Gbwt(sequences // 2, visits, node_offset, tags, starts, records, version == 6, names)
 
 
 def _read_path_names(file: KeptFile, metadata: Place) -> list[PathName]:

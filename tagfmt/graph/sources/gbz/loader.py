@@ -135,7 +135,8 @@ class _Paths:
         # Decoded once, as this record has an edge for nearly every path.
         self._first_visits = new_bwt().first_visits(2 * gbwt.path_count).cast("Q")
         # Damaged records could lead round and round for ever.
-        self._most_steps = max(_MOST_VISITS * node_count, _FEWEST_MOST_STEPS)
+        plausible = max(_MOST_VISITS * node_count, _FEWEST_MOST_STEPS)
+        self._most_steps = min(gbwt.visit_count + 1, plausible)
 
     def start_of(self, number: int, most: int) -> tuple[memoryview, int]:
         """Up to `most` of a path's steps, and their length in bases."""
