@@ -157,7 +157,7 @@ FIGURES = [
         most=3,
     ),
     *_scaling("TAG to BAM", "tagfmt convert -@2 reads.tag -g ref.fa -o ours.bam", 200 + 50),
-    *_scaling("sort in 256M", "tagfmt sort -@2 -m256M reads.tag -o ours.tag", 256 + 100),
+    *_scaling("sort in 256M", "tagfmt sort -@2 -m256M -T . reads.tag", 256 + 100),
     *_scaling(
         "GAF with --reads in 256M",
         "tagfmt convert -@2 -m256M stable.gaf -g stable.gfa --reads stable.fq -o ours.tag",

@@ -53,7 +53,7 @@ def _without_files(command: str) -> str:
     return " ".join(
         word
         for word in command.split()
-        if "." not in word and word not in ("-o", "-g", "-O", "tag", "-x", "-a")
+        if "." not in word and word not in ("-o", "-g", "-O", "tag", "sam", "-x", "-a")
     )
 
 
@@ -115,13 +115,13 @@ RACES = [
     Race(
         "Sort by position",
         "tagfmt sort -@2 -m768M reads.tag",
-        "samtools sort -@2 -m384M reads.sam",
+        "samtools sort -@2 -m384M -O sam reads.sam",
         1.5,
     ),
     Race(
         "Sort by read",
         "tagfmt sort -@2 -m768M -n reads.tag",
-        "samtools sort -@2 -m384M -n reads.sam",
+        "samtools sort -@2 -m384M -n -O sam reads.sam",
         2,
     ),
     Race(

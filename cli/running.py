@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import gc
 import os
 import shlex
 import signal
@@ -30,11 +31,22 @@ def call(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
     """Call a public function of the library. Options left at None keep its defaults."""
     given = {name: value for name, value in options.items() if value not in (None, ())}
     with manners(), progress_bars(quiet) as progress:
-        import tagfmt
         from tagfmt.io.notices import listening
 
         with listening(lambda notice: say([notice], quiet)):
-            return getattr(tagfmt, function)(*arguments, progress=progress, **given)
+            return _imported(function)(*arguments, progress=progress, **given)
+
+
+def _imported(function: str) -> Any:
+    """Modules are never garbage, so the collector is spared them, both now and at exit."""
+    import tagfmt
+
+    gc.disable()
+    try:
+        return getattr(tagfmt, function)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def call_writer(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:

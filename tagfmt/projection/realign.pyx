@@ -54,7 +54,10 @@ cdef int align_if_alike(Span read, Span reference, Cigar* cigar, Buffer* workspa
     if (read.size + 1) * min(difference + 2 * band, reference.size) > MOST_BANDED_CELLS:
         return False
     fill(&matrix, read, reference, band, workspace)
-    if matrix.scores[reference.size] + GAP_OPEN + GAP_EXTEND * difference <= 0:
+    # Three bases in four alike lose a little, and unrelated ones lose over a point each; unless one
+    # side is much the longer, and so has chance matches to choose from.
+    cdef int64_t allowed_loss = max(0, min(read.size, reference.size) - difference) * 3 // 4
+    if matrix.scores[reference.size] + GAP_OPEN + GAP_EXTEND * difference <= -allowed_loss:
         return False
     add_trace(&matrix, cigar, workspace.arena)
     return True

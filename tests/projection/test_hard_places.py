@@ -218,6 +218,15 @@ def test_long_tandem_repeats_need_no_seeds(scene):
     assert (record.cigar_text, record.tags["NM"]) == ("4500M", "2")
 
 
+def test_an_allele_with_three_bases_in_four_alike_is_aligned(scene):
+    middle = bases(201)
+    allele = "".join(base if at % 4 else other_than(base) for at, base in enumerate(middle))
+    scene.lay([LEFT, middle, allele, RIGHT], [1, 2, 4], [1, 3, 4])
+    (record,) = scene.records(1, 3, 4)
+    assert "unaligned_allele" not in scene.summary.counts
+    assert int(record.tags["NM"]) <= 55
+
+
 @pytest.mark.parametrize("size", [300, 3000])
 def test_unlike_alleles_are_counted(scene, size):
     alleles = [end + bases(size - 2, end) + end for end in "AC"]

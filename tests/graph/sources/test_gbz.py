@@ -12,7 +12,7 @@ import tagfmt
 from tests.files import FIXTURES, names_in, record_lines, tabs, write_lines
 from tests.graph.support import PANGENOME, contig_bases, default_contigs, joins_of
 from tests.oracle.gam import alignment, group, mapping
-from tests.oracle.gbz import encode_gbz
+from tests.oracle.gbz import GBWT_MAGIC, encode_gbz
 from tests.oracle.sequences import reverse_complement
 from tests.tools import run
 
@@ -185,6 +185,15 @@ def test_any_truncation_or_huge_size_is_refused_or_harmless(tmp_path, version):
             tagfmt.graph_convert(path, tmp_path / "out.tgg", threads=1)
         except tagfmt.DataError as error:
             assert error.file == str(path)
+
+
+def test_a_path_with_more_steps_than_the_header_allows_is_refused(tmp_path):
+    path = write_gbz(tmp_path, version=1)
+    whole = path.read_bytes()
+    at = whole.index(struct.pack("<I", GBWT_MAGIC)) + 16
+    path.write_bytes(whole[:at] + struct.pack("<Q", 3) + whole[at + 8 :])
+    with pytest.raises(tagfmt.DataError, match="a path has no end"):
+        tagfmt.graph_convert(path, tmp_path / "out.tgg")
 
 
 def test_a_newer_version_leaves_no_output(tmp_path):
