@@ -55,3 +55,17 @@ cdef inline Span bases_at(
     const SequenceTable* table, int64_t index, int64_t offset, int64_t length
 ) noexcept nogil:
     return Span(table.bases + table.starts[index] + offset, length)
+
+
+cdef inline int64_t index_holding(
+    const SequenceTable* table, int64_t base, int64_t first, int64_t last
+) noexcept nogil:
+    """Which of the sequences `first` to `last` has a base, counted along all of them in a row."""
+    cdef int64_t middle
+    while first < last:
+        middle = (first + last + 1) // 2
+        if table.starts[middle] <= base:
+            first = middle
+        else:
+            last = middle - 1
+    return first

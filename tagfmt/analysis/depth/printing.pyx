@@ -6,7 +6,7 @@ from tagfmt.analysis.depth.coverage cimport PAGE, Coverage
 from tagfmt.graph.segment_names cimport SegmentNames
 from tagfmt.io.buffer cimport Buffer, Bytes, put_byte, put_number_then, put_then
 from tagfmt.io.span cimport Span, span_of
-from tagfmt.model.sequences cimport SequenceTable, checked_length
+from tagfmt.model.sequences cimport SequenceTable, checked_length, index_holding
 
 ctypedef struct DepthRun:
     int64_t start, end, depth
@@ -16,7 +16,7 @@ def base_rows(Coverage coverage, SegmentNames names, int64_t start, int64_t end,
     """From `start` to `end` of all the graph's bases."""
     cdef const SequenceTable* graph = &names.sequences.table
     cdef int64_t depths[PAGE]
-    cdef int64_t position, stop, index = sequence_holding(graph, start)
+    cdef int64_t position, stop, index = index_holding(graph, start, 0, graph.count - 1)
     cdef Bytes text = Bytes()
     with nogil:
         while start < end:
@@ -34,17 +34,6 @@ def base_rows(Coverage coverage, SegmentNames names, int64_t start, int64_t end,
                     put_number_then(&text.buffer, depths[position % PAGE], c"\n")
             start = stop
     return memoryview(text)
-
-
-cdef int64_t sequence_holding(const SequenceTable* graph, int64_t position) noexcept nogil:
-    cdef int64_t middle, first = 0, last = graph.count - 1
-    while first < last:
-        middle = (first + last + 1) // 2
-        if graph.starts[middle] <= position:
-            first = middle
-        else:
-            last = middle - 1
-    return first
 
 
 def sequence_rows(

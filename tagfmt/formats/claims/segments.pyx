@@ -6,7 +6,7 @@ from tagfmt.io.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
 from tagfmt.io.buffer cimport Buffer, new_buffer, put_number, written
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.model.path cimport Step, add_step, part_of
-from tagfmt.model.sequences cimport checked_length, id_at, index_of
+from tagfmt.model.sequences cimport checked_length, id_at, index_holding, index_of
 
 
 cdef int refuse_graph(Span text, const char* problem, int64_t a, int64_t b) except -1 with gil:
@@ -79,14 +79,7 @@ cdef int64_t node_holding(
 ) noexcept nogil:
     """Every segment has a node, so one's nodes are no further on than cutting has added nodes."""
     cdef int64_t last = min(segment.index + nodes.count - segment.table.count, nodes.count - 1)
-    cdef int64_t middle, first = min(segment.index, last)
-    while first < last:
-        middle = (first + last + 1) // 2
-        if nodes.starts[middle] <= base:
-            first = middle
-        else:
-            last = middle - 1
-    return first
+    return index_holding(nodes, base, min(segment.index, last), last)
 
 
 cdef int add_nodes(
