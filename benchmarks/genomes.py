@@ -1,20 +1,12 @@
-"""Random references and graphs, the same at every run."""
+"""Random graphs, the same at every run."""
 
 import random
 from collections.abc import Iterator
 
 CHROMOSOMES = 4
-FASTA_BASES = 50_000_000
 VARIANT_SPACING = 30
 INDEL_SHARE, LONGEST_INDEL = 0.15, 8
 HAPLOTYPES, CARRIED_SHARE = 2, 1 / 3
-
-
-def fasta() -> Iterator[str]:
-    for number in range(1, CHROMOSOMES + 1):
-        bases = _bases(random.Random(number), FASTA_BASES // CHROMOSOMES)
-        yield f">chr{number}\n"
-        yield from (f"{bases[start : start + 60]}\n" for start in range(0, len(bases), 60))
 
 
 def gfa(sequences: int, is_stable: bool = False) -> Iterator[str]:

@@ -1,7 +1,10 @@
 """The benchmark's files. Each is made when first asked for, from a fixed seed."""
 
+import gzip
+import os
 import re
 import shlex
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -9,11 +12,18 @@ from pathlib import Path
 
 import pysam
 
+from tests.files import REAL_DATA
 from tests.oracle import gam
 
-from . import genomes, pangenome
+from . import genomes, pangenome, sequencing
 from .measure import Cost, race, run
 
+GENOME = Path(
+    os.environ.get("TAGFMT_GENOME", "/usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz")
+)
+"""By default the first 70 Mb of GRCh37's chromosome X, as Debian's smalt-examples has them."""
+REAL_READS = REAL_DATA / "hprc" / "reads.fq.gz"
+REAL_GAF, REAL_GAF_READS = REAL_DATA / "giraffe" / "reads.gaf.gz", 12_112
 READ_BASES, LONG_READ_BASES = 150, 20_000
 FEW_HAPLOTYPES, MANY_HAPLOTYPES = 10, 300
 GAM_GROUP_READS = 1000
@@ -22,7 +32,10 @@ print(sum(not read.{2} & 4 and read.{3} >= 30 for read in {0}.{1}(sys.argv[1])))
 """
 
 TEXTS = {
-    "ref.fa": lambda space: genomes.fasta(),
+    "ref.fa": lambda space: _genome(),
+    "reads.fq": lambda space: _sequenced(space),
+    "tenfold.tag": lambda space: _copies(space.file("reads.tag"), 10),
+    "hprc.gaf": lambda space: _copies(REAL_GAF, space.reads // REAL_GAF_READS),
     "graph.gfa": lambda space: genomes.gfa(space.sequences),
     "tiny.gfa": lambda space: genomes.gfa(100),
     # Small, so that gaftools' time goes on the alignments and not on loading it.
@@ -36,6 +49,7 @@ TEXTS = {
 }
 
 BINARIES = {
+    "hprc.gbz": lambda space: [REAL_GAF.with_name("graph.gbz").read_bytes()],
     "pangenome.gbz": lambda space: pangenome.encode(space.nodes),
     "few.gbz": lambda space: pangenome.encode(space.fewer_nodes, FEW_HAPLOTYPES),
     "many.gbz": lambda space: pangenome.encode(space.fewer_nodes, MANY_HAPLOTYPES),
@@ -48,9 +62,14 @@ IN_BGZF = {
 
 # A recipe's own inputs are made first, as are those of any command that is timed.
 RECIPES = {
-    "reads.tag": "tagfmt simulate -g ref.fa -n {reads} -o reads.tag",
+    "simulated.fq": "tagfmt simulate -g ref.fa -n {spare_reads} --substitution-rate 0.004 "
+    "-1 simulated.fq -o /dev/null",
+    "genome.bwt": "bwa index -p genome ref.fa",
+    "bwa.sam": r"bwa mem -t2 -K 10000000 -p -R '@RG\tID:run1\tSM:sample\tPL:ILLUMINA' "
+    "-o bwa.sam genome reads.fq",
+    "reads.tag": "tagfmt convert reads.bam -g ref.fa --keep-tags all -o reads.tag",
     "reads.sam": "tagfmt convert reads.tag -g ref.fa -o reads.sam",
-    "reads.bam": "samtools view -b reads.sam -o reads.bam",
+    "reads.bam": "samtools view -b bwa.sam -o reads.bam",
     "sorted.tag": "tagfmt sort reads.tag -o sorted.tag",
     "sorted.tag.gz": "tagfmt sort reads.tag --write-index -o sorted.tag.gz",
     "sorted.bam": "samtools sort reads.bam -o sorted.bam",
@@ -82,6 +101,32 @@ RECIPES = {
     "few.tag": "tagfmt simulate -g few.gbz --contigs REF -n 4000 -o few.tag",
     "few.gaf": "tagfmt convert few.tag -g few.gbz --no-header -o few.gaf",
 }
+
+INDEXES = {"genome": "genome.bwt"}
+"""A file that shows an index to be there, by the prefix that commands know it by."""
+
+
+def _lines(path: Path) -> Iterator[str]:
+    with gzip.open(path, "rt") if path.suffix == ".gz" else path.open() as lines:
+        yield from lines
+
+
+def _genome() -> Iterator[str]:
+    if not GENOME.exists():
+        sys.exit(f"{GENOME} is absent: install smalt-examples, or set TAGFMT_GENOME to a FASTA")
+    return _lines(GENOME)
+
+
+def _sequenced(space: "Workspace") -> Iterator[str]:
+    qualities = sequencing.real_qualities(REAL_READS, READ_BASES) if REAL_READS.exists() else []
+    if not qualities:
+        print(f"{REAL_READS} is absent, so qualities are simulated", file=sys.stderr)
+    return sequencing.as_sequenced(space.file("simulated.fq"), space.reads // 2, qualities)
+
+
+def _copies(path: Path, count: int) -> Iterator[str]:
+    for copy in range(max(count, 1)):
+        yield from sequencing.renamed_copy(_lines(path), copy)
 
 
 def _crowd(records: int, names: int) -> Iterator[str]:
@@ -162,6 +207,7 @@ class Workspace:
     def _follow_recipe(self, name: str) -> None:
         command = RECIPES[name].format(
             reads=self.reads,
+            spare_reads=self.reads // 4 * 6,  # as those in the genome's gaps are dropped
             gaf_reads=self.reads // 8 * 2,
             long_reads=max(self.reads * READ_BASES // LONG_READ_BASES, 1),
             huge_reads=max(self.reads * READ_BASES // 4_000_000, 1),
@@ -171,5 +217,6 @@ class Workspace:
 
     def _make_inputs(self, command: str, output: str | None = None) -> None:
         for word in shlex.split(command):
+            word = INDEXES.get(word, word)
             if word != output and word in TEXTS | BINARIES | IN_BGZF | RECIPES:
                 self.file(word)

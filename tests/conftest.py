@@ -1,9 +1,7 @@
 """Fixtures shared by the whole suite."""
 
-import os
 import random
 import re
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,7 +9,7 @@ from hypothesis import HealthCheck, settings
 pytest.register_assert_rewrite("tests.checks", "tests.tools")
 
 from tests import generate  # noqa: E402
-from tests.files import CHECKOUT, FIXTURES, Reference, write_lines  # noqa: E402
+from tests.files import CHECKOUT, FIXTURES, REAL_DATA, Reference, write_lines  # noqa: E402
 
 settings.register_profile(
     "suite",
@@ -34,8 +32,7 @@ def _present(path, advice):
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of real inputs."""
-    data = Path(os.environ.get("TAGFMT_TEST_DATA", CHECKOUT.parent / "shared" / "data"))
-    return _present(data, "set TAGFMT_TEST_DATA to the folder of real inputs")
+    return _present(REAL_DATA, "set TAGFMT_TEST_DATA to the folder of real inputs")
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """Writing inputs and reading outputs, without the product's help."""
 
 import gzip
+import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +12,7 @@ from tests import oracle
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 FIXTURES = CHECKOUT / "fixtures"
+REAL_DATA = Path(os.environ.get("TAGFMT_TEST_DATA", CHECKOUT.parent / "shared" / "data"))
 
 
 @dataclass
