@@ -83,11 +83,12 @@ def link() -> Path:
 if __name__ == "__main__":
     from Cython.Build import cythonize
 
+    headers = sorted(map(os.fspath, Path("tagfmt").rglob("*.h")))
     extension = Extension(
         MODULE,
         [os.fspath(link())],
-        include_dirs=["tagfmt/io"],
-        depends=["tagfmt/io/simd.h"],
+        include_dirs=sorted({os.path.dirname(each) for each in headers}),
+        depends=headers,
         extra_compile_args=FLAGS,
     )
     setup(

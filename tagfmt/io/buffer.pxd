@@ -3,8 +3,11 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from tagfmt.io.simd cimport copy_bytes
+from tagfmt.io.simd cimport copy_bytes, print_number
 from tagfmt.io.span cimport Span, literal
+
+cdef enum:
+    NUMBER_BYTES = 20
 
 # Memory that is handed out piece by piece and given back all at once.
 ctypedef struct Arena:
@@ -47,11 +50,11 @@ cdef inline void* doubled(
 ) except NULL nogil:
     """A full array's items, moved to a larger one."""
     cdef Py_ssize_t count = capacity[0]
-    capacity[0] = max(2 * count, 2, 96 // item_size)
-    cdef void* moved = allocate(arena, capacity[0] * item_size)
-    if count:
-        memcpy(moved, items, count * item_size)
-    return moved
+    if count == 0:
+        capacity[0] = max(2, 256 // item_size)
+        return allocate(arena, capacity[0] * item_size)
+    capacity[0] = 2 * count
+    return memcpy(allocate(arena, 2 * count * item_size), items, count * item_size)
 
 
 cdef inline Buffer new_buffer(Arena* arena) noexcept nogil:
@@ -62,12 +65,18 @@ cdef inline Span written(const Buffer* buffer) noexcept nogil:
     return Span(buffer.data, buffer.size)
 
 
-cdef inline char* extend(Buffer* buffer, Py_ssize_t size) except NULL nogil:
-    """Add `size` bytes for the caller to fill."""
+cdef inline char* room_for(Buffer* buffer, Py_ssize_t size) except NULL nogil:
+    """Where up to `size` more bytes may go. The caller adds to the size what it has used."""
     if size > buffer.capacity - buffer.size:
         grow(buffer, size)
+    return buffer.data + buffer.size
+
+
+cdef inline char* extend(Buffer* buffer, Py_ssize_t size) except NULL nogil:
+    """Add `size` bytes for the caller to fill."""
+    cdef char* added = room_for(buffer, size)
     buffer.size += size
-    return buffer.data + buffer.size - size
+    return added
 
 
 cdef inline int put_raw(Buffer* buffer, const void* data, Py_ssize_t size) except -1 nogil:
@@ -95,30 +104,23 @@ cdef inline int put_or_star(Buffer* buffer, Span text) except -1 nogil:
 
 cdef inline int put_number(Buffer* buffer, int64_t number) except -1 nogil:
     """A number in decimal."""
-    cdef uint64_t rest = number, bound = 10
-    cdef int digits = 1
-    if number < 0:
-        put_byte(buffer, c"-")
-        rest = -rest
-    while rest >= bound:
-        bound *= 10
-        digits += 1
-    cdef char* out = extend(buffer, digits)
-    while digits:
-        digits -= 1
-        out[digits] = c"0" + rest % 10
-        rest //= 10
+    buffer.size += print_number(room_for(buffer, NUMBER_BYTES), number)
     return 0
 
 
 cdef inline int put_number_then(Buffer* buffer, int64_t number, char byte) except -1 nogil:
-    put_number(buffer, number)
-    return put_byte(buffer, byte)
+    cdef char* out = room_for(buffer, NUMBER_BYTES + 1)
+    cdef int size = print_number(out, number)
+    buffer.size += size + 1
+    out[size] = byte
+    return 0
 
 
 cdef inline int put_then(Buffer* buffer, Span text, char byte) except -1 nogil:
-    put(buffer, text)
-    return put_byte(buffer, byte)
+    cdef char* out = extend(buffer, text.size + 1)
+    copy_bytes(out, text.data, text.size)
+    out[text.size] = byte
+    return 0
 
 
 cdef inline int put_u32(Buffer* buffer, uint32_t value) except -1 nogil:

@@ -95,14 +95,18 @@ cdef void reset(Arena* arena) noexcept nogil:
 
 
 cdef int resize(Buffer* buffer, Py_ssize_t capacity) except -1 nogil:
-    if buffer.arena == NULL:
-        buffer.data = <char*>checked(realloc(buffer.data, capacity))
-        prefer_huge_pages(buffer.data, capacity)
-    else:
-        buffer.data = <char*>memcpy(allocate(buffer.arena, capacity), buffer.data, buffer.size)
-    buffer.capacity = capacity
+    """One that is on the heap."""
+    buffer.data, buffer.capacity = <char*>checked(realloc(buffer.data, capacity)), capacity
+    prefer_huge_pages(buffer.data, capacity)
     return 0
 
 
 cdef int grow(Buffer* buffer, Py_ssize_t more) except -1 nogil:
-    return resize(buffer, max(buffer.size + more, buffer.capacity + buffer.capacity // 2, 256))
+    cdef Py_ssize_t capacity = max(buffer.size + more, buffer.capacity * 3 >> 1, 256)
+    if buffer.arena == NULL:
+        return resize(buffer, capacity)
+    cdef const char* old = buffer.data
+    buffer.data, buffer.capacity = <char*>allocate(buffer.arena, capacity), capacity
+    if buffer.size:
+        memcpy(buffer.data, old, buffer.size)
+    return 0

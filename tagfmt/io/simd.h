@@ -1,7 +1,7 @@
-/* Loops over bases and qualities, sixteen bytes at a time.
+/* Loops over text, many bytes at a time.
  *
- * Each function is a plain loop that a vector version runs ahead of. SSE2 is part of x86-64;
- * SSSE3 is looked for at run time, so one build runs on any processor. No function reads or
+ * Each function is a plain loop that a vector version runs ahead of. SSE2 is part of x86-64; what
+ * lanes.h needs is looked for at run time, so one build runs on any processor. No function reads or
  * writes outside the n bytes it is given: a last, partial vector overlaps the one before it.
  */
 #ifndef TAGFMT_SIMD_H
@@ -9,6 +9,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
@@ -27,133 +28,61 @@ static inline int is_acgt(char base) {
     return (base >> 5 == 'A' >> 5) & (letters >> (base & 31));
 }
 
+#define INLINE static inline __attribute__((always_inline))
+
 #if defined(__x86_64__) && defined(__GNUC__) && !defined(TAGFMT_NO_SIMD)
-#include <tmmintrin.h>
-#define SSSE3 __attribute__((target("ssse3"), unused)) static
-#define WITH_SSE2(n, least, statement) if ((n) >= (least)) { statement; }
-#define WITH_SSSE3(n, least, statement) \
-    if ((n) >= (least) && __builtin_cpu_supports("ssse3")) { statement; return; }
-/* Steps i through 0, width, ... and lastly n - width. */
-#define EACH_VECTOR(i, n, width)                                     \
-    for (ptrdiff_t next = 0, i = 0; next < (n);                      \
-         next += (width), i = next + (width) > (n) ? (n) - (width) : next)
-#define LOAD(from) _mm_loadu_si128((const __m128i *)(from))
-#define STORE(to, vector) _mm_storeu_si128((__m128i *)(to), vector)
-#define EQUALS(vector, byte) _mm_cmpeq_epi8(vector, _mm_set1_epi8(byte))
+#include <immintrin.h>
+#define HAS_VECTORS
 
-static inline __m128i acgt_lanes(__m128i bases) {
-    return _mm_or_si128(_mm_or_si128(EQUALS(bases, 'A'), EQUALS(bases, 'C')),
-                        _mm_or_si128(EQUALS(bases, 'G'), EQUALS(bases, 'T')));
-}
-
-static inline ptrdiff_t matching_run_sse2(const char *a, const char *b, ptrdiff_t n) {
-    EACH_VECTOR(i, n, 16) {
-        __m128i bases = LOAD(a + i);
-        __m128i match = _mm_and_si128(_mm_cmpeq_epi8(bases, LOAD(b + i)), acgt_lanes(bases));
-        int differ = _mm_movemask_epi8(match) ^ 0xffff;
-        if (differ) return i + __builtin_ctz(differ);
+/* Runs the body with i at 0, width, ... and lastly n - width, where `overlap` bytes come again. */
+#define EACH_VECTOR(i, n, width, ...)                                        \
+    {                                                                        \
+        ptrdiff_t i = 0, overlap = 0;                                        \
+        for (; i < (n) - (width); i += (width)) { __VA_ARGS__ }              \
+        overlap = i - ((n) - (width)), i = (n) - (width), (void)overlap;     \
+        { __VA_ARGS__ }                                                      \
     }
-    return n;
+
+#define WIDTH 16
+#include "lanes.h"
+#define WIDTH 32
+#include "lanes.h"
+
+/* The least n that each width takes, which is never reached where the processor lacks it. */
+static ptrdiff_t least_for_16 = PTRDIFF_MAX, least_for_32 = PTRDIFF_MAX;
+
+/* The variable lets the tests try the code of older processors on a new one. */
+__attribute__((constructor)) static void choose_vectors(void) {
+    const char *limit = getenv("TAGFMT_VECTOR_BYTES");
+    int widest = limit ? atoi(limit) : 32;
+    __builtin_cpu_init();
+    if (widest >= 16 && __builtin_cpu_supports("sse4.1") && __builtin_cpu_supports("popcnt"))
+        least_for_16 = 16;
+    if (widest >= 32 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi"))
+        least_for_32 = 32;
 }
 
-static inline int all_between_sse2(const char *text, ptrdiff_t n, char low, char high) {
-    __m128i excess = _mm_setzero_si128();
-    EACH_VECTOR(i, n, 16) {
-        __m128i above_low = _mm_sub_epi8(LOAD(text + i), _mm_set1_epi8(low));
-        excess = _mm_or_si128(excess, _mm_subs_epu8(above_low, _mm_set1_epi8(high - low)));
-    }
-    return _mm_movemask_epi8(EQUALS(excess, 0)) == 0xffff;
+#define TRY_VECTORS(n, name, ...)                           \
+    if ((n) >= least_for_32) return name##_32(__VA_ARGS__); \
+    if ((n) >= least_for_16) return name##_16(__VA_ARGS__);
+
+INLINE __m128i lanes_of(const char *text, char byte) {
+    return _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)text), _mm_set1_epi8(byte));
 }
 
-static inline void copy_adding_sse2(char *out, const char *in, ptrdiff_t n, int amount) {
-    EACH_VECTOR(i, n, 16) STORE(out + i, _mm_add_epi8(LOAD(in + i), _mm_set1_epi8(amount)));
-}
-
-/* Most fields are short, and for those a call to memchr costs more than the search. */
-static inline ptrdiff_t find_byte_sse2(const char *text, ptrdiff_t n, char byte) {
-    EACH_VECTOR(i, n, 16) {
-        int hits = _mm_movemask_epi8(EQUALS(LOAD(text + i), byte));
-        if (hits) return i + __builtin_ctz(hits);
-        if (i == 32) {
-            const char *found = memchr(text + 48, byte, n - 48);
-            return found ? found - text : n;
-        }
-    }
-    return n;
-}
-
-static inline int find_tabs_sse2(const char *text, ptrdiff_t n, ptrdiff_t *places, int most) {
-    int found = 0;
-    for (ptrdiff_t i = 0; i < n; i += 32) {
-        ptrdiff_t back = i + 32 > n ? i + 32 - n : 0;
-        uint32_t low = _mm_movemask_epi8(EQUALS(LOAD(text + i - back), '\t'));
-        uint32_t high = _mm_movemask_epi8(EQUALS(LOAD(text + i - back + 16), '\t'));
-        for (uint32_t hits = (high << 16 | low) >> back; hits; hits &= hits - 1) {
-            places[found++] = i + __builtin_ctz(hits);
-            if (found == most) return found;
-        }
-    }
-    return found;
-}
-
-/* Counts within the first n bytes, a multiple of 64. */
-static inline ptrdiff_t count_byte_sse2(const char *text, ptrdiff_t n, char byte) {
-    __m128i total = _mm_setzero_si128();
-    for (ptrdiff_t i = 0; i < n; i += 64) {
-        __m128i hits = _mm_setzero_si128();
-        hits = _mm_sub_epi8(hits, EQUALS(LOAD(text + i), byte));
-        hits = _mm_sub_epi8(hits, EQUALS(LOAD(text + i + 16), byte));
-        hits = _mm_sub_epi8(hits, EQUALS(LOAD(text + i + 32), byte));
-        hits = _mm_sub_epi8(hits, EQUALS(LOAD(text + i + 48), byte));
-        total = _mm_add_epi64(total, _mm_sad_epu8(hits, _mm_setzero_si128()));
-    }
-    return _mm_cvtsi128_si64(total) + _mm_cvtsi128_si64(_mm_srli_si128(total, 8));
-}
-
-SSSE3 inline __m128i backwards(__m128i bytes) {
-    return _mm_shuffle_epi8(bytes, _mm_set_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
-}
-
-SSSE3 inline __m128i look_up_letters(const void *letter_table, __m128i letters) {
-    const char *table = letter_table;
-    __m128i low = _mm_and_si128(letters, _mm_set1_epi8(15));
-    __m128i second_half = EQUALS(_mm_and_si128(letters, _mm_set1_epi8(16)), 16);
-    return _mm_or_si128(_mm_andnot_si128(second_half, _mm_shuffle_epi8(LOAD(table), low)),
-                        _mm_and_si128(second_half, _mm_shuffle_epi8(LOAD(table + 16), low)));
-}
-
-SSSE3 void copy_reversed_ssse3(char *out, const char *in, ptrdiff_t n) {
-    EACH_VECTOR(i, n, 16) STORE(out + i, backwards(LOAD(in + n - 16 - i)));
-}
-
-SSSE3 void copy_reverse_complement_ssse3(char *out, const char *in, ptrdiff_t n) {
-    EACH_VECTOR(i, n, 16)
-        STORE(out + i, look_up_letters(COMPLEMENTS, backwards(LOAD(in + n - 16 - i))));
-}
-
-SSSE3 void pack_pairs_ssse3(char *out, const char *in, ptrdiff_t pairs) {
-    EACH_VECTOR(i, pairs, 8) {
-        __m128i codes = look_up_letters(BAM_CODES, LOAD(in + 2 * i));
-        __m128i packed = _mm_maddubs_epi16(codes, _mm_set1_epi16(0x0110));
-        _mm_storel_epi64((__m128i *)(out + i), _mm_packus_epi16(packed, packed));
-    }
-}
-
-SSSE3 void unpack_pairs_ssse3(char *out, const char *in, ptrdiff_t pairs) {
-    EACH_VECTOR(i, pairs, 8) {
-        __m128i packed = _mm_loadl_epi64((const __m128i *)(in + i));
-        __m128i codes = _mm_unpacklo_epi8(_mm_srli_epi16(packed, 4), packed);
-        STORE(out + 2 * i,
-              _mm_shuffle_epi8(LOAD(BAM_BASES), _mm_and_si128(codes, _mm_set1_epi8(15))));
-    }
+/* A bit for each of 8 to 16 bytes, set where it is `byte`. */
+INLINE int places_in_short(const char *text, ptrdiff_t n, char byte) {
+    __m128i ends = _mm_unpacklo_epi64(_mm_loadl_epi64((const __m128i *)text),
+                                      _mm_loadl_epi64((const __m128i *)(text + n - 8)));
+    int hits = _mm_movemask_epi8(_mm_cmpeq_epi8(ends, _mm_set1_epi8(byte)));
+    return (hits & 255) | (hits >> 8) << (n - 8);
 }
 #else
-#define WITH_SSE2(n, least, statement)
-#define WITH_SSSE3(n, least, statement)
+#define TRY_VECTORS(n, name, ...)
 #endif
 
 /* Most copies are of a few bytes, for which a call to memcpy costs more than the copy. */
-static inline void copy_bytes(char *out, const char *in, ptrdiff_t n) {
+INLINE void copy_bytes(char *out, const char *in, ptrdiff_t n) {
     if (n > 32) {
         memcpy(out, in, n);
     } else if (n >= 16) {
@@ -173,17 +102,56 @@ static inline void prefetch_bytes(const char *start, ptrdiff_t n) {
     for (start -= (uintptr_t)start & 63; start < end; start += 64) __builtin_prefetch(start);
 }
 
-/* The index of a byte, or n if it is not there. */
-static inline ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
-    WITH_SSE2(n, 16, return find_byte_sse2(text, n, byte))
+/* The index of a byte, or n if it is not there. For one that is likely to be far on. */
+INLINE ptrdiff_t find_far_byte(const char *text, ptrdiff_t n, char byte) {
+    const char *found = n ? memchr(text, byte, n) : NULL;
+    return found ? found - text : n;
+}
+
+/* Most fields are short, and for those a call to memchr costs more than the search. */
+INLINE ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
     ptrdiff_t i = 0;
+#ifdef HAS_VECTORS
+    if (n >= 16) {
+        int hits = _mm_movemask_epi8(lanes_of(text, byte));
+        return hits ? __builtin_ctz(hits) : 16 + find_far_byte(text + 16, n - 16, byte);
+    }
+    if (n >= 8) return __builtin_ctz(places_in_short(text, n, byte) | 1 << n);
+#endif
     while (i < n && text[i] != byte) i++;
     return i;
 }
 
+/* The index of the first of some tab-separated columns to start with two bytes, or n. */
+static ptrdiff_t find_column(const char *text, ptrdiff_t n, char first, char second) {
+    if (n < 2 || (text[0] == first && text[1] == second)) return n < 2 ? n : 0;
+#ifdef HAS_VECTORS
+    if (n >= 18) {
+        EACH_VECTOR(i, n - 2, 16, {
+            __m128i tags = lanes_of(text + i + 1, first) & lanes_of(text + i + 2, second);
+            int hits = _mm_movemask_epi8(lanes_of(text + i, '\t') & tags);
+            if (hits) return i + 1 + __builtin_ctz(hits);
+        })
+        return n;
+    }
+#endif
+    for (ptrdiff_t i = 1; i < n - 1; i++)
+        if (text[i] == first && text[i - 1] == '\t' && text[i + 1] == second) return i;
+    return n;
+}
+
+/* Whether the text starts with one of some pairs of bytes, written like "NM MD SA". */
+INLINE int starts_with_pair(const char *text, ptrdiff_t n, const char *pairs) {
+    int is_found = 0, size = strlen(pairs);
+    if (n < 2) return 0;
+#pragma GCC unroll 16
+    for (int i = 0; i < size; i += 3) is_found = is_found || !memcmp(text, pairs + i, 2);
+    return is_found;
+}
+
 /* Note the places of up to `most` tabs, and return how many that was. */
-static inline int find_tabs(const char *text, ptrdiff_t n, ptrdiff_t *places, int most) {
-    WITH_SSE2(n, 32, return find_tabs_sse2(text, n, places, most))
+INLINE int find_tabs(const char *text, ptrdiff_t n, ptrdiff_t *places, int most) {
+    TRY_VECTORS(n, find_tabs, text, n, places, most)
     int found = 0;
     for (ptrdiff_t i = 0; i < n && found < most; i++)
         if (text[i] == '\t') places[found++] = i;
@@ -192,56 +160,100 @@ static inline int find_tabs(const char *text, ptrdiff_t n, ptrdiff_t *places, in
 
 /* How many leading bases are the same in both and are A, C, G or T. */
 static inline ptrdiff_t matching_run(const char *a, const char *b, ptrdiff_t n) {
-    WITH_SSE2(n, 16, return matching_run_sse2(a, b, n))
+    TRY_VECTORS(n, matching_run, a, b, n)
     ptrdiff_t i = 0;
     while (i < n && a[i] == b[i] && is_acgt(a[i])) i++;
     return i;
 }
 
-static inline int all_between(const char *text, ptrdiff_t n, char low, char high) {
-    WITH_SSE2(n, 16, return all_between_sse2(text, n, low, high))
+INLINE int all_between(const char *text, ptrdiff_t n, char low, char high) {
+    TRY_VECTORS(n, all_between, text, n, low, high)
     for (ptrdiff_t i = 0; i < n; i++)
         if (text[i] < low || text[i] > high) return 0;
     return 1;
 }
 
 static inline ptrdiff_t count_byte(const char *text, ptrdiff_t n, char byte) {
-    ptrdiff_t count = 0, i = 0;
-    WITH_SSE2(n, 64, i = n & ~63; count = count_byte_sse2(text, i, byte))
-    for (; i < n; i++) count += text[i] == byte;
+    TRY_VECTORS(n, count_byte, text, n, byte)
+    ptrdiff_t count = 0;
+    for (ptrdiff_t i = 0; i < n; i++) count += text[i] == byte;
     return count;
 }
 
+/* Copy the leading letters in upper case, and return how many. It may write all n bytes. */
+static inline ptrdiff_t copy_letters(char *out, const char *in, ptrdiff_t n) {
+    TRY_VECTORS(n, copy_letters, out, in, n)
+    ptrdiff_t i = 0;
+    while (i < n && (out[i] = in[i] & ~0x20) >= 'A' && out[i] <= 'Z') i++;
+    return i;
+}
+
 static inline void copy_adding(char *out, const char *in, ptrdiff_t n, int amount) {
-    WITH_SSE2(n, 16, copy_adding_sse2(out, in, n, amount); return)
+    TRY_VECTORS(n, copy_adding, out, in, n, amount)
     for (ptrdiff_t i = 0; i < n; i++) out[i] = in[i] + amount;
 }
 
 static inline void copy_reversed(char *out, const char *in, ptrdiff_t n) {
-    WITH_SSSE3(n, 16, copy_reversed_ssse3(out, in, n))
+    TRY_VECTORS(n, copy_reversed, out, in, n)
     for (ptrdiff_t i = 0; i < n; i++) out[i] = in[n - 1 - i];
 }
 
 static inline void copy_reverse_complement(char *out, const char *in, ptrdiff_t n) {
-    WITH_SSSE3(n, 16, copy_reverse_complement_ssse3(out, in, n))
+    TRY_VECTORS(n, copy_reverse_complement, out, in, n)
     for (ptrdiff_t i = 0; i < n; i++) out[i] = COMPLEMENTS[in[n - 1 - i] & 31];
 }
 
 /* BAM keeps two bases in a byte. */
 static inline void pack_bases(char *out, const char *in, ptrdiff_t n) {
     if (n & 1) out[n / 2] = BAM_CODES[in[n - 1] & 31] << 4;
-    WITH_SSSE3(n, 16, pack_pairs_ssse3(out, in, n / 2))
+    TRY_VECTORS(n, pack_bases, out, in, n & ~1)
     for (ptrdiff_t i = 0; i < n / 2; i++)
         out[i] = BAM_CODES[in[2 * i] & 31] << 4 | BAM_CODES[in[2 * i + 1] & 31];
 }
 
 static inline void unpack_bases(char *out, const char *in, ptrdiff_t n) {
     if (n & 1) out[n - 1] = BAM_BASES[in[n / 2] >> 4];
-    WITH_SSSE3(n, 16, unpack_pairs_ssse3(out, in, n / 2))
+    TRY_VECTORS(n, unpack_bases, out, in, n & ~1)
     for (ptrdiff_t i = 0; i < n / 2; i++) {
         out[2 * i] = BAM_BASES[in[i] >> 4];
         out[2 * i + 1] = BAM_BASES[in[i] & 15];
     }
+}
+
+/* The eight decimal digits of a number under 10^8, a byte each, the first lowest. */
+INLINE uint64_t eight_digits(uint32_t number) {
+    uint64_t fours = number / 10000 | (uint64_t)(number % 10000) << 32;
+    uint64_t hundreds = fours * 10486 >> 20 & 0x7f0000007f;
+    uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    uint64_t tens = twos * 103 >> 10 & 0x000f000f000f000f;
+    return tens | (twos - 10 * tens) << 8;
+}
+
+/* Write such a number in decimal, and return its length. It writes all of eight bytes. */
+INLINE int print_short_number(char *out, uint32_t number) {
+    if (number < 10) return *out = '0' + number, 1;
+    uint64_t digits = eight_digits(number);
+    int zeros = __builtin_ctzll(digits) / 8;
+    digits = (digits | 0x3030303030303030) >> 8 * zeros;
+    memcpy(out, &digits, 8);
+    return 8 - zeros;
+}
+
+/* The same for any number, in up to 20 bytes. */
+static int print_long_number(char *out, int64_t number) {
+    uint64_t rest = number < 0 ? -(uint64_t)number : (uint64_t)number;
+    int size = number < 0;
+    *out = '-';
+    if (rest < 100000000) return size + print_short_number(out + size, rest);
+    size += print_long_number(out + size, rest / 100000000);
+    uint64_t digits = eight_digits(rest % 100000000) | 0x3030303030303030;
+    memcpy(out + size, &digits, 8);
+    return size + 8;
+}
+
+INLINE int print_number(char *out, int64_t number) {
+    return (uint64_t)number < 100000000 ? print_short_number(out, number)
+                                        : print_long_number(out, number);
 }
 
 #endif

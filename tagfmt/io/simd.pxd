@@ -1,4 +1,4 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 cdef extern from "simd.h" nogil:
     const char* BAM_BASES
@@ -19,3 +19,8 @@ cdef extern from "simd.h" nogil:
     void copy_reverse_complement(char* out, const char* bases, Py_ssize_t size)
     void pack_bases(char* out, const char* bases, Py_ssize_t size)
     void unpack_bases(char* out, const char* packed, Py_ssize_t size)
+    Py_ssize_t find_far_byte(const char* text, Py_ssize_t size, char byte)
+    Py_ssize_t find_column(const char* text, Py_ssize_t size, char first, char second)
+    bint starts_with_pair(const char* text, Py_ssize_t size, const char* pairs)
+    Py_ssize_t copy_letters(char* out, const char* text, Py_ssize_t size)
+    int print_number(char* out, int64_t number)

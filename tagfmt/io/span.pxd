@@ -1,13 +1,14 @@
 # A view of bytes, and the one bounds-checked way to read input: a Span is its own cursor, and the
 # take_ functions consume it from the front without ever passing its end.
 
-from libc.stdint cimport INT64_MAX, int64_t, uint16_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, strlen
 
-from tagfmt.io.simd cimport find_byte, find_tabs
+from tagfmt.io.simd cimport find_byte, find_far_byte, find_tabs
 
 cdef enum:
     MOST_COLUMNS = 12
+    SAFE_DIGITS = 18  # so few always fit in 63 bits
 
 ctypedef struct Span:
     const char* data
@@ -15,6 +16,7 @@ ctypedef struct Span:
 
 
 cdef Span span_of(object buffer) except *
+cdef bint overflows(Span digits) noexcept nogil
 cdef bint to_decimal(Span text, double* value) noexcept nogil
 
 
@@ -97,7 +99,11 @@ cdef inline Span take(Span* cursor, Py_ssize_t size) noexcept nogil:
 
 
 cdef inline char take_byte(Span* cursor) noexcept nogil:
-    return at(take(cursor, 1), 0)
+    if cursor.size == 0:
+        return 0
+    cursor.data += 1
+    cursor.size -= 1
+    return cursor.data[-1]
 
 
 cdef inline bint skip(Span* cursor, char byte) noexcept nogil:
@@ -111,38 +117,58 @@ cdef inline bint skip(Span* cursor, char byte) noexcept nogil:
 
 cdef inline Span take_until(Span* cursor, char separator) noexcept nogil:
     """Everything up to the separator or the end. The separator is consumed too."""
-    cdef Span taken = take(cursor, find(cursor[0], separator))
-    skip(cursor, separator)
+    return take_through_index(cursor, find(cursor[0], separator))
+
+
+cdef inline Span take_line(Span* cursor) noexcept nogil:
+    return take_through_index(cursor, find_far_byte(cursor.data, cursor.size, c"\n"))
+
+
+cdef inline Span take_through_index(Span* cursor, Py_ssize_t found) noexcept nogil:
+    cdef Span taken = Span(cursor.data, found)
+    found += found < cursor.size
+    cursor.data += found
+    cursor.size -= found
     return taken
 
 
 cdef inline int take_columns(Span* cursor, Span* columns, int most) noexcept nogil:
     """Fill `columns` from tab-separated text, and return how many of them there were."""
     cdef Py_ssize_t tabs[MOST_COLUMNS]
-    cdef Py_ssize_t start = 0
-    cdef int index, found = find_tabs(cursor.data, cursor.size, tabs, most)
+    cdef Span line = cursor[0]
+    cdef Py_ssize_t index, start = 0
+    cdef int found = find_tabs(line.data, line.size, tabs, most)
     for index in range(found):
-        columns[index] = Span(cursor.data + start, tabs[index] - start)
+        columns[index] = Span(line.data + start, tabs[index] - start)
         start = tabs[index] + 1
-    take(cursor, start)
+    cursor[0] = Span(line.data + start, line.size - start)
     for index in range(found, most):
         found += cursor.size > 0
         columns[index] = take(cursor, cursor.size)
     return found
 
 
+cdef inline Span after_columns(Span line, int count) noexcept nogil:
+    cdef Span columns[MOST_COLUMNS]
+    take_columns(&line, columns, count)
+    return line
+
+
 cdef inline int64_t take_natural(Span* cursor) noexcept nogil:
     """A run of digits as a number; -1 if there is none or it overflows."""
+    cdef Span text = cursor[0]
     cdef Py_ssize_t size = 0
-    cdef uint64_t value = 0
-    while size < cursor.size and is_digit(cursor.data[size]):
-        if value > <uint64_t>INT64_MAX // 10:
-            return -1
-        value = value * 10 + (cursor.data[size] - c"0")
+    cdef uint64_t digit, value = 0
+    while size < text.size:
+        digit = <uint64_t>text.data[size] - c"0"
+        if digit > 9:
+            break
+        value = value * 10 + digit
         size += 1
-    cursor.data += size
-    cursor.size -= size
-    return <int64_t>value if size and value <= <uint64_t>INT64_MAX else -1
+    if <size_t>(size - 1) >= SAFE_DIGITS and (size == 0 or overflows(Span(text.data, size))):
+        return -1
+    cursor[0] = Span(text.data + size, text.size - size)
+    return value
 
 
 cdef inline int64_t to_natural(Span text) noexcept nogil:

@@ -2,6 +2,7 @@
 
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from libc.math cimport pow
+from libc.stdint cimport INT64_MAX
 
 
 cdef Span span_of(object buffer) except *:
@@ -11,6 +12,15 @@ cdef Span span_of(object buffer) except *:
     cdef Span whole = Span(<const char*>view.buf, view.len) if view.len else nothing()
     PyBuffer_Release(&view)
     return whole
+
+
+cdef bint overflows(Span digits) noexcept nogil:
+    cdef Span largest = literal("9223372036854775807")
+    while skip(&digits, c"0"):
+        pass
+    return digits.size > largest.size or (
+        digits.size == largest.size and compare(digits, largest) > 0
+    )
 
 
 cdef bint to_decimal(Span text, double* value) noexcept nogil:
@@ -34,7 +44,9 @@ cdef bint to_decimal(Span text, double* value) noexcept nogil:
     if text.size and not (take_byte(&text) | 0x20 == c"e" and to_integer(text, &exponent)):
         return False
     scale = max(-300, min(300, scale + max(-1000, min(1000, exponent))))
-    value[0] = digits * pow(10, scale) if scale >= 0 else digits / pow(10, -scale)
+    value[0] = digits
+    if scale:
+        value[0] = digits * pow(10, scale) if scale > 0 else digits / pow(10, -scale)
     if negative:
         value[0] = -value[0]
     return seen_digit

@@ -1,9 +1,8 @@
 """Optional fields, between SAM's text and BAM's binary."""
 
 from libc.math cimport INFINITY, NAN
-from libc.stdint cimport int16_t, int32_t, int64_t, int8_t, uint32_t
+from libc.stdint cimport INT32_MIN, UINT32_MAX, int16_t, int32_t, int8_t, uint32_t
 from libc.stdio cimport snprintf
-from libc.string cimport memcpy
 
 from tagfmt.io.buffer cimport (
     new_buffer, patch_u32, put, put_byte, put_number, put_raw, put_text, put_then, put_u32,
@@ -31,55 +30,75 @@ cdef inline bint fits(int64_t value, char kind) noexcept nogil:
     return -values // 2 <= value < values // 2 if kind >= c"a" else 0 <= value < values
 
 
-cdef inline char narrowest_kind(int64_t value) noexcept nogil:
-    if value < 0:
-        return c"c" if value >= -0x80 else c"s" if value >= -0x8000 else c"i"
-    return c"C" if value <= 0xff else c"S" if value <= 0xffff else c"I"
-
-
 cdef int put_binary_fields(Buffer* out, Span fields) except -1 nogil:
     cdef Span field
+    cdef int64_t number = 0
     while fields.size:
         field = take_field(&fields)
-        if not put_binary_field(out, field):
-            fail_on(
-                field,
-                "the optional field '{text}' is not TAG:TYPE:VALUE with a type of A, i, f, Z, H "
-                "or B and a value in that type's range",
-            )
+        if not (is_well_formed(field, &number) and put_binary_field(out, field, number)):
+            refuse_field(field)
     return 0
 
 
 cdef int check_fields(Span fields, Arena* arena) except -1 nogil:
+    cdef Span field
+    while fields.size:
+        field = take_field(&fields)
+        if not is_valid_field(field, arena):
+            refuse_field(field)
+    return 0
+
+
+cdef inline int is_valid_field(Span field, Arena* arena) except -1 nogil:
     cdef Buffer unused = new_buffer(arena)
-    return put_binary_fields(&unused, fields)
-
-
-cdef int put_binary_field(Buffer* out, Span field) except -1 nogil:
-    """Tell whether the field was well formed."""
-    cdef Span value = value_of(field)
-    cdef char kind = at(field, 3)
     cdef int64_t number
-    if at(field, 2) != c":" or at(field, 4) != c":" or not all_between(field.data, 2, c"!", c"~"):
+    return is_well_formed(field, &number) and (
+        field.data[3] not in b"Bf" or put_binary_numbers(&unused, field)
+    )
+
+
+cdef int refuse_field(Span field) except -1 nogil:
+    return fail_on(
+        field,
+        "the optional field '{text}' is not TAG:TYPE:VALUE with a type of A, i, f, Z, H "
+        "or B and a value in that type's range",
+    )
+
+
+cdef inline bint is_well_formed(Span field, int64_t* number) noexcept nogil:
+    """Also reads an integer. Floats and arrays are judged only as they are written."""
+    if field.size < 5 or field.data[2] != c":" or field.data[4] != c":" or not has_legal_tag(field):
         return False
-    put_raw(out, field.data, 2)
+    cdef Span value = Span(field.data + 5, field.size - 5)
+    cdef char kind = field.data[3]
     if kind == c"i":
-        if not to_integer(value, &number):
-            return False
-        kind = narrowest_kind(number)
-        put_byte(out, kind)
-        put_raw(out, &number, bytes_in(kind))
-        return fits(number, kind)
-    put_byte(out, kind)
-    if kind == c"Z" or kind == c"H":
-        put_then(out, value, 0)
-        return is_hex(value) if kind == c"H" else all_between(value.data, value.size, 1, 255)
-    if kind == c"A":
-        put(out, value)
-        return is_character(value)
-    if kind == c"B":
-        return put_binary_array(out, value)
-    return kind == c"f" and put_binary_number(out, value, kind)
+        return to_integer(value, number) and INT32_MIN <= number[0] <= UINT32_MAX
+    if kind == c"Z":
+        return find(value, 0) == value.size
+    return is_hex(value) if kind == c"H" else is_character(value) if kind == c"A" else kind in b"Bf"
+
+
+cdef inline bint has_legal_tag(Span field) noexcept nogil:
+    return c"!" <= at(field, 0) <= c"~" and c"!" <= at(field, 1) <= c"~"
+
+
+cdef inline int put_binary_field(Buffer* out, Span field, int64_t number) except -1 nogil:
+    cdef char kind = field.data[3]
+    if kind in b"Bf":
+        return put_binary_numbers(out, field)
+    if kind == c"i":
+        put_binary_integer(out, field.data, number)
+    else:
+        put_binary_text(out, field.data, kind, value_of(field))
+    return True
+
+
+cdef int put_binary_numbers(Buffer* out, Span field) except -1 nogil:
+    """A float or an array. Tell whether it was well formed."""
+    put_then(out, part(field, 0, 2), at(field, 3))
+    if at(field, 3) == c"B":
+        return put_binary_array(out, value_of(field))
+    return put_binary_number(out, value_of(field), c"f")
 
 
 cdef inline bint is_character(Span text) noexcept nogil:
@@ -148,7 +167,7 @@ cdef int take_binary_field(Span* fields, Span* field) except -1 nogil:
     elif kind == c"B":
         size = bytes_in(take_byte(&rest))
         size = size and 5 + size * take_u32(&rest)
-    if size == 0 or 3 + size > fields.size or not all_between(fields.data, 2, c"!", c"~"):
+    if size == 0 or 3 + size > fields.size or not has_legal_tag(fields[0]):
         fail("an optional field is malformed or runs past its record's end; the file is corrupt")
     field[0] = take(fields, 3 + size)
     return 0

@@ -1,5 +1,8 @@
+from libc.string cimport memcmp
+
 from tagfmt.io.buffer cimport Arena, Buffer, put, put_byte, put_text
-from tagfmt.io.span cimport Span, after, at, nothing, take_until
+from tagfmt.io.simd cimport find_column, starts_with_pair
+from tagfmt.io.span cimport Span, after, at, take_until
 from tagfmt.model.context cimport Context
 
 
@@ -21,20 +24,20 @@ cdef inline Span take_field(Span* fields) noexcept nogil:
 
 
 cdef inline bint is_tag(Span field, const char* tag) noexcept nogil:
-    return at(field, 0) == tag[0] and at(field, 1) == tag[1]
+    return field.size >= 2 and memcmp(field.data, tag, 2) == 0
 
 
 cdef inline bint is_one_of(Span field, const char* tags) noexcept nogil:
     """`tags` is written like "NM MD SA"."""
-    while not is_tag(field, tags):
-        if tags[2] == 0:
-            return False
-        tags += 3
-    return True
+    return starts_with_pair(field.data, field.size, tags)
 
 
 cdef inline bint has_linear_tag(Span field) noexcept nogil:
     return is_one_of(field, "NM MD SA MC MQ")
+
+
+cdef inline bint has_per_base_tag(Span field) noexcept nogil:
+    return is_one_of(field, "OQ BQ U2 E2 XM t0 tp")
 
 
 cdef inline bint is_recomputed(Span field) noexcept nogil:
@@ -48,12 +51,9 @@ cdef inline Span value_of(Span field) noexcept nogil:
 
 cdef inline Span find_field(Span fields, const char* tag) noexcept nogil:
     """The whole field with a tag; empty if there is none."""
-    cdef Span field
-    while fields.size:
-        field = take_field(&fields)
-        if is_tag(field, tag):
-            return field
-    return nothing()
+    cdef Py_ssize_t start = find_column(fields.data, fields.size, tag[0], tag[1])
+    fields = Span(fields.data + start, fields.size - start)
+    return take_field(&fields) if fields.size else fields
 
 
 cdef inline Span find_value(Span fields, const char* tag) noexcept nogil:

@@ -6,18 +6,14 @@ In memory a record's fields are always SAM text, separated by tabs, whatever for
 from tagfmt.io.buffer cimport new_buffer, written
 from tagfmt.io.fail cimport fail_on
 from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport part, skip, starts_with, take_natural
+from tagfmt.io.span cimport nothing, part, skip, starts_with, take_natural
 
 
 cdef bint follows_seq(Span field, Py_ssize_t bases) noexcept nogil:
     """Whether a field has one value per base of SEQ. Aligners use tp and XM for other ends too."""
-    if at(field, 3) == c"Z":
-        return is_one_of(field, "OQ BQ U2 E2 XM t0") and value_of(field).size == bases
-    return (
-        at(field, 3) == c"B"
-        and is_tag(field, "tp")
-        and count_byte(field.data, field.size, c",") == bases
-    )
+    if is_tag(field, "tp"):
+        return at(field, 3) == c"B" and count_byte(field.data, field.size, c",") == bases
+    return has_per_base_tag(field) and at(field, 3) == c"Z" and value_of(field).size == bases
 
 
 cdef inline bint needs_whole_read(Span field) noexcept nogil:

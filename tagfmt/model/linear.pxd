@@ -1,8 +1,14 @@
 from libc.stdint cimport int32_t, int64_t
 
-from tagfmt.io.span cimport Span
+from tagfmt.io.span cimport Span, nothing
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.cigar cimport Cigar, measure
+
+# NM, MD, MC and MQ, where we have computed them. They stay values until a syntax writes them.
+ctypedef struct Computed:
+    int64_t differences  # or -1
+    Span md, mate_cigar  # or empty
+    int mate_mapq  # or -1
 
 # The record that SAM and BAM share. Positions count from 0; a missing contig or position is -1.
 ctypedef struct Linear:
@@ -17,7 +23,12 @@ ctypedef struct Linear:
     int64_t template_length
     Span seq  # empty for "*", as is qual
     Span qual
+    Computed computed  # these come before the other fields
     Span fields
+
+
+cdef inline Computed none_computed() noexcept nogil:
+    return Computed(-1, nothing(), nothing(), -1)
 
 
 cdef inline int64_t extent(const Linear* record) noexcept nogil:

@@ -6,7 +6,7 @@ from tagfmt.io.buffer cimport Buffer, new_buffer, put, put_byte, put_number_then
 from tagfmt.io.span cimport after, at, equal, find_last, part, skip, take_until, to_integer
 from tagfmt.model.bases cimport put_reverse_complement, put_reversed
 from tagfmt.model.fields cimport (
-    add_field, find_value, follows_seq, is_one_of, is_tag, take_field, value_of,
+    add_field, find_value, follows_seq, has_per_base_tag, is_one_of, is_tag, take_field, value_of,
 )
 
 
@@ -14,6 +14,11 @@ cdef int turn_fields(Span* fields, Py_ssize_t bases, Context* context) except -1
     """The fields as they are for the reverse complement of SEQ."""
     cdef Buffer turned = new_buffer(context.arena)
     cdef Span field, rest = fields[0]
+    while rest.size and not may_turn(rest):
+        take_field(&rest)
+    if rest.size == 0:
+        return 0
+    rest = fields[0]
     while rest.size:
         field = take_field(&rest)
         add_field(&turned, part(field, 0, 5))
@@ -23,6 +28,10 @@ cdef int turn_fields(Span* fields, Py_ssize_t bases, Context* context) except -1
             put_turned_value(&turned, field, bases)
     fields[0] = written(&turned)
     return 0
+
+
+cdef inline bint may_turn(Span field) noexcept nogil:
+    return has_per_base_tag(field) or is_one_of(field, "CT PT")
 
 
 cdef int flip_contig_fields(Span* fields, Py_ssize_t bases, Context* context) except -1 nogil:

@@ -71,9 +71,13 @@ cdef int add_stretch(
     """Cut a stretch wherever a contig enters or leaves it, and add the choices for each part."""
     cdef Visits visits = visits_to(contigs, index_of(contigs.table, stretch.sequence))
     cdef int64_t length
-    if visits.count == 1 and runs_on(
-        search, &contigs.placements[visits.numbers[0]], stretch, start
-    ):
+    if visits.count == 0:
+        search.loose = True
+        return 0
+    if visits.count == 1 and holds_all(&contigs.placements[visits.numbers[0]], stretch):
+        if not runs_on(search, &contigs.placements[visits.numbers[0]], stretch, start):
+            add_choices(search, contigs.placements, visits, stretch, start)
+            prefetch_first(search, contigs)
         return 0
     while stretch.length:
         length = uncut_length(contigs.placements, visits, stretch)
@@ -83,18 +87,27 @@ cdef int add_stretch(
         )
         stretch = part_of(stretch, length, stretch.length - length)
         start += length
-    if search.count == 1:  # the contig's bases there will be fetched next
-        prefetch_search(contigs, search.choices.anchor.contig, search.choices.anchor.position)
+    prefetch_first(search, contigs)
     return 0
+
+
+cdef inline void prefetch_first(const Search* search, ContigIndex contigs) noexcept nogil:
+    """The contig's bases there will be fetched next."""
+    if search.count == 1:
+        prefetch_search(contigs, search.choices.anchor.contig, search.choices.anchor.position)
+
+
+cdef inline bint holds_all(const Placement* placement, Step stretch) noexcept nogil:
+    return holds(placement, stretch.offset) and holds(
+        placement, stretch.offset + stretch.length - 1
+    )
 
 
 cdef inline bint runs_on(
     Search* search, const Placement* placement, Step stretch, int64_t start
 ) noexcept nogil:
     """The usual case: lengthen the only choice so far, if the stretch goes straight on from it."""
-    if search.count - search.layer != 1 or not (
-        holds(placement, stretch.offset) and holds(placement, stretch.offset + stretch.length - 1)
-    ):
+    if search.count - search.layer != 1:
         return False
     cdef Anchor* last = &search.choices[search.layer].anchor
     cdef int64_t position = position_of(placement, stretch.offset, stretch.length)

@@ -66,7 +66,7 @@ cdef int project_anchors(
 ) except -1 nogil:
     """Uses the anchors up."""
     cdef Rules exact
-    if alignment.fields.size:
+    if alignment.fields.size and anchors.count > 1:
         mark_introns(alignment, anchors)
     if rules.overhangs and unroll(anchors, contigs):
         exact = rules[0]

@@ -5,12 +5,11 @@ from tagfmt.io.simd cimport is_acgt
 from tagfmt.io.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 
+cdef extern from "row.h":
+    enum: MATCH, MISMATCH, GAP_OPEN, GAP_EXTEND
+    enum: AMBIGUOUS  # the penalty for a base that is not A, C, G or T
+
 cdef enum:
-    MATCH = 1
-    MISMATCH = 4
-    AMBIGUOUS = 1  # the penalty for a base that is not A, C, G or T
-    GAP_OPEN = 6
-    GAP_EXTEND = 1
     CLIP = 5
     MOST_CELLS = 1 << 20
     LONG_ALLELE = 100  # a shorter one is aligned however unlike it is

@@ -12,11 +12,18 @@ cdef enum:
     MOST_BANDED_CELLS = 1 << 25
     SLACK = 16  # by which a row's best pair may fall short of its best cell, and a clip's penalty
 
-    # A cell's trace: how its best score was reached, and whether its gaps continue earlier ones.
-    BY_INSERTION = 1
-    BY_DELETION = 2
-    INSERTION_GOES_ON = 4
-    DELETION_GOES_ON = 8
+cdef extern from "row.h" nogil:
+    enum: BY_INSERTION, BY_DELETION, INSERTION_GOES_ON, DELETION_GOES_ON
+
+    ctypedef struct RowFront:
+        Py_ssize_t column
+        int diagonal, left, deletion, best
+        Py_ssize_t best_column
+
+    void fill_eights(
+        RowFront* front, Py_ssize_t end, char base, const char* reference, int* scores,
+        int* insertions, unsigned char* trace,
+    )
 
 ctypedef struct Cell:
     int score
@@ -148,14 +155,17 @@ cdef void fill_row(Matrix* matrix, Py_ssize_t row) noexcept nogil:
     cdef int* scores = matrix.scores
     cdef int* insertions = matrix.insertions
     cdef Py_ssize_t column, first = max(1, row - matrix.below)
-    cdef int diagonal = scores[first - 1], deletion = IMPOSSIBLE, left = IMPOSSIBLE
+    cdef Py_ssize_t end = min(reference.size, row + matrix.above) + 1
+    cdef RowFront front = RowFront(first, scores[first - 1], IMPOSSIBLE, IMPOSSIBLE, IMPOSSIBLE, 0)
     cdef int above, insertion, paired, how
-    cdef Cell best = Cell(IMPOSSIBLE, row, 0)
     cdef char base = matrix.read.data[row - 1]
     if row <= matrix.below:
-        left = -(GAP_OPEN + GAP_EXTEND * row)
-        scores[0], trace[0] = left, BY_INSERTION
-    for column in range(first, min(reference.size, row + matrix.above) + 1):
+        front.left = -(GAP_OPEN + GAP_EXTEND * row)
+        scores[0], trace[0] = front.left, BY_INSERTION
+    fill_eights(&front, end, base, reference.data, scores, insertions, trace)
+    cdef int diagonal = front.diagonal, left = front.left, deletion = front.deletion
+    cdef Cell best = Cell(front.best, row, front.best_column)
+    for column in range(front.column, end):
         above, insertion = scores[column], insertions[column]
         how = (insertion > above - GAP_OPEN) * INSERTION_GOES_ON
         how |= (deletion > left - GAP_OPEN) * DELETION_GOES_ON

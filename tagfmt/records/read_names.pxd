@@ -6,8 +6,8 @@ from tagfmt.io.span cimport Span, at, find, part
 
 cdef inline Span first_word(Span text) noexcept nogil:
     """A read's name in FASTQ, and in GAF, where some aligners copy the FASTQ's whole title."""
-    text = part(text, 0, find(text, c"\t"))
-    return part(text, 0, find(text, c" "))
+    text.size = find(text, c"\t")
+    return Span(text.data, find(text, c" "))
 
 
 cdef inline int mate_suffix(Span name) noexcept nogil:

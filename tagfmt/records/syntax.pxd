@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.io.buffer cimport Buffer, put, put_byte
-from tagfmt.io.span cimport Span, at, take, take_until
+from tagfmt.io.span cimport Span, at, take, take_line
 from tagfmt.model.context cimport Context
 from tagfmt.model.path cimport Base, Path
 
@@ -70,7 +70,7 @@ cdef inline bint next_record(Syntax syntax, Cursor* cursor, Record* record) noex
             record.data = take(&cursor.rest, syntax.record_size(cursor.rest))
             record.is_aside = False
             return True
-        if read_line(syntax, take_until(&cursor.rest, c"\n"), record):
+        if read_line(syntax, take_line(&cursor.rest), record):
             return True
     return False
 

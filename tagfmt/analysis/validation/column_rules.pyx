@@ -5,12 +5,11 @@ from tagfmt.formats.tag.syntax cimport (
     CIGAR, FLAGS, FRAGNAME, MAPQ, MAX_READ_NUMBER, NEXT, PATH, QUAL, READNUM, SEQ, TAG_COLUMNS,
     infer_read_number, is_fragment_name, lacks_read_number, parse_flags, parse_read_number,
 )
-from tagfmt.io.buffer cimport Buffer, new_buffer
 from tagfmt.io.simd cimport all_between
 from tagfmt.io.span cimport Span, is_star, take_columns
 from tagfmt.model.alignment cimport ALL_FLAGS, SUPPLEMENTARY, is_mapq
 from tagfmt.model.bases cimport clean_bases, is_quality_text
-from tagfmt.model.binary_fields cimport put_binary_field
+from tagfmt.model.binary_fields cimport is_valid_field
 from tagfmt.model.cigar cimport no_cigar, parse_cigar
 from tagfmt.model.fields cimport take_field
 from tagfmt.model.path cimport no_path, parse_base, parse_path
@@ -121,11 +120,10 @@ cdef int check_qual(Span text, Alignment* alignment, Log log) except -1 nogil:
 
 
 cdef int check_field_syntax(Alignment* alignment, Log log, Arena* arena) except -1 nogil:
-    cdef Buffer unused = new_buffer(arena)
     cdef Span field, rest = alignment.fields
     while rest.size:
-        field, unused.size = take_field(&rest), 0
-        if not put_binary_field(&unused, field):
+        field = take_field(&rest)
+        if not is_valid_field(field, arena):
             return log.add_quoting(
                 field, Rule.FIELD_SYNTAX, REFUSED, alignment,
                 "the optional field '{text}'",

@@ -1,6 +1,6 @@
 """BAM records."""
 
-from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint16_t, uint32_t, uint8_t
+from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint16_t, uint32_t, uint8_t
 from libc.string cimport memset
 
 from tagfmt.formats.bam.bins cimport BAI_DEPTH, BAI_SHIFT, bin_of
@@ -14,10 +14,12 @@ from tagfmt.io.span cimport (
     Span, after, at, find, nothing, part, starts_with, take, take_byte, take_u16, take_u32,
 )
 from tagfmt.model.alignment cimport UNMAPPED
-from tagfmt.model.binary_fields cimport put_binary_fields, put_text_field, take_binary_field
+from tagfmt.model.binary_fields cimport (
+    put_binary_fields, put_binary_integer, put_binary_text, put_text_field, take_binary_field,
+)
 from tagfmt.model.cigar cimport Cigar, Op, append_op, measure, no_cigar
 from tagfmt.model.context cimport Context
-from tagfmt.model.linear cimport Linear, extent
+from tagfmt.model.linear cimport Computed, Linear, extent, none_computed
 from tagfmt.model.tags cimport add_tag, has_tag
 from tagfmt.records.linear cimport LinearSyntax, check_seq_length
 from tagfmt.records.syntax cimport WITH_FLAGS, Core, Detail
@@ -120,7 +122,7 @@ cdef class BamSyntax(LinearSyntax):
                 add_tag(&context.left_out, field)
             else:
                 put_text_field(&fields, field, self.exact_floats)
-        record.fields = written(&fields)
+        record.computed, record.fields = none_computed(), written(&fields)
         return 0 if record.flags & UNMAPPED else check_seq_length(record)
 
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil:
@@ -134,6 +136,7 @@ cdef class BamSyntax(LinearSyntax):
         else:
             put_ops(out, &record.cigar)
         put_seq(out, record)
+        put_computed_binary(out, &record.computed)
         put_binary_fields(out, record.fields)
         if is_long:
             put_text(out, "CGBI")
@@ -206,4 +209,18 @@ cdef int put_seq(Buffer* out, const Linear* record) except -1 nogil:
         copy_adding(extend(out, bases), record.qual.data, bases, -PHRED_OFFSET)
     else:
         memset(extend(out, bases), NO_QUALITY, bases)
+    return 0
+
+
+cdef inline int put_computed_binary(Buffer* out, const Computed* computed) except -1 nogil:
+    if computed.differences > UINT32_MAX:
+        fail("BAM cannot hold an NM of {0}; lower --max-gap", computed.differences)
+    if computed.differences >= 0:
+        put_binary_integer(out, "NM", computed.differences)
+    if computed.md.size:
+        put_binary_text(out, "MD", c"Z", computed.md)
+    if computed.mate_cigar.size:
+        put_binary_text(out, "MC", c"Z", computed.mate_cigar)
+    if computed.mate_mapq >= 0:
+        put_binary_integer(out, "MQ", computed.mate_mapq)
     return 0

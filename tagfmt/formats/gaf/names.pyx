@@ -1,8 +1,7 @@
 """Lines of GAF: whose they are, and which are not records."""
 
-from tagfmt.io.span cimport (
-    MOST_COLUMNS, after, nothing, starts_with, take_columns, take_until, to_natural,
-)
+from tagfmt.io.span cimport MOST_COLUMNS, after, starts_with, take_columns, take_until, to_natural
+from tagfmt.model.fields cimport find_field
 from tagfmt.records.read_names cimport first_word, mate_suffix, without_suffix
 
 
@@ -36,9 +35,8 @@ cdef bint is_gaf_aside(Span line) noexcept nogil:
 
 
 cdef Span column_starting(Span columns, const char* prefix) noexcept nogil:
-    cdef Span column
-    while columns.size:
-        column = take_until(&columns, c"\t")
-        if at(column, 2) == c":" and starts_with(column, prefix):
-            return column
-    return nothing()
+    cdef Span column = find_field(columns, prefix)
+    while column.size and not starts_with(column, prefix):
+        columns = after(columns, column.data + column.size - columns.data)
+        column = find_field(columns, prefix)
+    return column

@@ -17,8 +17,8 @@ from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.hashing cimport hash_text
 from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport (
-    MOST_COLUMNS, Span, after, at, find_last, is_digit, is_star, literal, part, take, take_byte,
-    take_columns, take_natural, to_decimal, to_natural,
+    MOST_COLUMNS, Span, after, after_columns, at, find_last, is_digit, is_star, literal, part, take,
+    take_byte, take_columns, take_natural, to_decimal, to_natural,
 )
 from tagfmt.model.alignment cimport (
     NO_MAPQ, PAIRED, READS_AFTER, READS_BEFORE, REVERSE, UNMAPPED, Alignment, clear,
@@ -55,9 +55,7 @@ cdef class GafSyntax(Syntax):
         return is_read_line(record)
 
     cdef Span fields_of(self, Span record) noexcept nogil:
-        cdef Span columns[MOST_COLUMNS]
-        take_columns(&record, columns, MOST_COLUMNS)
-        return record
+        return after_columns(record, MOST_COLUMNS)
 
     cdef int read_core(
         self, Span line, Detail detail, Core* core, Context* context

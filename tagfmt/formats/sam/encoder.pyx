@@ -26,7 +26,7 @@ from tagfmt.model.fields cimport (
     is_recomputed, is_tag, remove_field, start_field, take_field, value_of,
 )
 from tagfmt.model.fragment cimport Fragment
-from tagfmt.model.linear cimport Linear
+from tagfmt.model.linear cimport Computed, Linear, none_computed
 from tagfmt.model.stranded_fields cimport flip_contig_fields
 from tagfmt.projection.bubbles cimport Bubbles
 from tagfmt.projection.originals cimport Original, place_seal
@@ -140,12 +140,13 @@ cdef class SamEncoder(Encoder):
         cdef const Projected* mate = mate_of(template, read)
         cdef bint is_numbered = is_beyond_pair(template.fragment, read.alignment)
         cdef Span kept = original.linear_fields if original else nothing()
+        record.computed = none_computed()
         if read.projection.count:
-            put_differences(&fields, &read.projection.pieces[index], has_bases(context))
+            note_differences(&record.computed, &read.projection.pieces[index], has_bases(context))
         if mate != NULL and mate.projection.count and not (
             original != NULL and original.has_absent_mate
         ):
-            put_mc_and_mq(&fields, mate, context.arena)
+            note_mate(&record.computed, mate.projection.pieces, context.arena)
         if read.projection.count > 1 and not find_field(kept, "SA").size:
             self.put_other_pieces(&fields, read, index, context.arena)
         if kept.size:
@@ -157,7 +158,7 @@ cdef class SamEncoder(Encoder):
                 record.contig, record.position
             ):
                 flip_contig_fields(&record.fields, record.seq.size, context)
-            put_carried_fields(&fields, record.fields, is_numbered, self.groups.are_replaced)
+            put_carried_fields(&fields, record, is_numbered, self.groups.are_replaced)
         self.groups.settle(record.fields, &fields, context)
         if index == 0 and not is_reversible(read, record, mate) and holds_whole_seq(read):
             put_seal(&fields, seal_of(record, self.contigs, self.layout))
@@ -228,6 +229,10 @@ cdef int fill_unmapped(const Projected* read, Linear* record, Context* context) 
 
 cdef int add_clips(const Piece* piece, char clip, Cigar* cigar, Arena* arena) except -1 nogil:
     cdef Op op
+    cdef const Strand* strand = piece.strand
+    if piece.stop - piece.start == strand.hard_start + strand.seq.size + strand.hard_end:
+        cigar[0] = piece.body
+        return 0
     cigar[0] = no_cigar()
     add_op(cigar, piece.strand.hard_start, c"H", arena)
     add_op(cigar, piece.start, clip, arena)
@@ -248,22 +253,19 @@ cdef int put_brief_cigar(Buffer* out, const Piece* piece, Arena* arena) except -
     return put_cigar(out, &brief)
 
 
-cdef int put_differences(Buffer* fields, const Piece* piece, bint has_md) except -1 nogil:
-    start_field(fields, "NM:i:")
-    put_number(fields, piece.differences.count)
+cdef void note_differences(Computed* computed, const Piece* piece, bint has_md) noexcept nogil:
+    computed.differences = piece.differences.count
     if has_md and not piece.has_unknown_reference:
-        start_field(fields, "MD:Z:")
-        put(fields, written(&piece.differences.md))
-    return 0
+        computed.md = written(&piece.differences.md)
 
 
-cdef int put_mc_and_mq(Buffer* fields, const Projected* mate, Arena* arena) except -1 nogil:
+cdef int note_mate(Computed* computed, const Piece* mate, Arena* arena) except -1 nogil:
+    cdef Buffer text = new_buffer(arena)
     cdef Cigar cigar
-    add_clips(mate.projection.pieces, c"S", &cigar, arena)
-    start_field(fields, "MC:Z:")
-    put_cigar(fields, &cigar)
-    start_field(fields, "MQ:i:")
-    return put_number(fields, mate.projection.pieces.mapq)
+    add_clips(mate, c"S", &cigar, arena)
+    put_cigar(&text, &cigar)
+    computed.mate_cigar, computed.mate_mapq = written(&text), mate.mapq
+    return 0
 
 
 cdef bint is_beyond_pair(const Fragment* fragment, const Alignment* alignment) noexcept nogil:
@@ -282,29 +284,41 @@ cdef int put_read_number(
 
 
 cdef int put_carried_fields(
-    Buffer* fields, Span carried, bint is_numbered, bint without_group
+    Buffer* fields, Linear* record, bint is_numbered, bint without_group
 ) except -1 nogil:
     """Add the read's fields, but for ours and for those that are recomputed."""
-    cdef const char* introns = find_own_field(carried, "gn").data
-    cdef const char* path = find_own_field(carried, "gp").data
-    cdef const char* originals = find_own_field(carried, "gr").data
-    cdef Span field
+    cdef Span field, carried = record.fields
     while carried.size:
         field = take_field(&carried)
         if (
-            is_recomputed(field) or field.data in (introns, path, originals)
+            is_recomputed(field) or is_ours(field, record.fields)
             or starts_with(field, "CG:B:I") or (is_numbered and is_one_of(field, "FI TC"))
             or (is_tag(field, "RG") and (without_group or value_of(field).size == 0))
         ):
             continue
         if has_linear_tag(field):  # the user's, so ours gives way
-            give_way(fields, field)
+            give_way(fields, &record.computed, field)
         add_field(fields, field)
     return 0
 
 
-cdef int give_way(Buffer* fields, Span field) except -1 nogil:
+cdef inline bint is_ours(Span field, Span fields) noexcept nogil:
+    return field.size > 0 and field.data[0] == c"g" and field.data in (
+        find_own_field(fields, "gn").data, find_own_field(fields, "gp").data,
+        find_own_field(fields, "gr").data,
+    )
+
+
+cdef int give_way(Buffer* fields, Computed* computed, Span field) except -1 nogil:
     cdef Span others = written(fields)
+    if is_tag(field, "NM"):
+        computed.differences = -1
+    elif is_tag(field, "MD"):
+        computed.md = nothing()
+    elif is_tag(field, "MC"):
+        computed.mate_cigar = nothing()
+    elif is_tag(field, "MQ"):
+        computed.mate_mapq = -1
     remove_field(&others, find_field(others, field.data), fields.arena)
     fields[0] = new_buffer(fields.arena)
     return put(fields, others)

@@ -2,7 +2,9 @@
 
 from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, int64_t
 
-from tagfmt.io.buffer cimport Buffer, put, put_byte, put_number_then, put_or_star, put_then
+from tagfmt.io.buffer cimport (
+    Buffer, put, put_byte, put_number, put_number_then, put_or_star, put_text, put_then,
+)
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.simd cimport all_between
 from tagfmt.io.span cimport Span, after, at, find_last, is_star, literal, nothing, take_columns
@@ -11,7 +13,7 @@ from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.cigar cimport put_cigar
 from tagfmt.model.context cimport MADE_UNMAPPED, Context, tally
-from tagfmt.model.linear cimport Linear
+from tagfmt.model.linear cimport Computed, Linear, none_computed
 from tagfmt.records.columns cimport read_cigar, read_integer, read_qual, refuse_columns
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax, check_seq_length
 from tagfmt.records.syntax cimport WITH_FLAGS, Core, Detail, without_spaces
@@ -84,6 +86,7 @@ cdef class SamSyntax(LinearSyntax):
             fail_on(columns[SAM_SEQ], "SEQ '{text}' is not * or a string of bases")
         check_seq_length(record)
         read_qual(columns[SAM_QUAL], record.seq.size, &record.qual)
+        record.computed = none_computed()
         return check_fields(record.fields, context.arena)
 
     cdef int parse_alignment(
@@ -144,10 +147,27 @@ cdef class SamSyntax(LinearSyntax):
         put_or_star(out, record.seq)
         put_byte(out, c"\t")
         put_or_star(out, record.qual)
+        put_computed_text(out, &record.computed)
         if record.fields.size:
             put_byte(out, c"\t")
             put(out, record.fields)
         return put_byte(out, c"\n")
+
+
+cdef inline int put_computed_text(Buffer* out, const Computed* computed) except -1 nogil:
+    if computed.differences >= 0:
+        put_text(out, "\tNM:i:")
+        put_number(out, computed.differences)
+    if computed.md.size:
+        put_text(out, "\tMD:Z:")
+        put(out, computed.md)
+    if computed.mate_cigar.size:
+        put_text(out, "\tMC:Z:")
+        put(out, computed.mate_cigar)
+    if computed.mate_mapq >= 0:
+        put_text(out, "\tMQ:i:")
+        put_number(out, computed.mate_mapq)
+    return 0
 
 
 cdef inline Span contig_name(SamSyntax sam, int32_t contig) noexcept nogil:

@@ -6,7 +6,7 @@ from tagfmt.io.buffer cimport put, put_byte, put_number_then, put_or_star, put_t
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.simd cimport all_between
 from tagfmt.io.span cimport (
-    after, at, is_star, nothing, starts_with, take_columns, to_decimal, to_integer,
+    after, after_columns, at, is_star, nothing, starts_with, take_columns, to_decimal, to_integer,
 )
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, READS_AFTER, READS_BEFORE, SUPPLEMENTARY, is_mapped, is_mapq,
@@ -37,9 +37,7 @@ cdef class TagSyntax(Syntax):
         return DROP_ASIDE if starts_with(line, "@PG") else KEEP_ASIDE  # as its ID would be taken
 
     cdef Span fields_of(self, Span record) noexcept nogil:
-        cdef Span columns[TAG_COLUMNS]
-        take_columns(&record, columns, TAG_COLUMNS)
-        return record
+        return after_columns(record, TAG_COLUMNS)
 
     cdef int read_core(
         self, Span record, Detail detail, Core* core, Context* context
