@@ -18,9 +18,7 @@ from tests.oracle import gam
 from . import genomes, pangenome, sequencing
 from .measure import Cost, race, run
 
-GENOME = Path(
-    os.environ.get("TAGFMT_GENOME", "/usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz")
-)
+GENOME = Path(os.environ.get("TAGFMT_GENOME", "/usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz"))
 """By default the first 70 Mb of GRCh37's chromosome X, as Debian's smalt-examples has them."""
 REAL_READS = REAL_DATA / "hprc" / "reads.fq.gz"
 REAL_GAF, REAL_GAF_READS = REAL_DATA / "giraffe" / "reads.gaf.gz", 12_112

@@ -6,8 +6,9 @@ import weakref
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
+from typing import TYPE_CHECKING, NoReturn
 
-from tagfmt.api.value_parsing import LazyReader
+from tagfmt.api.value_parsing import LazyReader, Rows
 from tagfmt.api.values import Alignment
 from tagfmt.errors import UsageError
 from tagfmt.formats.tag.format import TAG
@@ -18,9 +19,9 @@ from tagfmt.io.input import FileName, FileNames
 from tagfmt.io.text import encode_text
 from tagfmt.pipeline.copier import Copier
 from tagfmt.pipeline.decoding import DecodedInput, Tags
-from tagfmt.pipeline.grouping import regroup
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.queries import IndexedFile, open_indexed
+from tagfmt.pipeline.regrouping import regroup
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.filter import Filter
 from tagfmt.records.format import FileInfo
@@ -31,8 +32,13 @@ from tagfmt.records.regions import UNPLACED, Interval, Regions, joined
 _CHUNK_BYTES = 1 << 18
 _NEXT_UNMAPPED, _READS_AFTER = 0x8, 0x40
 
+if TYPE_CHECKING:
+    _Alignments = Rows[Alignment]
+else:
+    _Alignments = Rows
 
-class Reader:
+
+class Reader(_Alignments):
     """Iterates over a file's alignments: TAG as it is written, SAM and BAM as canonical TAG."""
 
     def __init__(
@@ -62,15 +68,7 @@ class Reader:
             converted if converted and not self._is_native else self._source.header
         )
         self._is_open = True
-        self._alignments = self._read_all()
-
-    def __iter__(self) -> Reader:
-        return self
-
-    def __next__(self) -> Alignment:
-        if not self._is_open:  # a call for each record would be felt
-            self._check_open()
-        return next(self._alignments)
+        self._rows = chain.from_iterable(self._read_all())
 
     def fetch(self, *regions: str) -> Iterator[Alignment]:
         """The alignments in any of some regions, found through the file's index if it has one."""
@@ -88,7 +86,7 @@ class Reader:
         return None
 
     def close(self) -> None:
-        self._is_open = False
+        self._is_open, self._rows = False, iter(_refuse_closed, None)
         self._job.close()
 
     def __enter__(self) -> Reader:
@@ -100,15 +98,11 @@ class Reader:
     def __repr__(self) -> str:
         return f"<tagfmt.Reader of {self._source.format.title} {self._source.name!r}>"
 
-    def _check_open(self) -> None:
-        if not self._is_open:
-            raise UsageError("the reader is closed")
-
-    def _read_all(self) -> Iterator[Alignment]:
+    def _read_all(self) -> Iterator[Iterator[Alignment]]:
         if self._is_native:
-            yield from _parse(self._source, self._source.chunks(_CHUNK_BYTES))
+            yield _parse(self._source, self._source.chunks(_CHUNK_BYTES))
         else:
-            yield from self._converted(self._decoded.fragments())
+            yield self._converted(self._decoded.fragments())
 
     def _converted(self, fragments: Iterable[Chunk]) -> Iterator[Alignment]:
         recoded = self._job.pool.map(
@@ -118,7 +112,8 @@ class Reader:
         return _parse(file_info, (Chunk(recoder.data, 1) for recoder in recoded))
 
     def _select(self, intervals: list[Interval], name: str = "") -> Iterator[Alignment]:
-        self._check_open()
+        if not self._is_open:
+            _refuse_closed()
         if self._source.input.size is None:
             raise UsageError("a pipe can only be read from start to end")
         chosen = Filter(intervals, name=encode_text(name))
@@ -175,6 +170,10 @@ class Reader:
     @cached_property
     def _indexed(self) -> IndexedFile | None:
         return open_indexed(self._job, self._source)
+
+
+def _refuse_closed() -> NoReturn:
+    raise UsageError("the reader is closed")
 
 
 def _parse(file_info: FileInfo, chunks: Iterable[Chunk]) -> Iterator[Alignment]:

@@ -1,4 +1,7 @@
+from collections.abc import Iterator
 from typing import Generic, TypeVar
+
+from typing_extensions import Self
 
 from tagfmt.model.sequences import Sequences
 from tagfmt.records.format import FileInfo
@@ -33,3 +36,8 @@ class ColumnReader(Kernel):
 class LazyReader(Kernel, Generic[_Row]):
     rows: list[_Row]
     def __init__(self, file_info: FileInfo, kind: type[_Row]) -> None: ...
+
+class Rows(Generic[_Row]):
+    _rows: Iterator[_Row]
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> _Row: ...

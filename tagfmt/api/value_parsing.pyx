@@ -1,6 +1,6 @@
 """TAG text as plain Python values, through the same code that the commands run."""
 
-from cpython.object cimport PyObject_GenericSetAttr
+from cpython.object cimport Py_TYPE, PyTypeObject
 from libc.string cimport memset
 
 from tagfmt.formats.tag.decoder cimport TagDecoder
@@ -18,6 +18,9 @@ from tagfmt.model.path cimport Path, Step
 from tagfmt.model.sequences cimport Sequences
 from tagfmt.records.columns cimport read_cigar
 from tagfmt.records.kernel cimport Kernel
+
+cdef extern from "Python.h":
+    object PyType_GenericAlloc(PyTypeObject* kind, Py_ssize_t items)
 
 
 cdef list steps_of(const Path* path):
@@ -133,17 +136,35 @@ cdef class ColumnReader(Kernel):
 cdef class LazyReader(ColumnReader):
     """Makes each row an instance of `kind`, with its checked line and its cheapest fields set."""
 
-    cdef object kind, allocate
+    cdef object kind, line, name, read_number, flags, mapq
 
     def __init__(self, file_info, kind):
         super().__init__(file_info)
-        self.kind, self.allocate = kind, object.__new__
+        self.kind, self.line, self.name = kind, kind._line, kind.name
+        self.read_number, self.flags, self.mapq = kind.read_number, kind.flags, kind.mapq
 
     cdef object row_of(self, const Alignment* alignment):
-        row = self.allocate(self.kind)
-        PyObject_GenericSetAttr(row, "_line", to_bytes(self.record.data))
-        PyObject_GenericSetAttr(row, "name", to_str(alignment.name))
-        PyObject_GenericSetAttr(row, "read_number", read_number_of(alignment))
-        PyObject_GenericSetAttr(row, "flags", alignment.flags)
-        PyObject_GenericSetAttr(row, "mapq", mapq_of(alignment.mapq))
+        row = PyType_GenericAlloc(<PyTypeObject*>self.kind, 0)
+        fill_slot(self.line, row, to_bytes(self.record.data))
+        fill_slot(self.name, row, to_str(alignment.name))
+        fill_slot(self.read_number, row, read_number_of(alignment))
+        fill_slot(self.flags, row, alignment.flags)
+        fill_slot(self.mapq, row, mapq_of(alignment.mapq))
         return row
+
+
+cdef inline int fill_slot(object slot, object row, object value) except -1:
+    """Through its descriptor, without the look-up of a name."""
+    return Py_TYPE(slot).tp_descr_set(slot, row, value)
+
+
+cdef class Rows:
+    """A base for an iterator, so that no Python code runs for each of its `_rows`."""
+
+    cdef public object _rows
+
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        return next(self._rows)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from contextlib import ExitStack
 from types import TracebackType
 
@@ -15,6 +14,7 @@ from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.files import Role
 from tagfmt.io.input import FileName
+from tagfmt.io.spill import temporary_folder
 from tagfmt.io.text import encode_text
 from tagfmt.pipeline.decoding import DecodedInput
 from tagfmt.pipeline.job import Job
@@ -98,7 +98,7 @@ def _converted_on_success(
     stack: ExitStack, target: Target, graph: GraphSource | None, contigs: ContigPatterns | None
 ) -> Target:
     """A TAG file to write instead, as mate fields need whole fragments in whatever order."""
-    directory = stack.enter_context(tempfile.TemporaryDirectory(prefix="tagfmt-"))
+    directory = stack.enter_context(temporary_folder())
     staged = os.path.join(directory, "written.tag")
 
     def finish(failure: type[BaseException] | None, *details: object) -> None:

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from tagfmt.io.buffer cimport Arena, Bytes
 from tagfmt.io.simd cimport prefetch_bytes
 from tagfmt.io.span cimport Span
-from tagfmt.model.path cimport Base, Path
+from tagfmt.model.path cimport Base, Path, Step
 from tagfmt.model.sequences cimport SequenceTable, Sequences
 
 # One step of a contig. Sequences are given by index.
@@ -76,6 +76,18 @@ cdef inline void prefetch_search(
 
 cdef inline bint holds(const Placement* placement, int64_t offset) noexcept nogil:
     return 0 <= offset - placement.offset < placement.length
+
+
+cdef inline const Placement* only_placement(
+    ContigIndex contigs, Visits visits, Step step
+) noexcept nogil:
+    """NULL unless the step's sequence has one visit, and that holds all of the step."""
+    if visits.count != 1:
+        return NULL
+    cdef const Placement* placement = &contigs.placements[visits.numbers[0]]
+    if holds(placement, step.offset) and holds(placement, step.offset + step.length - 1):
+        return placement
+    return NULL
 
 
 cdef inline int64_t position_of(

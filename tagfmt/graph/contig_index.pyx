@@ -7,7 +7,7 @@ from tagfmt.io.buffer cimport Buffer, Scratch, extend, new_buffer, put, put_raw,
 from tagfmt.io.limits cimport MAX_LENGTH
 from tagfmt.io.span cimport span_of, take_u32, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
-from tagfmt.model.path cimport Step, add_step, no_base, part_of
+from tagfmt.model.path cimport add_step, no_base, part_of
 from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at
 
 from tagfmt.errors import DataError

@@ -54,6 +54,7 @@ class Input:
         pieces: Iterable[bytes] | None = None,
     ) -> None:
         """Given the `descriptor` of a regular file, or a pipe's `pieces`, `path` is only a name."""
+        self.pool = pool
         self._given_pieces = pieces
         self._on_block = on_block
         self._progress = progress or (lambda done, size: None)
@@ -66,7 +67,7 @@ class Input:
         """None for a pipe, which can be read only once."""
         self.is_bgzf = False
         try:
-            self.stream = self._decompressed(pool)
+            self.stream = self._decompressed()
         except BaseException:
             self.close()
             raise
@@ -100,8 +101,10 @@ class Input:
             return Stream(self.named_errors(_transcode(self.stream, encoding or "utf-8")))
         return self.stream
 
-    def _decompressed(self, pool: Pool) -> Stream:
-        raw = Stream(self._pieces()) if self.size is None else FileStream(self._read_with_progress)
+    def _decompressed(self) -> Stream:
+        raw = Stream(self._pieces())
+        if self.size is not None:
+            raw = FileStream(self.read_at, self.size, self._progress)
         start = raw.peek(256)
         for magic, tool in _OTHER_COMPRESSORS.items():
             if start.startswith(magic):
@@ -110,7 +113,7 @@ class Input:
                 )
         self.is_bgzf = bool(bgzf.block_size(start))
         if self.is_bgzf:
-            inflated = bgzf.inflate(self._blocks(raw), pool)
+            inflated = bgzf.inflate(self._blocks(raw), self.pool)
             return Stream(self.named_errors(data for _, data in inflated))
         if start.startswith(b"\x1f\x8b") or start == b"\x1f":
             return Stream(self.named_errors(_gunzip(raw)))
@@ -129,11 +132,6 @@ class Input:
             done += len(piece)
             self._progress(done, None)
             yield piece
-
-    def _read_with_progress(self, offset: int, size: int) -> bytes:
-        data = self.read_at(offset, size)
-        self._progress(offset + len(data), self.size)
-        return data
 
     def named_errors(self, pieces: Iterable[Data]) -> Iterator[Data]:
         with blaming(self.name):

@@ -1,14 +1,13 @@
 """A file that is read again long after it was opened."""
 
 import os
-import tempfile
 import weakref
 from collections.abc import Iterable
 from typing import BinaryIO
 
 from tagfmt.errors import DataError
 from tagfmt.io.input import FileName
-from tagfmt.io.spill import naming_temporary
+from tagfmt.io.spill import nameless_file, naming_temporary
 from tagfmt.io.stream import Data
 
 
@@ -31,7 +30,7 @@ class KeptFile:
     @classmethod
     def of(cls, pieces: Iterable[Data], name: str, directory: FileName | None) -> "KeptFile":
         """A temporary file, without a name."""
-        with naming_temporary(directory), tempfile.TemporaryFile(dir=directory) as file:
+        with naming_temporary(directory), nameless_file(directory) as file:
             file.writelines(pieces)
             return cls(file, name)
 

@@ -1,7 +1,7 @@
 """The loop over a chunk of lines, for files other than alignments."""
 
 from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport at, span_of, take_until
+from tagfmt.io.span cimport at, span_of, take_line
 
 from tagfmt.errors import DataError
 
@@ -13,7 +13,7 @@ cdef class LineReader:
         try:
             with nogil:
                 while rest.size:
-                    line = take_until(&rest, c"\n")
+                    line = take_line(&rest)
                     self.line += 1
                     while at(line, line.size - 1) in b" \t\r":
                         line.size -= 1
@@ -31,4 +31,7 @@ cdef class LineReader:
 
 def count_lines(lines):
     cdef Span text = span_of(lines)
-    return count_byte(text.data, text.size, c"\n")
+    cdef Py_ssize_t count
+    with nogil:
+        count = count_byte(text.data, text.size, c"\n")
+    return count

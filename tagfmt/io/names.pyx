@@ -25,6 +25,8 @@ cdef class Names:
 
     cdef Py_ssize_t find(self, Span name) noexcept nogil:
         """A name's number, or -1."""
+        if self.count == 1:
+            return 0 if equal(written(&self.text.buffer), name) else -1
         return <Py_ssize_t>self.slot_for(name)[0] - 1
 
     cdef Py_ssize_t add(self, Span name) except -1 nogil:

@@ -1,10 +1,9 @@
 """Finding whether any of billions of names occurs twice, in a few megabytes of memory."""
 
-from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from tagfmt.io.buffer cimport Bytes, extend, put, put_u64
-from tagfmt.io.span cimport Span, after, span_of, take_u64
+from tagfmt.io.buffer cimport Bytes, extend, put
+from tagfmt.io.span cimport span_of
 
 cdef extern from *:
     """
@@ -21,44 +20,42 @@ cdef extern from *:
 # A bucket's newest hashes. Its older pages are on disk, each pointing to the one before it.
 ctypedef struct Page:
     uint64_t previous  # that page's offset plus one, or 0
-    uint64_t count
-    uint64_t hashes[PAGE_WORDS - 2]
+    uint64_t hashes[PAGE_WORDS - 1]
 
 
 cdef class RepeatFinder:
-    """Takes two 64-bit hashes for each name: one picks a bucket, the other is kept in it.
+    """Takes two hashes for each name: one picks a bucket, the other is kept in it.
 
-    That tells names apart by 74 bits, so a billion names give a false alarm in one file of 40,000.
+    That tells names apart by 73 bits, so a billion names give a false alarm in one file of 20,000.
     """
 
     cdef Bytes memory
     cdef Page* pages
+    cdef uint64_t previous[BUCKETS]  # apart from the pages, so that they stay in cache
+    cdef int counts[BUCKETS]
     cdef object directory, spill
 
     def __init__(self, directory):
-        cdef int bucket
         self.directory = directory
         self.memory = Bytes(BUCKETS * sizeof(Page))
         self.pages = <Page*>self.memory.buffer.data
-        for bucket in range(BUCKETS):
-            self.pages[bucket].previous = self.pages[bucket].count = 0
 
     def add(self, hashes):
         cdef Span rest = span_of(hashes)
-        cdef Page* page
+        cdef int bucket
         with nogil:
             while rest.size:
-                page = &self.pages[take_u64(&rest) % BUCKETS]
-                page.hashes[page.count] = take_u64(&rest) or 1  # 0 marks an empty slot
-                page.count += 1
-                if page.count == PAGE_WORDS - 2:
-                    self.write_out(page)
+                bucket = take_u64(&rest) % BUCKETS
+                self.pages[bucket].hashes[self.counts[bucket]] = take_u64(&rest)
+                self.counts[bucket] += 1
+                if self.counts[bucket] == PAGE_WORDS - 1:
+                    self.write_out(bucket)
 
     def has_repeat(self):
         cdef Bytes table = Bytes(), hashes = Bytes()
         cdef int bucket
         for bucket in range(BUCKETS):
-            if repeats(self.gather(&self.pages[bucket], hashes), table):
+            if repeats(self.gather(bucket, hashes), table):
                 return True
         return False
 
@@ -66,27 +63,26 @@ cdef class RepeatFinder:
         if self.spill is not None:
             self.spill.close()
 
-    cdef int write_out(self, Page* page) except -1 with gil:
+    cdef int write_out(self, int bucket) except -1 with gil:
         if self.spill is None:
             from tagfmt.io.spill import SpillFile
 
             self.spill = SpillFile(self.directory)
-        offset = self.spill.size
-        self.spill.append((<char*>page)[:sizeof(Page)])
-        page.previous, page.count = offset + 1, 0
+        self.pages[bucket].previous = self.previous[bucket]
+        self.previous[bucket], self.counts[bucket] = self.spill.size + 1, 0
+        self.spill.append((<char*>&self.pages[bucket])[:sizeof(Page)])
         return 0
 
-    cdef Bytes gather(self, const Page* newest, Bytes hashes):
-        cdef uint64_t index, previous = newest.previous
+    cdef Bytes gather(self, int bucket, Bytes hashes):
+        cdef uint64_t previous = self.previous[bucket]
         cdef Span page
         hashes.buffer.size = 0
-        for index in range(newest.count):
-            put_u64(&hashes.buffer, newest.hashes[index])
+        put_raw(&hashes.buffer, self.pages[bucket].hashes, 8 * self.counts[bucket])
         while previous:
             stored = self.spill.read(previous - 1, sizeof(Page))
             page = span_of(stored)
-            put(&hashes.buffer, after(page, 16))
             previous = take_u64(&page)
+            put(&hashes.buffer, page)
         return hashes
 
 
@@ -98,10 +94,10 @@ cdef int repeats(Bytes hashes, Bytes table) except -1:
     table.buffer.size = 0
     cdef uint64_t* slots = <uint64_t*>memset(extend(&table.buffer, 8 * size), 0, 8 * size)
     for index in range(count):
-        slot = values[index] & (size - 1)
-        while slots[slot]:
-            if slots[slot] == values[index]:
-                return True
+        slot = values[index] >> 1 & (size - 1)
+        while slots[slot] and slots[slot] >> 1 != values[index] >> 1:
             slot = (slot + 1) & (size - 1)
+        if slots[slot] and not slots[slot] & values[index] & 1:
+            return True
         slots[slot] = values[index]
     return False

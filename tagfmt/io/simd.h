@@ -66,11 +66,13 @@ __attribute__((constructor)) static void choose_vectors(void) {
     if ((n) >= least_for_32) return name##_32(__VA_ARGS__); \
     if ((n) >= least_for_16) return name##_16(__VA_ARGS__);
 
-INLINE __m128i lanes_of(const char *text, char byte) {
-    return _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)text), _mm_set1_epi8(byte));
+/* A bit for each of 16 bytes, set where it is `byte`. */
+INLINE uint32_t places_in_16(const char *text, char byte) {
+    __m128i bytes = _mm_loadu_si128((const __m128i *)text);
+    return _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(byte)));
 }
 
-/* A bit for each of 8 to 16 bytes, set where it is `byte`. */
+/* The same for 8 to 16 bytes. */
 INLINE int places_in_short(const char *text, ptrdiff_t n, char byte) {
     __m128i ends = _mm_unpacklo_epi64(_mm_loadl_epi64((const __m128i *)text),
                                       _mm_loadl_epi64((const __m128i *)(text + n - 8)));
@@ -113,7 +115,7 @@ INLINE ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
     ptrdiff_t i = 0;
 #ifdef HAS_VECTORS
     if (n >= 16) {
-        int hits = _mm_movemask_epi8(lanes_of(text, byte));
+        int hits = places_in_16(text, byte);
         return hits ? __builtin_ctz(hits) : 16 + find_far_byte(text + 16, n - 16, byte);
     }
     if (n >= 8) return __builtin_ctz(places_in_short(text, n, byte) | 1 << n);
@@ -123,18 +125,9 @@ INLINE ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
 }
 
 /* The index of the first of some tab-separated columns to start with two bytes, or n. */
-static ptrdiff_t find_column(const char *text, ptrdiff_t n, char first, char second) {
+static inline ptrdiff_t find_column(const char *text, ptrdiff_t n, char first, char second) {
     if (n < 2 || (text[0] == first && text[1] == second)) return n < 2 ? n : 0;
-#ifdef HAS_VECTORS
-    if (n >= 18) {
-        EACH_VECTOR(i, n - 2, 16, {
-            __m128i tags = lanes_of(text + i + 1, first) & lanes_of(text + i + 2, second);
-            int hits = _mm_movemask_epi8(lanes_of(text + i, '\t') & tags);
-            if (hits) return i + 1 + __builtin_ctz(hits);
-        })
-        return n;
-    }
-#endif
+    TRY_VECTORS(n - 2, find_later_column, text, n - 2, first, second)
     for (ptrdiff_t i = 1; i < n - 1; i++)
         if (text[i] == first && text[i - 1] == '\t' && text[i + 1] == second) return i;
     return n;
@@ -218,6 +211,17 @@ static inline void unpack_bases(char *out, const char *in, ptrdiff_t n) {
         out[2 * i] = BAM_BASES[in[i] >> 4];
         out[2 * i + 1] = BAM_BASES[in[i] & 15];
     }
+}
+
+/* The number that the first eight bytes are, or -1 unless they are all digits. */
+INLINE int64_t read_eight_digits(const char *text) {
+    uint64_t digits;
+    memcpy(&digits, text, 8);
+    digits ^= 0x3030303030303030;
+    if ((digits | (digits + 0x0606060606060606)) & 0xf0f0f0f0f0f0f0f0) return -1;
+    digits = (digits * 10 + (digits >> 8)) & 0x00ff00ff00ff00ff;
+    digits = (digits * 100 + (digits >> 16)) & 0x0000ffff0000ffff;
+    return (uint32_t)(digits * 10000 + (digits >> 32));
 }
 
 /* The eight decimal digits of a number under 10^8, a byte each, the first lowest. */

@@ -24,3 +24,4 @@ cdef extern from "simd.h" nogil:
     bint starts_with_pair(const char* text, Py_ssize_t size, const char* pairs)
     Py_ssize_t copy_letters(char* out, const char* text, Py_ssize_t size)
     int print_number(char* out, int64_t number)
+    int64_t read_eight_digits(const char* text)

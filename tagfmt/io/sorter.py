@@ -10,7 +10,7 @@ from tagfmt.io.input import FileName
 from tagfmt.io.ordering import Ties
 from tagfmt.io.phases import advance
 from tagfmt.io.pool import Pool
-from tagfmt.io.run_file import Packed, RunFile, pack
+from tagfmt.io.run_file import Packed, RunFile, pack_parts
 
 Outcome = TypeVar("Outcome")
 Run = Block | Iterable[Block]
@@ -41,6 +41,7 @@ class Sorter:
         self._held: list[Block] = []
         self._held_bytes = 0
         self._file: RunFile | None = None
+        self._largest_spilled = 1
         self._records = self._bytes = self._done = 0
 
     def add(self, block: Block) -> None:
@@ -53,13 +54,11 @@ class Sorter:
 
     def drain(self, finish: Callable[[Block], Outcome]) -> Iterator[Outcome]:
         """`finish` of each block of the sorted whole. It runs on the worker that made the block."""
-        if (file := self._file) and (
-            self._held_bytes + len(file) * _bytes_to_merge_one(file) > self._room
-        ):
+        if self._file and self._held_bytes + len(self._file) * self._run_bytes() > self._room:
             self._spill_held()
-        while self._file and len(self._file) > self._fan_in(self._file):
+        while self._file and len(self._file) > self._fan_in():
             self._merge_pass(self._file)
-        spilled = self._file.runs(self._pool) if self._file else []
+        spilled = self._runs_in(self._file) if self._file else []
         self._done = 0
         return self._in_phase("Sorting", [*spilled, *self._take_held()], finish)
 
@@ -85,25 +84,36 @@ class Sorter:
     def _spill_held(self) -> None:
         if self._held:
             is_much = self._held_bytes > _WORTH_RETURNING
-            self._spill(self.merged(self._take_held(), pack))
+            self._spill(self.merged(self._take_held(), _pack))
             if is_much:
                 return_free_memory()
 
-    def _spill(self, run: Iterable[Packed]) -> None:
+    def _spill(self, run: Iterable[tuple[int, Packed]]) -> None:
         if self._file is None:
-            self._file = RunFile(self._directory)
-        self._file.add(run)
+            self._file = RunFile(self._directory, parts=3)
+        self._file.add(map(self._note_size, run))
+
+    def _note_size(self, block: tuple[int, Packed]) -> Packed:
+        self._largest_spilled = max(self._largest_spilled, block[0])
+        return block[1]
+
+    def _runs_in(self, file: RunFile) -> list[Iterator[Block]]:
+        return file.runs(self._pool, Block, depth=2)
 
     def _merge_pass(self, file: RunFile) -> None:
         """Merge the runs in groups, into a new file."""
-        runs, fan_in, self._file = file.runs(self._pool), self._fan_in(file), None
+        runs, fan_in, self._file = self._runs_in(file), self._fan_in(), None
         self._done = 0
         with closing(file):
             for first in range(0, len(runs), fan_in):
-                self._spill(self._in_phase("Merging runs", runs[first : first + fan_in], pack))
+                self._spill(self._in_phase("Merging runs", runs[first : first + fan_in], _pack))
 
-    def _fan_in(self, file: RunFile) -> int:
-        return max(_SMALLEST_FAN_IN, self._room // _bytes_to_merge_one(file))
+    def _fan_in(self) -> int:
+        return max(_SMALLEST_FAN_IN, self._room // self._run_bytes())
+
+    def _run_bytes(self) -> int:
+        """A merge holds a block of each run, the one after it, and at times the one before it."""
+        return 3 * self._largest_spilled
 
     def _in_phase(
         self, phase: str, runs: Sequence[Run], finish: Callable[[Block], Outcome]
@@ -115,6 +125,5 @@ class Sorter:
             yield outcome
 
 
-def _bytes_to_merge_one(file: RunFile) -> int:
-    """A merge holds a block of each run, the one after it, and at times the one before it."""
-    return 3 * file.largest_block
+def _pack(block: Block) -> tuple[int, Packed]:
+    return block.size, pack_parts(block.data, block.keys, block.entries)

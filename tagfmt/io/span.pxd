@@ -4,7 +4,10 @@
 from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, strlen
 
-from tagfmt.io.simd cimport find_byte, find_far_byte, find_tabs
+from tagfmt.io.simd cimport find_byte, find_far_byte, find_tabs, read_eight_digits
+
+cdef extern from "<string.h>" nogil:
+    void* memmem(const void* text, size_t size, const void* wanted, size_t wanted_size)
 
 cdef enum:
     MOST_COLUMNS = 12
@@ -82,6 +85,11 @@ cdef inline Py_ssize_t find(Span text, char byte) noexcept nogil:
     return find_byte(text.data, text.size, byte)
 
 
+cdef inline const char* find_text(Span text, Span wanted) noexcept nogil:
+    """NULL if it is not there."""
+    return <const char*>memmem(text.data, text.size, wanted.data, wanted.size)
+
+
 cdef inline Py_ssize_t find_last(Span text, char byte) noexcept nogil:
     """The index of a byte's last occurrence, or -1."""
     cdef Py_ssize_t index = text.size - 1
@@ -156,9 +164,18 @@ cdef inline Span after_columns(Span line, int count) noexcept nogil:
 
 cdef inline int64_t take_natural(Span* cursor) noexcept nogil:
     """A run of digits as a number; -1 if there is none or it overflows."""
+    return take_more_digits(cursor, 0, 0)
+
+
+cdef inline int64_t take_large_natural(Span* cursor) noexcept nogil:
+    """The same, and quicker for a position in a chromosome or the ID of a pangenome's node."""
+    cdef int64_t start = read_eight_digits(cursor.data) if cursor.size >= 8 else -1
+    return take_more_digits(cursor, max(start, 0), 8 * (start >= 0))
+
+
+cdef inline int64_t take_more_digits(Span* cursor, uint64_t value, Py_ssize_t size) noexcept nogil:
     cdef Span text = cursor[0]
-    cdef Py_ssize_t size = 0
-    cdef uint64_t digit, value = 0
+    cdef uint64_t digit
     while size < text.size:
         digit = <uint64_t>text.data[size] - c"0"
         if digit > 9:

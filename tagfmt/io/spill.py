@@ -1,8 +1,8 @@
-"""Temporary storage on disk."""
+"""Temporary storage on disk. Most jobs need none, so tempfile is loaded only when it is used."""
 
 import os
-import tempfile
 from contextlib import AbstractContextManager, ExitStack
+from typing import BinaryIO
 
 from tagfmt.io.input import FileName
 from tagfmt.io.output import naming_errors
@@ -15,8 +15,7 @@ class SpillFile:
 
     def __init__(self, directory: FileName | None) -> None:
         self._name = _temporary_name(directory)
-        with naming_errors(self._name):
-            self._file = tempfile.TemporaryFile(dir=directory, buffering=0)  # noqa: SIM115
+        self._file = nameless_file(directory)
         self.size = 0
 
     def append(self, data: Data) -> None:
@@ -35,8 +34,23 @@ class SpillFile:
         self._file.close()
 
 
+def nameless_file(directory: FileName | None) -> BinaryIO:
+    import tempfile
+
+    with naming_temporary(directory):
+        return tempfile.TemporaryFile(dir=directory)
+
+
+def temporary_folder() -> AbstractContextManager[str]:
+    import tempfile
+
+    return tempfile.TemporaryDirectory(prefix="tagfmt-")
+
+
 def spooled(stream: Stream, stack: ExitStack) -> str:
     """The path of a copy of a stream, for readers that need a real file. It goes with `stack`."""
+    import tempfile
+
     spool = stack.enter_context(tempfile.NamedTemporaryFile(prefix="tagfmt-"))  # noqa: SIM115
     spool.writelines(stream)
     spool.flush()
@@ -48,4 +62,6 @@ def naming_temporary(directory: FileName | None) -> AbstractContextManager[None]
 
 
 def _temporary_name(directory: FileName | None) -> str:
+    import tempfile
+
     return f"a temporary file in {directory or tempfile.gettempdir()} (-T moves it)"

@@ -61,14 +61,23 @@ class Stream:
 class FileStream(Stream):
     """Over bytes that can be read at any offset. It puts back by going back, with no copy."""
 
-    def __init__(self, read_at: Callable[[int, int], bytes]) -> None:
+    def __init__(
+        self, read_at: Callable[[int, int], bytes], size: int, progress: Callable[[int, int], None]
+    ) -> None:
         super().__init__(())
-        self._read_at = read_at
+        self.read_at = read_at
+        self.size = size
+        self._progress = progress
 
     def read(self, size: int) -> bytes:
-        data = self._read_at(self.position, size)
-        self.position += len(data)
-        return data
+        extent = self.skip(size)
+        return self.read_at(extent.start, len(extent))
+
+    def skip(self, size: int) -> range:
+        """Where the next bytes are, for any thread to read."""
+        start, self.position = self.position, min(self.position + size, self.size)
+        self._progress(self.position, self.size)
+        return range(start, self.position)
 
     def unread(self, data: Data) -> None:
         self.position -= len(data)

@@ -2,15 +2,15 @@
 
 from tagfmt.io.buffer cimport put_byte, put_number, put_number_then
 from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport is_star, skip, take_byte, take_natural, to_natural
+from tagfmt.io.span cimport is_star, skip, take_byte, take_large_natural, take_natural
 
 cdef int64_t MAX_OFFSET = 1LL << 62  # so that adding lengths to an offset cannot overflow
 
 
 cdef bint take_step(Span* text, Step* step) noexcept nogil:
     """Consume one tuple, and the comma after it if another tuple follows."""
-    step.sequence = take_natural(text)
-    step.offset = take_natural(text) if skip(text, c":") else -1
+    step.sequence = take_large_natural(text)
+    step.offset = take_large_natural(text) if skip(text, c":") else -1
     step.length = take_natural(text) if skip(text, c":") else -1
     cdef char strand = take_byte(text) if skip(text, c":") else 0
     step.reverse = strand == c"-"
@@ -52,9 +52,9 @@ cdef bint parse_base(Span text, Base* base) noexcept nogil:
     if is_star(text):
         base[0] = no_base()
         return True
-    base.sequence = take_natural(&text)
-    base.offset = to_natural(text) if skip(&text, c":") else -1
-    return base.sequence >= 0 and 0 <= base.offset <= MAX_OFFSET
+    base.sequence = take_large_natural(&text)
+    base.offset = take_large_natural(&text) if skip(&text, c":") else -1
+    return base.sequence >= 0 and 0 <= base.offset <= MAX_OFFSET and text.size == 0
 
 
 cdef int put_base(Buffer* out, Base base) except -1 nogil:

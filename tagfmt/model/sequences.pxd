@@ -22,7 +22,7 @@ cdef class Sequences:
 
 cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept nogil
 cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1 nogil
-cdef int64_t checked_index(const SequenceTable* table, Step step) except -1 nogil
+cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil
 cdef int spell(
     const SequenceTable* table, const Path* path, Span* bases, Arena* arena
 ) except -1 nogil
@@ -49,6 +49,14 @@ cdef inline int64_t length_at(const SequenceTable* table, int64_t index) noexcep
 
 cdef inline bint overruns(const SequenceTable* table, int64_t index, Step step) noexcept nogil:
     return step.offset + step.length > length_at(table, index)
+
+
+cdef inline int64_t checked_index(const SequenceTable* table, Step step) except -1 nogil:
+    """The index of a step's sequence, given that the step lies within it."""
+    cdef int64_t index = index_of(table, step.sequence)
+    if index < 0 or overruns(table, index, step):
+        refuse_step(table, step)
+    return index
 
 
 cdef inline Span bases_at(

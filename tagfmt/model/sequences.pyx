@@ -73,8 +73,7 @@ cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1
     return length_at(table, index)
 
 
-cdef int64_t checked_index(const SequenceTable* table, Step step) except -1 nogil:
-    """The index of a step's sequence, given that the step lies within it."""
+cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil:
     cdef int64_t index = index_of(table, step.sequence)
     if index < 0:
         fail(
@@ -82,13 +81,11 @@ cdef int64_t checked_index(const SequenceTable* table, Step step) except -1 nogi
             "pass -g with the graph that the reads were aligned to",
             step.sequence,
         )
-    if overruns(table, index, step):
-        fail(
-            "PATH takes {2} bases from offset {1} of sequence {0}, which has only {3}; "
-            "pass -g with the graph that the reads were aligned to",
-            step.sequence, step.offset, step.length, length_at(table, index),
-        )
-    return index
+    return fail(
+        "PATH takes {2} bases from offset {1} of sequence {0}, which has only {3}; "
+        "pass -g with the graph that the reads were aligned to",
+        step.sequence, step.offset, step.length, length_at(table, index),
+    )
 
 
 cdef int spell(

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.table import READABLE
@@ -41,8 +40,7 @@ class DecodedInput:
         paths = file_names(reads)
         if paths:
             expect_reads(source)
-        settings = replace(
-            plain_settings(job, source),
+        settings = plain_settings(job, source)._replace(
             fields=FieldChoice(parse_tags(keep_tags), needed_tags),
             has_reads=bool(paths),
             needs_bases=needs_bases,

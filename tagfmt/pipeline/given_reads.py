@@ -9,8 +9,8 @@ from tagfmt.formats.gaf.given_reads import LinearReadLines, ReadLines
 from tagfmt.formats.table import titles
 from tagfmt.io.input import FileName, Input
 from tagfmt.io.lines import line_chunks
-from tagfmt.pipeline.grouping import regroup
 from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.regrouping import regroup
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import RECORDS_PER_FILE
 from tagfmt.records.header import Header, is_kind, line_fields

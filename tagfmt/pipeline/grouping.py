@@ -1,7 +1,7 @@
 """Giving a job whole fragments, whatever the order of its input.
 
 No header is believed. Input streams for as long as no name is seen to come back after another one,
-and is otherwise regrouped through the sorter.
+and is otherwise regrouped.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -9,13 +9,12 @@ from contextlib import closing
 from itertools import chain
 from typing import Protocol
 
-from tagfmt.errors import DataError
 from tagfmt.io.repeats import RepeatFinder
+from tagfmt.io.stream import Stream
 from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.regrouping import NotGrouped, has_near_mates, pair_up, regroup
 from tagfmt.records.chunks import Chunk, hash_fragment_names
-from tagfmt.records.format import FileInfo
-from tagfmt.records.keys import Keyer
-from tagfmt.records.source import Source
+from tagfmt.records.source import CHUNK_BYTES, Source, cut_chunks
 
 LOOK_AHEAD_BYTES = 16 << 20
 LARGEST_SCANNED_BYTES = 1 << 30
@@ -29,10 +28,6 @@ class Restartable(Protocol):
     def restart(self) -> None: ...
 
 
-class _NotGrouped(DataError):
-    pass
-
-
 def feed_fragments(
     job: Job,
     source: Source,
@@ -44,7 +39,7 @@ def feed_fragments(
     can_restart = output.can_restart and source.input.size is not None
     try:
         consume(fragment_chunks(job, source, collate, can_restart))
-    except _NotGrouped:
+    except NotGrouped:
         if not can_restart:
             raise
         output.restart()
@@ -55,11 +50,17 @@ def fragment_chunks(
     job: Job, source: Source, collate: bool = False, can_restart: bool = False
 ) -> Iterator[Chunk]:
     """Chunks of whole fragments, which may end in an error if they prove not to have been."""
-    rest = source.chunks(job.chunk_bytes, whole_fragments=not collate)
-    head = [] if collate else _look_ahead(rest)
+    if collate:
+        return regroup(job, source, source.chunks(job.chunk_bytes))
+    rest = source.chunks(whole_fragments=True)
+    head = _look_ahead(rest)
     is_short = sum(len(chunk.data) for chunk in head) < LOOK_AHEAD_BYTES
-    is_grouped = not collate and _is_grouped(job, source, head)
+    is_grouped = _is_grouped(job, source, head)
+    can_pair = not (is_short or is_grouped) and has_near_mates(job, source, head)
     chunks: Iterator[Chunk] = chain(_emptying(head), rest)
+    if can_pair:  # in chunks of the one size, so that the order does not depend on the memory
+        return pair_up(job, source, chunks, can_restart)
+    chunks = _within_memory(job, source, chunks)
     if is_grouped and not is_short:
         if can_restart or not _is_quick_to_scan(source):
             return _watched(job, source, chunks)
@@ -68,17 +69,13 @@ def fragment_chunks(
     return chunks if is_grouped else regroup(job, source, chunks)
 
 
-def regroup(job: Job, source: FileInfo, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
-    """The records in order of name, each still knowing its place in the input."""
-
-    def regrouped() -> Iterator[Chunk]:
-        with job.sorter("fragment", are_lines=not source.format.is_binary) as sorter:
-            for keyer in job.pool.map(lambda chunk: Keyer(source, "fragment").run(chunk), chunks):
-                sorter.add(keyer.block)
-            yield from sorter.drain(lambda block: Chunk(block.data, 0, block.numbers()))
-
-    job.sorters_planned += 1
-    return regrouped()
+def _within_memory(job: Job, source: Source, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+    """Smaller ones, where a sorter with little memory may come next."""
+    for chunk in chunks:
+        if job.chunk_bytes < CHUNK_BYTES:
+            yield from cut_chunks(source, Stream([chunk.data]), chunk.first, job.chunk_bytes, True)
+        else:
+            yield chunk
 
 
 def _look_ahead(chunks: Iterator[Chunk]) -> list[Chunk]:
@@ -108,20 +105,20 @@ def _is_grouped(job: Job, source: Source, chunks: Iterable[Chunk]) -> bool:
     try:
         for _ in _watched(job, source, chunks):
             pass
-    except _NotGrouped:
+    except NotGrouped:
         return False
     return True
 
 
 def _watched(job: Job, source: Source, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
-    """The chunks, and after the last one _NotGrouped if any name came back."""
+    """The chunks, and after the last one NotGrouped if any name came back."""
     hashed = job.pool.map(lambda chunk: (chunk, hash_fragment_names(chunk, source.syntax)), chunks)
     with closing(RepeatFinder(job.temp_dir)) as repeats:
         for chunk, hashes in hashed:
             repeats.add(hashes)
             yield chunk
         if repeats.has_repeat():
-            raise _NotGrouped(
+            raise NotGrouped(
                 "the records of a fragment are not all together, and through a pipe that showed "
                 "too late to start again; discard the output and run with --collate",
                 source.name,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import cached_property
@@ -23,6 +22,7 @@ from tagfmt.io.output import Output
 from tagfmt.io.pipes import PipeDrainer, is_pipe
 from tagfmt.io.pool import Pool, default_threads
 from tagfmt.io.sorter import Sorter, block_bytes
+from tagfmt.io.spill import nameless_file
 from tagfmt.pipeline.summary import Summary
 from tagfmt.records.format import Host
 from tagfmt.records.keys import ties_of
@@ -125,7 +125,7 @@ class Job(ExitStack):
         ]
 
     def _drained(self, path: str) -> Iterator[bytes]:
-        spool = self.enter_context(tempfile.TemporaryFile(dir=self.temp_dir))  # noqa: SIM115
+        spool = self.enter_context(nameless_file(self.temp_dir))
         return PipeDrainer(path, spool).pieces()
 
     def input(self, path: FileName) -> Input:

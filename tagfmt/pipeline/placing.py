@@ -1,7 +1,5 @@
 """Bringing a file and the job's graph together."""
 
-from dataclasses import replace
-
 from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.pipeline.coordinates import names_segments
 from tagfmt.pipeline.job import Job
@@ -28,10 +26,10 @@ def plain_settings(job: Job, source: Source) -> ReadSettings:
     plain = ReadSettings(job.graph, job.contigs, job.pool, FieldChoice(False), False, False)
 
     def trial(chunk: Chunk, is_named: bool) -> Recoder:
-        decoder, graph = source.format.decoder(source, replace(plain, names_segments=is_named))
+        decoder, graph = source.format.decoder(source, plain._replace(names_segments=is_named))
         sequences = graph.sequences if graph else None
         return Recoder(source, decoder, TagEncoder(), sequences, True).run(chunk)
 
     if job.graph:
         source.format.check_graph(source, job.graph)
-    return replace(plain, names_segments=names_segments(source, job.graph, job.coordinates, trial))
+    return plain._replace(names_segments=names_segments(source, job.graph, job.coordinates, trial))

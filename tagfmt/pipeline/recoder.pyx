@@ -49,7 +49,7 @@ cdef class Recoder(Kernel):
             self.flush()
             self.name, self.is_pending = name, False
         clear(&alignment)
-        alignment.record = self.record.data
+        alignment.name, alignment.record = name, self.record.data
         alignment.place = self.context.place = self.record.number
         self.decoder.decode(self.record.data, &alignment, &self.context)
         add_alignment(&self.fragment, &alignment, self.context.arena)

@@ -9,10 +9,10 @@ from tagfmt.graph.store import Graph
 from tagfmt.io.input import FileName
 from tagfmt.pipeline.copier import Copier
 from tagfmt.pipeline.decoding import DecodedInput
-from tagfmt.pipeline.grouping import regroup
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.queries import open_indexed
 from tagfmt.pipeline.recoder import Recoder
+from tagfmt.pipeline.regrouping import regroup
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.codec import Encoder
 from tagfmt.records.filter import Filter

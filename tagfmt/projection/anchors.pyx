@@ -8,7 +8,7 @@ from libc.stdint cimport uint32_t
 from libc.stdlib cimport llabs
 
 from tagfmt.graph.contig_index cimport (
-    Placement, Visits, holds, position_of, prefetch_search, visits_to,
+    Placement, Visits, holds, only_placement, position_of, prefetch_search, visits_to,
 )
 from tagfmt.io.buffer cimport doubled
 from tagfmt.model.alignment cimport REVERSE
@@ -74,8 +74,9 @@ cdef int add_stretch(
     if visits.count == 0:
         search.loose = True
         return 0
-    if visits.count == 1 and holds_all(&contigs.placements[visits.numbers[0]], stretch):
-        if not runs_on(search, &contigs.placements[visits.numbers[0]], stretch, start):
+    cdef const Placement* placement = only_placement(contigs, visits, stretch)
+    if placement:
+        if not runs_on(search, placement, stretch, start):
             add_choices(search, contigs.placements, visits, stretch, start)
             prefetch_first(search, contigs)
         return 0
@@ -95,12 +96,6 @@ cdef inline void prefetch_first(const Search* search, ContigIndex contigs) noexc
     """The contig's bases there will be fetched next."""
     if search.count == 1:
         prefetch_search(contigs, search.choices.anchor.contig, search.choices.anchor.position)
-
-
-cdef inline bint holds_all(const Placement* placement, Step stretch) noexcept nogil:
-    return holds(placement, stretch.offset) and holds(
-        placement, stretch.offset + stretch.length - 1
-    )
 
 
 cdef inline bint runs_on(

@@ -5,6 +5,7 @@ of a repeat, or as an indel that a read ending inside the repeat gives no eviden
 """
 
 from tagfmt.io.buffer cimport Arena
+from tagfmt.io.simd cimport matching_run
 from tagfmt.io.span cimport after, at, part
 from tagfmt.model.bases cimport reverse
 from tagfmt.model.cigar cimport Op, add_op, measure, no_cigar, reverse_cigar
@@ -49,6 +50,19 @@ cdef inline int score_at(const Gapped* gapped, Place place, int64_t offset) noex
     return pair_score(
         at(gapped.read, place.read + offset), at(gapped.reference, place.reference + offset)
     )
+
+
+cdef int64_t score_of_run(const Gapped* gapped, Place place, int64_t length) noexcept nogil:
+    cdef Span read = part(gapped.read, place.read, place.read + length)
+    cdef Span reference = after(gapped.reference, place.reference)
+    cdef int64_t run, done = 0, score = 0
+    while done < length:
+        run = matching_run(
+            read.data + done, reference.data + done, min(read.size, reference.size) - done
+        )
+        score += MATCH * run + (score_at(gapped, place, done + run) if done + run < length else 0)
+        done += run + 1
+    return score
 
 
 cdef int realign_clusters(Gapped* gapped, Buffer* workspace) except -1 nogil:
@@ -113,7 +127,7 @@ cdef int realign(
 cdef void drop_needless_gaps(Gapped* gapped) noexcept nogil:
     """End the alignment without its last gaps, if the read fits better so."""
     cdef Place place = Place(gapped.read.size, gapped.reference.size - gapped.margin_after)
-    cdef int64_t offset, score, best_gain = 0, tail_score = 0
+    cdef int64_t score, best_gain = 0, tail_score = 0
     cdef Py_ssize_t index, best = -1, tried = 0
     cdef Place best_place
     cdef Op* ops = gapped.cigar.ops
@@ -122,8 +136,7 @@ cdef void drop_needless_gaps(Gapped* gapped) noexcept nogil:
             break
         place = moved(place, ops[index], -1)
         if ops[index].code == c"M":
-            for offset in range(ops[index].length):
-                tail_score += score_at(gapped, place, offset)
+            tail_score += score_of_run(gapped, place, ops[index].length)
             continue
         tail_score -= GAP_OPEN + GAP_EXTEND * ops[index].length
         tried += 1

@@ -3,14 +3,21 @@
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memmove, memset
 
-from tagfmt.io.buffer cimport Buffer, allocate, extend, new_buffer, put, put_raw, written
+from tagfmt.graph.contig_index cimport Placement, Visits, only_placement, position_of, visits_to
+from tagfmt.io.buffer cimport (
+    Buffer, allocate, extend, new_buffer, put, put_number, put_raw, written,
+)
 from tagfmt.io.span cimport Span, nothing, part, take
 from tagfmt.model.alignment cimport linear_mapq
 from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.canonical cimport add_matches
-from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, is_aligned, is_in_seq, measure, no_cigar
+from tagfmt.model.cigar cimport (
+    Cigar, Lengths, Op, add_op, append_op, has_op, is_aligned, is_in_seq, measure, no_cigar,
+)
 from tagfmt.model.context cimport has_bases
+from tagfmt.model.path cimport Step
 from tagfmt.model.pieces cimport Interval
+from tagfmt.model.sequences cimport index_of
 from tagfmt.model.stranded_fields cimport turn_fields
 from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors
 from tagfmt.projection.chains cimport chain_length, count_chains, loosen_strays, unroll
@@ -39,6 +46,8 @@ cdef int project(
 ) except -1 nogil:
     """`mate` may be nowhere."""
     cdef Anchors anchors
+    if project_straight(alignment, contigs, rules, projection, context):
+        return 0
     find_anchors(
         alignment, contigs, rules.max_gap, mate, rules.max_fragment, &anchors, context.arena
     )
@@ -58,6 +67,34 @@ cdef int project(
     if projection.count and not is_placed(projection.pieces, has_anchors):
         projection.count, projection.is_exact = 0, False
     return 0
+
+
+cdef int project_straight(
+    const Alignment* alignment, ContigIndex contigs, const Rules* rules, Projection* projection,
+    Context* context,
+) except -1 nogil:
+    """Most reads on a linear reference have no gap or clip, and one place. Tell if it was so."""
+    if alignment.path.count != 1 or alignment.path.steps.length != alignment.seq.size:
+        return False
+    cdef Step step = alignment.path.steps[0]
+    cdef Visits visits = visits_to(contigs, index_of(contigs.table, step.sequence))
+    cdef const Placement* placement = only_placement(contigs, visits, step)
+    if placement == NULL:
+        return False
+    cdef Piece* piece = <Piece*>memset(allocate(context.arena, sizeof(Piece)), 0, sizeof(Piece))
+    piece.reverse, piece.contig = placement.reverse != step.reverse, placement.contig
+    piece.position = position_of(placement, step.offset, step.length)
+    piece.end, piece.stop = piece.position + step.length, step.length
+    piece.strand = strand_of(alignment, piece.reverse, context)
+    piece.mapq = linear_mapq(alignment.mapq)
+    append_op(&piece.body, step.length, c"M", context.arena)
+    projection[0] = Projection(piece, 1, True, False)
+    if rules.eqx or has_op(&alignment.cigar, c"X"):
+        describe(piece, contigs, rules, context)
+    else:
+        piece.differences.md = new_buffer(context.arena)
+        put_number(&piece.differences.md, step.length)
+    return True
 
 
 cdef int project_anchors(

@@ -1,13 +1,11 @@
 """Finding where records and fragments end without parsing them, so that workers can parse."""
 
-from libc.stdint cimport uint64_t
-
-from tagfmt.io.buffer cimport Buffer, Bytes, put_u64
-from tagfmt.io.hashing cimport mix
+from tagfmt.io.buffer cimport Bytes
 from tagfmt.io.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
-from tagfmt.io.simd cimport count_byte
+from tagfmt.io.repeats cimport hash_name, put_name_hash
+from tagfmt.io.simd cimport count_byte, prefetch_bytes
 from tagfmt.io.span cimport (
-    Span, after, equal, find_last, is_star, nothing, part, span_of, take, take_u64,
+    Span, after, equal, find_last, is_star, nothing, part, span_of, take, take_line,
 )
 from tagfmt.records.syntax cimport Record, Syntax, is_text, next_record, read_line
 
@@ -16,6 +14,7 @@ FRAGMENT_LIMIT = MAX_FRAGMENT_BYTES
 
 cdef enum:
     RECORDS_PER_MARK = 16
+    READ_AHEAD = 2048
 
 # Between binary records.
 ctypedef struct Boundary:
@@ -52,6 +51,20 @@ def measure_records(data, Syntax syntax, bint whole_fragments):
     return whole.size, count
 
 
+def find_cut(window, Syntax syntax, bint whole_fragments):
+    """Where `measure_records` would cut lines that end with these; 0 if they are too few to tell."""
+    cdef Span lines = span_of(window)
+    cdef Py_ssize_t size = lines.size
+    take_line(&lines)  # which may have begun earlier
+    cdef Py_ssize_t start = size - lines.size
+    lines.size = find_last(lines, c"\n") + 1
+    if whole_fragments:
+        lines.size = start_of_last_fragment(lines, syntax)
+    if lines.size == (start_of_last_fragment(lines, syntax) if whole_fragments else 0):
+        return 0
+    return start + lines.size
+
+
 def starts_with_size(data, Syntax syntax):
     return syntax.record_size(span_of(data)) <= MAX_RECORD_BYTES
 
@@ -64,6 +77,8 @@ cdef Py_ssize_t end_of_sized(
     cdef Boundary here = Boundary(0, 0), mark = here, older_mark = here
     cdef int64_t size = syntax.record_size(rest)
     while size <= min(rest.size, MAX_RECORD_BYTES):
+        # Another thread wrote the data, and each size must be fetched before the next is found.
+        prefetch_bytes(after(rest, READ_AHEAD).data, min(size, rest.size - READ_AHEAD))
         take(&rest, size)
         here = Boundary(here.offset + size, here.count + 1)
         if here.count % RECORDS_PER_MARK == 0:
@@ -106,15 +121,6 @@ cdef Py_ssize_t start_of_last_fragment(Span lines, Syntax syntax) noexcept nogil
     return boundary
 
 
-cdef inline int put_hashes(Buffer* out, Span name) except -1 nogil:
-    cdef uint64_t word, first = name.size << 32, second = ~first
-    while name.size:
-        word = take_u64(&name)
-        first, second = mix(first, word), mix(second, word)
-    put_u64(out, first)
-    return put_u64(out, second)
-
-
 def hash_fragment_names(Chunk chunk, Syntax syntax):
     """Two hashes, as a RepeatFinder takes them, for each run of records that share a name."""
     cdef Cursor cursor = chunk.cursor()
@@ -128,5 +134,5 @@ def hash_fragment_names(Chunk chunk, Syntax syntax):
                 continue
             previous = name
             if not is_star(name):  # each such record is a fragment of its own
-                put_hashes(&hashes.buffer, name)
+                put_name_hash(&hashes.buffer, hash_name(name), False)
     return memoryview(hashes)

@@ -8,7 +8,10 @@ from tagfmt.model.context cimport COMMENT_DROPPED, tally
 
 cdef class Decoder:
     cdef int decode(self, Span record, Alignment* alignment, Context* context) except -1 nogil:
-        """Read one record. What fails here costs only that record under --skip-invalid."""
+        """Read one record, into an alignment that has just the name that its Syntax gives.
+
+        What fails here costs only that record under --skip-invalid.
+        """
         return 0
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:

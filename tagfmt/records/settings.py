@@ -15,8 +15,7 @@ from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.header import Reference
 
 
-@dataclass(frozen=True)
-class ReadSettings:
+class ReadSettings(NamedTuple):
     graph: Graph | None
     contigs: ContigPatterns | None
     pool: Pool
@@ -31,8 +30,7 @@ class ReadSettings:
     """Whether the output is TAG, which with all fields also keeps what it takes to go back."""
 
 
-@dataclass(frozen=True)
-class ContigChoice:
+class ContigChoice(NamedTuple):
     """See linear_view.py."""
 
     patterns: ContigPatterns | None = None
@@ -66,10 +64,9 @@ class ProjectionSettings:
             raise UsageError("--max-fragment must be a length from 1 to 2^31-1")
 
 
-@dataclass(frozen=True)
-class WriteSettings:
+class WriteSettings(NamedTuple):
     pool: Pool
-    projection: ProjectionSettings = field(default_factory=ProjectionSettings)
+    projection: ProjectionSettings = ProjectionSettings()
     splits_pairs: bool = False
     """-1 and -2."""
     writes_fields: bool = False

@@ -4,20 +4,22 @@ from collections.abc import Iterator
 
 from tagfmt.errors import DataError
 from tagfmt.io.input import Input
-from tagfmt.io.stream import Stream
+from tagfmt.io.line_reader import count_lines
+from tagfmt.io.stream import FileStream, Stream
 from tagfmt.records.chunks import (
     FRAGMENT_LIMIT,
     RECORD_LIMIT,
     Chunk,
+    find_cut,
     measure_records,
     starts_with_size,
 )
 from tagfmt.records.format import FileInfo, Format
-from tagfmt.records.header import (
-    Header,
-)
+from tagfmt.records.header import Header
 
 CHUNK_BYTES = 1 << 20
+_FIRST_GLANCE = 1 << 13
+_WORTH_A_TASK = 1 << 16
 
 
 class Source(FileInfo):
@@ -33,7 +35,27 @@ class Source(FileInfo):
         self.first_number = first
 
     def chunks(self, size: int = CHUNK_BYTES, whole_fragments: bool = False) -> Iterator[Chunk]:
-        return cut_chunks(self, self.stream, self.first_number, size, whole_fragments)
+        stream, number = self.stream, self.first_number
+        if isinstance(stream, FileStream) and not self.format.is_binary and size >= _WORTH_A_TASK:
+            extents = self._extents(stream, size, whole_fragments)
+            for data, lines in self.input.pool.map(self._read_lines, extents):
+                yield Chunk(data, number)
+                number += lines
+        yield from cut_chunks(self, stream, number, size, whole_fragments)
+
+    def _extents(self, file: FileStream, size: int, whole_fragments: bool) -> Iterator[range]:
+        """Where `cut_chunks` would cut, found by glances, so that workers can do the reading."""
+        window = _FIRST_GLANCE
+        while window < size and file.position + size < file.size:
+            start, glanced = file.position, file.position + size - window
+            if cut := find_cut(file.read_at(glanced, window), self.syntax, whole_fragments):
+                yield file.skip(glanced + cut - start)
+            else:
+                window *= 2
+
+    def _read_lines(self, extent: range) -> tuple[bytes, int]:
+        data = self.input.read_at(extent.start, len(extent))
+        return data, count_lines(data)
 
 
 def cut_chunks(

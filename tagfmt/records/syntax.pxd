@@ -25,6 +25,10 @@ cdef enum Aside:
     DROP_ASIDE
     REPEATS_HEADER  # drop it, if the file's header has it too
 
+cdef enum:
+    UNTOLD_FLAGS = -1
+    LISTS_PIECES = 1 << 16  # beside a record's flags: it has an SA field
+
 # How much of a Core is wanted.
 cdef enum Detail:
     FOR_ORDER  # the name, flags that order, the rank and the start
@@ -49,6 +53,7 @@ cdef class Syntax:
     cdef bint is_aside(self, Span line) noexcept nogil
     cdef int treat_aside(self, Span line) except -1 nogil
     cdef bint is_given_read(self, Span record) noexcept nogil
+    cdef int linking_flags(self, Span record) noexcept nogil
     cdef Span fields_of(self, Span record) noexcept nogil
     cdef int read_core(
         self, Span record, Detail detail, Core* core, Context* context

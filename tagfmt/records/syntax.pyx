@@ -38,6 +38,10 @@ cdef class Syntax:
         """Whether it stands for a record of --reads, and so is not the file's own."""
         return False
 
+    cdef int linking_flags(self, Span record) noexcept nogil:
+        """SAM's flags and LISTS_PIECES, if a glance shows them. They are only ever a hint."""
+        return UNTOLD_FLAGS
+
     cdef Span fields_of(self, Span record) noexcept nogil:
         """The optional fields, with which a line ends. Linear records are parsed instead."""
         return after(record, record.size)

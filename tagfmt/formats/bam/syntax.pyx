@@ -1,7 +1,7 @@
 """BAM records."""
 
 from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint16_t, uint32_t, uint8_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from tagfmt.formats.bam.bins cimport BAI_DEPTH, BAI_SHIFT, bin_of
 from tagfmt.io.buffer cimport (
@@ -9,9 +9,9 @@ from tagfmt.io.buffer cimport (
     written,
 )
 from tagfmt.io.fail cimport fail
-from tagfmt.io.simd cimport all_between, copy_adding, pack_bases, unpack_bases
+from tagfmt.io.simd cimport all_between, copy_adding, find_far_byte, pack_bases, unpack_bases
 from tagfmt.io.span cimport (
-    Span, after, at, find, nothing, part, starts_with, take, take_byte, take_u16, take_u32,
+    Span, after, at, find_text, literal, nothing, part, starts_with, take, take_u32,
 )
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.binary_fields cimport (
@@ -22,7 +22,7 @@ from tagfmt.model.context cimport Context
 from tagfmt.model.linear cimport Computed, Linear, extent, none_computed
 from tagfmt.model.tags cimport add_tag, has_tag
 from tagfmt.records.linear cimport LinearSyntax, check_seq_length
-from tagfmt.records.syntax cimport WITH_FLAGS, Core, Detail
+from tagfmt.records.syntax cimport LISTS_PIECES, WITH_FLAGS, Core, Detail
 
 cdef enum:
     MAX_OPS = 0xffff  # a longer CIGAR moves to the CG field
@@ -62,6 +62,11 @@ cdef class BamSyntax(LinearSyntax):
     cdef Span name_of(self, Span record) noexcept nogil:
         return part(after(record, sizeof(Fixed)), 0, at(record, 12) - 1)
 
+    cdef int linking_flags(self, Span record) noexcept nogil:
+        cdef Fixed fixed = take_fixed(&record)
+        take(&record, fields_start(&fixed))
+        return fixed.flags | (LISTS_PIECES if find_text(record, literal("SAZ")) else 0)
+
     cdef int read_core(
         self, Span data, Detail detail, Core* core, Context* context
     ) except -1 nogil:
@@ -74,28 +79,23 @@ cdef class BamSyntax(LinearSyntax):
 
     cdef int parse_start(self, Span data, Linear* record, Packed* packed) except -1 nogil:
         """Read the name and the fixed fields, and check that the other parts fit."""
-        take_u32(&data)
-        record.contig, record.position = take_u32(&data), <int32_t>take_u32(&data)
-        cdef int name_size = take_byte(&data)
-        record.mapq = take_byte(&data)
-        take_u16(&data)  # the bin, which follows from the rest
-        cdef int64_t op_count = take_u16(&data)
-        record.flags = take_u16(&data)
-        cdef int64_t bases = take_u32(&data)
-        record.next_contig, record.next_position = take_u32(&data), <int32_t>take_u32(&data)
-        record.template_length = <int32_t>take_u32(&data)
-        if name_size < 2 or name_size + 4 * op_count + (bases + 1) // 2 + bases > data.size:
+        cdef Fixed fixed = take_fixed(&data)
+        record.contig, record.position = fixed.contig, fixed.position
+        record.next_contig, record.next_position = fixed.next_contig, fixed.next_position
+        record.flags, record.mapq = fixed.flags, fixed.mapq
+        record.template_length = fixed.template_length
+        if fixed.name_size < 2 or fields_start(&fixed) > data.size:
             fail("the record's parts do not fit its size; the file is corrupt")
         if not (
             -1 <= min(record.contig, record.next_contig, record.position, record.next_position)
             and max(record.contig, record.next_contig) < self.contigs.count
         ):
             fail("the record's contig or position is impossible; the file is corrupt")
-        record.name = take(&data, name_size)
-        record.name.size = find(record.name, 0)
-        packed.cigar, packed.seq = take(&data, 4 * op_count), take(&data, (bases + 1) // 2)
-        packed.qual = take(&data, bases)
-        packed.fields = data
+        record.name = Span(data.data, find_far_byte(data.data, fixed.name_size, 0))
+        packed.cigar = Span(data.data + fixed.name_size, 4 * fixed.op_count)
+        packed.seq = Span(packed.cigar.data + packed.cigar.size, (<int64_t>fixed.seq_size + 1) >> 1)
+        packed.qual = Span(packed.seq.data + packed.seq.size, fixed.seq_size)
+        packed.fields = after(data, fields_start(&fixed))
         return 0
 
     cdef int parse_place(self, Span data, Linear* record, Context* context) except -1 nogil:
@@ -144,6 +144,21 @@ cdef class BamSyntax(LinearSyntax):
             put_ops(out, &record.cigar)
         patch_u32(out, start, out.size - start - 4)
         return 0
+
+
+cdef inline Fixed take_fixed(Span* record) noexcept nogil:
+    cdef Fixed fixed
+    if record.size < <Py_ssize_t>sizeof(Fixed):
+        memset(&fixed, 0, sizeof(Fixed))
+    else:
+        memcpy(&fixed, take(record, sizeof(Fixed)).data, sizeof(Fixed))
+    return fixed
+
+
+cdef inline int64_t fields_start(const Fixed* fixed) noexcept nogil:
+    """Counted from the end of the fixed part."""
+    cdef int64_t bases = fixed.seq_size
+    return fixed.name_size + 4 * fixed.op_count + ((bases + 1) >> 1) + bases
 
 
 cdef bint is_stand_in(const Linear* record) noexcept nogil:

@@ -35,6 +35,10 @@ cdef class SegmentFinder:
             self.load_names()
         return describe_segment(&self.names.sequences.table, self.names.index(name), segment)
 
+    cdef bint goes_by_id(self) noexcept nogil:
+        """Whether a name is just the ID of a node."""
+        return self.read_names is None and self.nodes.names is None
+
     cdef int by_node_id(self, int64_t id, Segment* segment, Arena* arena) except -1 nogil:
         cdef Buffer name
         if self.nodes.names is None:

@@ -6,11 +6,11 @@ The child is given a local reference or none, and no place to look for another.
 import contextlib
 import os
 import sys
-import tempfile
 from collections.abc import Iterator, Sequence
 
 from tagfmt.errors import DataError, TagfmtError
 from tagfmt.io.pipes import write_all
+from tagfmt.io.spill import nameless_file
 from tagfmt.io.stream import Data
 
 _END_BYTES = 38  # of the empty container that ends a file, whose start position spells EOF
@@ -33,7 +33,7 @@ class Samtools:
         _require_pysam()
         self._name = name
         self._stack = contextlib.ExitStack()
-        self._messages = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._messages = self._stack.enter_context(nameless_file(None))
         self._result, sink = (-1, os.dup(output)) if output is not None else os.pipe()
         try:
             self._child = subprocess.Popen(

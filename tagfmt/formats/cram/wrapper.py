@@ -1,7 +1,6 @@
 """Reading and writing CRAM within a job, with the job's graph as the reference."""
 
 import os
-import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import closing
 
@@ -17,7 +16,7 @@ from tagfmt.io import bgzf
 from tagfmt.io.input import Input
 from tagfmt.io.notices import tell
 from tagfmt.io.output import Output, naming_errors
-from tagfmt.io.spill import spooled
+from tagfmt.io.spill import spooled, temporary_folder
 from tagfmt.io.stream import Stream
 from tagfmt.records.format import FileInfo, Host, Wrapper, Wrapping
 from tagfmt.records.header import Header, Reference
@@ -72,7 +71,7 @@ def _reference(file_info: FileInfo, host: Host, is_writing: bool = False) -> lis
         return ["--output-fmt-option", "no_ref=1"]
     if _is_usable_fasta(graph):
         return ["-T", os.path.abspath(graph.name)]
-    folder = host.stack.enter_context(tempfile.TemporaryDirectory(prefix="tagfmt-"))
+    folder = host.stack.enter_context(temporary_folder())
     path = os.path.join(folder, "ref.fa")
     records = [
         (each.name, each.length if contig else 0)

@@ -6,7 +6,7 @@ from tagfmt.formats.claims.claim cimport Claim, Stretch, claim_of, size_of, star
 from tagfmt.formats.claims.numbering cimport name_and_number
 from tagfmt.formats.gaf.edits cimport cs_from_ds, parse_cs, spell_cs
 from tagfmt.formats.gaf.line_fields cimport OwnFields, read_fields
-from tagfmt.formats.gaf.names cimport gaf_fragment_name, is_read_line
+from tagfmt.formats.gaf.names cimport is_read_line
 from tagfmt.formats.gaf.supplementary cimport read_sa
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
@@ -34,7 +34,6 @@ cdef int parse_line(
 ) except -1 nogil:
     """Gives the alignment a Claim, and all but its CIGAR, SEQ and QUAL."""
     cdef Claim* claim = start_claim(alignment, context.arena)
-    alignment.name = gaf_fragment_name(text)
     if is_read_line(text):
         parse_read(text, alignment, claim, context)
     else:

@@ -9,9 +9,14 @@ from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.graph.segment_names cimport take_oriented_name
 from tagfmt.io.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
 from tagfmt.io.buffer cimport extend
-from tagfmt.io.span cimport after, at, find_last, nothing, part, take_byte, take_until, to_natural
-from tagfmt.model.path cimport Walker, copy_bases, no_path, reverse_path, walk
+from tagfmt.io.span cimport (
+    after, at, find_last, nothing, part, take_byte, take_large_natural, take_until, to_natural,
+)
+from tagfmt.model.path cimport (
+    Step, Walker, add_step, copy_bases, no_path, part_of, reverse_path, walk,
+)
 from tagfmt.model.pieces cimport Interval
+from tagfmt.model.sequences cimport SequenceTable, index_of, length_at
 
 cdef const char* WRONG_LENGTH = "the path is said to have {0} bases, but in the graph it has {1}"
 
@@ -40,6 +45,8 @@ cdef class PathReader:
                 check_contig_length(self.stable(text), length)
                 return self.add_stable(text, start, end, path, arena)
             self.add_oriented(text, False, &window, path, arena)
+        if self.segments.goes_by_id():
+            add_numbered(&text, self.segments.node_table, &window, path, arena)
         while at(text, 0) in b"<>":
             reverse = take_byte(&text) == c"<"
             self.add_oriented(take_oriented_name(&text), reverse, &window, path, arena)
@@ -101,6 +108,29 @@ cdef class PathReader:
         stable.length, stable.is_partial = contig.length, contig.is_partial
         store_pointer(&stable.index, <void*>index, RELEASE)
         return 0
+
+
+cdef int add_numbered(
+    Span* walk, const SequenceTable* nodes, Window* window, Path* path, Arena* arena
+) except -1 nogil:
+    """Consume as much of a walk as is node IDs, as all of vg's is, without looking up names."""
+    cdef Span rest = walk[0]
+    cdef int64_t node, index, length
+    cdef Interval wanted
+    cdef bint reverse
+    while at(rest, 0) in b"<>" and at(rest, 1) != c"0":
+        reverse = take_byte(&rest) == c"<"
+        node = take_large_natural(&rest)
+        index = index_of(nodes, node)
+        length = length_at(nodes, index) if index >= 0 else -1
+        if length < 0 or (rest.size and at(rest, 0) not in b"<>"):
+            break
+        wanted = pass_over(window, length)
+        add_step(
+            path, part_of(Step(node, 0, length, reverse), wanted.start, size_of(wanted)), arena
+        )
+        walk[0] = rest
+    return 0
 
 
 cdef int check_contig_length(const StableContig* contig, int64_t length) except -1 nogil:

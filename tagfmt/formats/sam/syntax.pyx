@@ -7,16 +7,21 @@ from tagfmt.io.buffer cimport (
 )
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport Span, after, at, find_last, is_star, literal, nothing, take_columns
+from tagfmt.io.span cimport (
+    Span, after, at, find_last, is_star, literal, nothing, take_columns, to_natural,
+)
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.cigar cimport put_cigar
 from tagfmt.model.context cimport MADE_UNMAPPED, Context, tally
+from tagfmt.model.fields cimport find_field
 from tagfmt.model.linear cimport Computed, Linear, none_computed
 from tagfmt.records.columns cimport read_cigar, read_integer, read_qual, refuse_columns
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax, check_seq_length
-from tagfmt.records.syntax cimport WITH_FLAGS, Core, Detail, without_spaces
+from tagfmt.records.syntax cimport (
+    LISTS_PIECES, UNTOLD_FLAGS, WITH_FLAGS, Core, Detail, without_spaces,
+)
 
 cdef enum:
     SAM_QNAME, SAM_FLAG, SAM_RNAME, SAM_POS, SAM_MAPQ, SAM_CIGAR, SAM_RNEXT, SAM_PNEXT, SAM_TLEN
@@ -37,6 +42,14 @@ cdef class SamSyntax(LinearSyntax):
 
     cdef int treat_aside(self, Span line) except -1 nogil:
         return fail("a header line comes after the first record; join SAM files with tagfmt merge")
+
+    cdef int linking_flags(self, Span line) noexcept nogil:
+        cdef Span columns[SAM_COLUMNS]
+        take_columns(&line, columns, SAM_COLUMNS)
+        cdef int64_t flags = to_natural(columns[SAM_FLAG])
+        if not 0 <= flags < LISTS_PIECES:
+            return UNTOLD_FLAGS
+        return flags | (LISTS_PIECES if find_field(line, "SA").size else 0)
 
     cdef int read_core(
         self, Span line, Detail detail, Core* core, Context* context

@@ -6,7 +6,8 @@ from tagfmt.io.buffer cimport put, put_byte, put_number_then, put_or_star, put_t
 from tagfmt.io.fail cimport fail, fail_on
 from tagfmt.io.simd cimport all_between
 from tagfmt.io.span cimport (
-    after, after_columns, at, is_star, nothing, starts_with, take_columns, to_decimal, to_integer,
+    after, after_columns, at, is_star, nothing, starts_with, take_columns, take_until, to_decimal,
+    to_integer,
 )
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, READS_AFTER, READS_BEFORE, SUPPLEMENTARY, is_mapped, is_mapq,
@@ -20,7 +21,7 @@ from tagfmt.model.fragment cimport read_index
 from tagfmt.model.path cimport no_path, parse_base, parse_path, put_base, put_path, smallest_base
 from tagfmt.records.columns cimport read_cigar, read_qual, refuse_columns
 from tagfmt.records.syntax cimport (
-    DROP_ASIDE, KEEP_ASIDE, REPEATS_HEADER, WITH_FLAGS, Core, Detail, Syntax,
+    DROP_ASIDE, KEEP_ASIDE, REPEATS_HEADER, UNTOLD_FLAGS, WITH_FLAGS, Core, Detail, Syntax,
 )
 
 
@@ -35,6 +36,11 @@ cdef class TagSyntax(Syntax):
         if is_one_of(after(line, 1), "HD SQ RG"):
             return REPEATS_HEADER
         return DROP_ASIDE if starts_with(line, "@PG") else KEEP_ASIDE  # as its ID would be taken
+
+    cdef int linking_flags(self, Span record) noexcept nogil:
+        cdef Span rest = after_columns(record, FLAGS)
+        cdef int flags
+        return flags if parse_flags(take_until(&rest, c"\t"), &flags) else UNTOLD_FLAGS
 
     cdef Span fields_of(self, Span record) noexcept nogil:
         return after_columns(record, TAG_COLUMNS)

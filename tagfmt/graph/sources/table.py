@@ -1,4 +1,7 @@
-"""The formats of graphs. Other code asks an entry what it can do, and never which it is."""
+"""The formats of graphs. Other code asks an entry what it can do, and never which it is.
+
+Every command loads this table, so an entry imports its larger parts only when they are used.
+"""
 
 from tagfmt.graph.sources.binary.format import BINARY
 from tagfmt.graph.sources.fasta.format import FASTA

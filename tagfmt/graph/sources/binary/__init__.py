@@ -1,1 +1,3 @@
 """Our own form of a graph, which opens at once."""
+
+BINARY_MAGIC = b"TAGGRAPH"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from tagfmt.graph.contigs import Contig
-from tagfmt.graph.sources.binary.layout import BINARY_MAGIC, encode_binary, load_binary
+from tagfmt.graph.sources.binary import BINARY_MAGIC
 from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import mapped
@@ -20,9 +20,13 @@ class Binary(GraphFormat):
         return start.startswith(BINARY_MAGIC)
 
     def load(self, file: GraphFile) -> Graph:
+        from tagfmt.graph.sources.binary.layout import load_binary
+
         return load_binary(file.name, mapped(file.regular_path()))
 
     def encode(self, graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iterable[Data]:
+        from tagfmt.graph.sources.binary.layout import encode_binary
+
         return encode_binary(graph, contigs)
 
 

@@ -16,13 +16,13 @@ import deflate
 from tagfmt.errors import DataError
 from tagfmt.graph.contigs import LONGEST, Contig, Course, Walk, read_each
 from tagfmt.graph.segment_names import SegmentNames
+from tagfmt.graph.sources.binary import BINARY_MAGIC
 from tagfmt.graph.stable_name import StableName, as_list
 from tagfmt.graph.store import JOIN_BYTES, Graph
 from tagfmt.io.pool import Pool
 from tagfmt.io.stream import Data
 from tagfmt.model.sequences import Sequences
 
-BINARY_MAGIC = b"TAGGRAPH"
 VERSION = 1
 
 _HEAD = struct.Struct("<8sIIQ")  # magic, version, and the directory's CRC and size

@@ -4,19 +4,18 @@ from collections import Counter
 
 from tagfmt.errors import DataError
 from tagfmt.graph.contigs import whole_sequence_contig
-from tagfmt.graph.sources.fasta.parser import FastaReader
+from tagfmt.graph.sources.fasta.parser import FastaReader, Stripped
 from tagfmt.graph.store import Graph
 from tagfmt.io.input import Input
-from tagfmt.io.stream import Stream
+from tagfmt.io.stream import FileStream, Stream
 from tagfmt.model.sequences import Sequences
 
 _DEFLATE_BEST_RATIO = 1032
+_PIECE_BYTES = 1 << 20
 
 
 def load_fasta(file: Input, text: Stream) -> Graph:
-    reader = FastaReader(_expected_bases(file))
-    for piece in text:
-        reader.feed(piece)
+    reader = _read_file(file, text) if isinstance(text, FileStream) else _read_stream(file, text)
     reader.finish()
     sequences = Sequences(1, memoryview(reader.starts), memoryview(reader.bases))
     contigs = [
@@ -24,6 +23,26 @@ def load_fasta(file: Input, text: Stream) -> Graph:
         for index, name in enumerate(_names(bytes(reader.titles)))
     ]
     return Graph(file.name, sequences, contigs, is_linear_reference=True)
+
+
+def _read_file(file: Input, text: FileStream) -> FastaReader:
+    """Its bases cannot outgrow it, so the store never moves, and workers can fill it."""
+    reader = FastaReader(text.size)
+
+    def strip(extent: range) -> Stripped:
+        return Stripped(text.read_at(extent.start, len(extent)))
+
+    pieces = file.pool.map(strip, iter(lambda: text.skip(_PIECE_BYTES), range(0)))
+    for _ in file.pool.map(Stripped.move_home, map(reader.feed, pieces)):
+        pass
+    return reader
+
+
+def _read_stream(file: Input, text: Stream) -> FastaReader:
+    reader = FastaReader(_expected_bases(file))
+    for piece in text:
+        reader.feed(Stripped(piece)).move_home()
+    return reader
 
 
 def _names(titles: bytes) -> list[str]:

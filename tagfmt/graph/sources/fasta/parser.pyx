@@ -1,13 +1,48 @@
 """Reading FASTA text in pieces of any size, as a line may be a whole chromosome."""
 
+cimport cython
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 from tagfmt.graph.sources.letters cimport put_letters
-from tagfmt.io.buffer cimport Bytes, put, put_byte, put_u64
+from tagfmt.io.buffer cimport Buffer, Bytes, extend, put, put_byte, put_u64
 from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.span cimport Span, at, find, skip, span_of, take
+from tagfmt.io.simd cimport copy_letters
+from tagfmt.io.span cimport Span, at, find, skip, span_of, starts_with, take
 
 from tagfmt.errors import DataError
+
+
+@cython.final
+cdef class Stripped:
+    """A piece's bases without their line ends, as any thread can find them."""
+
+    cdef object piece
+    cdef Bytes bases  # None if the piece has anything else
+    cdef int64_t newlines
+    cdef Bytes store  # the reader's, kept alive for a worker that may outlast it
+    cdef char* home  # in that, once the bases have a place
+
+    def __init__(self, piece):
+        cdef Span text = span_of(piece)
+        cdef Py_ssize_t size
+        self.piece, self.bases = piece, Bytes(text.size)
+        cdef Buffer* bases = &self.bases.buffer
+        with nogil:
+            while text.size:
+                size = copy_letters(bases.data + bases.size, text.data, text.size)
+                bases.size += take(&text, size).size
+                take(&text, starts_with(text, "\r\n"))
+                if not skip(&text, c"\n"):
+                    break
+                self.newlines += 1
+        if text.size:
+            self.bases = None
+
+    def move_home(self):
+        with nogil:
+            if self.home:
+                memcpy(self.home, self.bases.buffer.data, self.bases.buffer.size)
 
 
 cdef class FastaReader:
@@ -20,8 +55,16 @@ cdef class FastaReader:
     def __init__(self, Py_ssize_t expected_bases):
         self.bases, self.starts, self.titles = Bytes(expected_bases), Bytes(), Bytes()
 
-    def feed(self, piece):
-        cdef Span text = span_of(piece)
+    def feed(self, Stripped piece):
+        """The caller must have the piece `move_home` before the store next grows."""
+        cdef Span text = span_of(piece.piece)
+        cdef bint ends_line = at(text, text.size - 1) == c"\n"
+        if piece.bases is not None and self.starts.buffer.size and not self.in_title:
+            piece.store = self.bases
+            piece.home = extend(&self.bases.buffer, piece.bases.buffer.size)
+            self.line += piece.newlines + (not ends_line) - self.in_line
+            self.in_line = not ends_line
+            return piece
         try:
             with nogil:
                 while text.size:
@@ -30,6 +73,7 @@ cdef class FastaReader:
         except DataError as error:
             error.place = f"line {self.line}"
             raise
+        return piece
 
     def finish(self):
         put_u64(&self.starts.buffer, self.bases.buffer.size)

@@ -9,19 +9,19 @@ from tagfmt.io.text import encode_text
 
 _LINE_BASES = 60
 _PIECE_BASES = _LINE_BASES << 14
-_UNKNOWN_PIECE = b"N" * _PIECE_BASES
-_UNKNOWN_LINES = (b"N" * _LINE_BASES + b"\n") * (_PIECE_BASES // _LINE_BASES)
 
 
 def encode_fasta(index: ContigIndex, records: Iterable[tuple[str, int]]) -> Iterator[Data]:
     """`records` has the name and length of each of the index's contigs."""
+    unknown = b"N" * _PIECE_BASES
+    unknown_lines = _wrapped(unknown)
     for number, (name, length) in enumerate(records):
         if length:
             yield encode_text(f">{one_word(name)}\n")
         for start in range(0, length, _PIECE_BASES):
             bases = index.bases(number, start, min(start + _PIECE_BASES, length))
             # A part of a contig may lie behind gigabases of N.
-            yield _UNKNOWN_LINES if bases == _UNKNOWN_PIECE else _wrapped(bases)
+            yield unknown_lines if bases == unknown else _wrapped(bases)
 
 
 def _wrapped(bases: bytes) -> bytes:

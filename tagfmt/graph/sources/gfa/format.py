@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable, Iterable
 
 from tagfmt.graph.contigs import Contig
-from tagfmt.graph.sources.gfa.loader import load_gfa
-from tagfmt.graph.sources.gfa.writer import encode_gfa
 from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
 from tagfmt.graph.store import Graph
 from tagfmt.io.stream import Data
@@ -23,9 +21,13 @@ class Gfa(GraphFormat):
         return bool(_GFA_LINE.search(text))
 
     def load(self, file: GraphFile) -> Graph:
+        from tagfmt.graph.sources.gfa.loader import load_gfa
+
         return load_gfa(file)
 
     def encode(self, graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iterable[Data]:
+        from tagfmt.graph.sources.gfa.writer import encode_gfa
+
         return encode_gfa(graph, contigs)
 
 
