@@ -13,7 +13,7 @@ from tagfmt.errors import DataError
 from tagfmt.io.pool import Pool
 from tagfmt.io.stream import Data
 
-DEFAULT_LEVEL = 4
+DEFAULT_LEVEL = 5
 EOF_MARKER = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 
 _MAX_BLOCK = 1 << 16

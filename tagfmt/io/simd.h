@@ -191,7 +191,7 @@ static inline void copy_reversed(char *out, const char *in, ptrdiff_t n) {
     for (ptrdiff_t i = 0; i < n; i++) out[i] = in[n - 1 - i];
 }
 
-static inline void copy_reverse_complement(char *out, const char *in, ptrdiff_t n) {
+INLINE void copy_reverse_complement(char *out, const char *in, ptrdiff_t n) {
     TRY_VECTORS(n, copy_reverse_complement, out, in, n)
     for (ptrdiff_t i = 0; i < n; i++) out[i] = COMPLEMENTS[in[n - 1 - i] & 31];
 }

@@ -1,7 +1,7 @@
 """Optional fields, between SAM's text and BAM's binary."""
 
 from libc.math cimport INFINITY, NAN
-from libc.stdint cimport INT32_MIN, UINT32_MAX, int16_t, int32_t, int8_t, uint32_t
+from libc.stdint cimport INT32_MIN, UINT32_MAX, int16_t, int32_t, int8_t, uint32_t, uint8_t
 from libc.stdio cimport snprintf
 
 from tagfmt.io.buffer cimport (
@@ -15,14 +15,14 @@ from tagfmt.io.span cimport (
 )
 from tagfmt.model.fields cimport start_field, take_field, value_of
 
+cdef uint8_t NUMBER_SIZES[256]
+for kind_letter, kind_size in zip(b"cCsSiIf", (1, 1, 2, 2, 4, 4, 4)):
+    NUMBER_SIZES[kind_letter] = kind_size
+
 
 cdef inline int bytes_in(char kind) noexcept nogil:
     """The bytes in a number of some type; 0 if that is not a type of number."""
-    if kind in b"cC":
-        return 1
-    if kind in b"sS":
-        return 2
-    return 4 if kind in b"iIf" else 0
+    return NUMBER_SIZES[<uint8_t>kind]
 
 
 cdef inline bint fits(int64_t value, char kind) noexcept nogil:
@@ -67,7 +67,7 @@ cdef int refuse_field(Span field) except -1 nogil:
 
 cdef inline bint is_well_formed(Span field, int64_t* number) noexcept nogil:
     """Also reads an integer. Floats and arrays are judged only as they are written."""
-    if field.size < 5 or field.data[2] != c":" or field.data[4] != c":" or not has_legal_tag(field):
+    if field.size < 5 or not (field.data[2] == field.data[4] == c":" and has_legal_tag(field.data)):
         return False
     cdef Span value = Span(field.data + 5, field.size - 5)
     cdef char kind = field.data[3]
@@ -78,8 +78,8 @@ cdef inline bint is_well_formed(Span field, int64_t* number) noexcept nogil:
     return is_hex(value) if kind == c"H" else is_character(value) if kind == c"A" else kind in b"Bf"
 
 
-cdef inline bint has_legal_tag(Span field) noexcept nogil:
-    return c"!" <= at(field, 0) <= c"~" and c"!" <= at(field, 1) <= c"~"
+cdef inline bint has_legal_tag(const char* field) noexcept nogil:
+    return c"!" <= field[0] <= c"~" and c"!" <= field[1] <= c"~"
 
 
 cdef inline int put_binary_field(Buffer* out, Span field, int64_t number) except -1 nogil:
@@ -158,19 +158,26 @@ cdef bint to_float(Span text, float* value) noexcept nogil:
     return True
 
 
-cdef int take_binary_field(Span* fields, Span* field) except -1 nogil:
-    cdef char kind = at(fields[0], 2)
-    cdef Span rest = after(fields[0], 3)
-    cdef int64_t size = 1 if kind == c"A" else bytes_in(kind)
-    if kind == c"Z" or kind == c"H":
-        size = find(rest, 0) + 1
-    elif kind == c"B":
-        size = bytes_in(take_byte(&rest))
-        size = size and 5 + size * take_u32(&rest)
-    if size == 0 or 3 + size > fields.size or not has_legal_tag(fields[0]):
+cdef inline int take_binary_field(Span* fields, Span* field) except -1 nogil:
+    cdef Span rest = fields[0]
+    cdef int64_t size = 0
+    if rest.size > 3 and has_legal_tag(rest.data):
+        size = bytes_in(rest.data[2]) or value_size(rest.data[2], after(rest, 3))
+    if not 0 < size <= rest.size - 3:
         fail("an optional field is malformed or runs past its record's end; the file is corrupt")
-    field[0] = take(fields, 3 + size)
+    field[0] = Span(rest.data, 3 + size)
+    fields[0] = Span(rest.data + field.size, rest.size - field.size)
     return 0
+
+
+cdef inline int64_t value_size(char kind, Span value) noexcept nogil:
+    """Of a binary value that is not one number; 0 if there is no such kind."""
+    if kind == c"Z" or kind == c"H":
+        return find(value, 0) + 1
+    if kind != c"B":
+        return kind == c"A"
+    cdef int64_t size = bytes_in(take_byte(&value))
+    return size and 5 + size * take_u32(&value)
 
 
 cdef int put_text_field(Buffer* out, Span field, bint exact) except -1 nogil:

@@ -40,10 +40,15 @@ cdef int make_maximal(Alignment* alignment, Context* context) except -1 nogil:
 
 cdef int finish_tidied(Alignment* alignment, Context* context) except -1 nogil:
     """The other half: orient the alignment, and settle which of its bases match."""
+    return finish_spelled(alignment, nothing(), context)
+
+
+cdef int finish_spelled(Alignment* alignment, Span graph_bases, Context* context) except -1 nogil:
+    """The same, for one who has the bases of the path already; or else gives none."""
     cdef int order = compare_with_reverse(&alignment.path)
-    cdef Span graph_bases
     if is_mapped(alignment) and has_bases(context):
-        spell(context.graph, &alignment.path, &graph_bases, context.arena)
+        if graph_bases.size == 0:
+            spell(context.graph, &alignment.path, &graph_bases, context.arena)
         compare_bases(alignment, graph_bases, context.arena)
     if order > 0 or (order == 0 and alignment.flags & REVERSE):
         turn(alignment, context)

@@ -6,14 +6,15 @@ from tagfmt.formats.claims.known cimport spell_matches
 from tagfmt.formats.claims.numbering cimport number_reads
 from tagfmt.formats.claims.roles cimport assign_roles, correct_proper, judge_in_pairs
 from tagfmt.io.buffer cimport allocate
-from tagfmt.io.span cimport Span
+from tagfmt.io.span cimport Span, nothing
 from tagfmt.model.alignment cimport READS_BEFORE, SECONDARY, is_mapped
 from tagfmt.model.binary_fields cimport check_fields
-from tagfmt.model.canonical cimport finish_tidied, tidy
+from tagfmt.model.canonical cimport finish_spelled, tidy
 from tagfmt.model.cigar cimport has_op
 from tagfmt.model.context cimport ASSUMED_MATCHES, tally
 from tagfmt.model.fields cimport adopt_fields
 from tagfmt.model.fragment cimport before_first_read, next_read, sort_by_read
+from tagfmt.model.path cimport path_length
 from tagfmt.model.pieces cimport join
 from tagfmt.projection.introns cimport remember_introns
 
@@ -26,6 +27,7 @@ cdef class ClaimDecoder(Decoder):
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
         cdef Py_ssize_t index
+        cdef Alignment* line
         self.tell_reads_apart(fragment, context)
         cdef Read read = before_first_read(fragment)
         while next_read(fragment, &read):
@@ -34,7 +36,8 @@ cdef class ClaimDecoder(Decoder):
         correct_proper(fragment, context)
         for index in range(fragment.count):
             if not fragment.alignments[index].dropped:
-                finish_tidied(&fragment.alignments[index], context)
+                line = &fragment.alignments[index]
+                finish_spelled(line, claim_of(line).path_bases, context)
         if self.needs.has_reads and is_out_of_order(fragment):
             put_in_read_order(fragment, context)
         return 0
@@ -60,6 +63,8 @@ cdef class ClaimDecoder(Decoder):
             if not line.dropped:
                 context.place = line.place
                 self.finish_line(line, context)
+                if read.count > 1 or not keeps_its_path(line):
+                    claim_of(line).path_bases = nothing()
                 lines.alignments[lines.count] = line
                 lines.count += 1
         if lines.count > 1:
@@ -81,6 +86,12 @@ cdef class ClaimDecoder(Decoder):
             tally(context, ASSUMED_MATCHES)
         tidy(line, context)
         return join_nested(line, context) if claim.nested_count and is_mapped(line) else 0
+
+
+cdef inline bint keeps_its_path(const Alignment* line) noexcept nogil:
+    """Whether it has gained no pieces, and lost no deleted bases."""
+    cdef const Claim* claim = claim_of(line)
+    return claim.nested_count == 0 and claim.path_bases.size == path_length(&line.path)
 
 
 cdef int join_nested(Alignment* line, Context* context) except -1 nogil:

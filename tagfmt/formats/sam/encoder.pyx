@@ -287,19 +287,23 @@ cdef int put_carried_fields(
     Buffer* fields, Linear* record, bint is_numbered, bint without_group
 ) except -1 nogil:
     """Add the read's fields, but for ours and for those that are recomputed."""
-    cdef Span field, carried = record.fields
+    cdef Span field, carried = record.fields, run = Span(carried.data, 0)
     while carried.size:
         field = take_field(&carried)
         if (
-            is_recomputed(field) or is_ours(field, record.fields)
+            has_linear_tag(field) or is_ours(field, record.fields)
             or starts_with(field, "CG:B:I") or (is_numbered and is_one_of(field, "FI TC"))
             or (is_tag(field, "RG") and (without_group or value_of(field).size == 0))
         ):
-            continue
-        if has_linear_tag(field):  # the user's, so ours gives way
-            give_way(fields, &record.computed, field)
-        add_field(fields, field)
-    return 0
+            if run.size:
+                add_field(fields, run)
+            run = Span(carried.data, 0)
+            if has_linear_tag(field) and not is_recomputed(field):  # the user's, so ours gives way
+                give_way(fields, &record.computed, field)
+                add_field(fields, field)
+        else:
+            run.size = field.data + field.size - run.data
+    return add_field(fields, run) if run.size else 0
 
 
 cdef inline bint is_ours(Span field, Span fields) noexcept nogil:
