@@ -21,6 +21,8 @@ FLAGS = ["-O2", "-g0", "-funsigned-char", "-fno-plt", "-Wno-unused-function", "-
 FLAGS.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
 # Copying a small struct as one vector, just after its fields were stored, stalls the processor.
 FLAGS.append("-fno-tree-slp-vectorize")
+HEADERS = sorted(map(os.fspath, Path("tagfmt").rglob("*.h")))
+INCLUDED = sorted({os.path.dirname(each) for each in HEADERS})
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
 
 CIMPORT = re.compile(r"^from (tagfmt[\w.]*) cimport (?:\([^)]*\)|.*)", re.MULTILINE)
@@ -83,12 +85,11 @@ def link() -> Path:
 if __name__ == "__main__":
     from Cython.Build import cythonize
 
-    headers = sorted(map(os.fspath, Path("tagfmt").rglob("*.h")))
     extension = Extension(
         MODULE,
         [os.fspath(link())],
-        include_dirs=sorted({os.path.dirname(each) for each in headers}),
-        depends=headers,
+        include_dirs=INCLUDED,
+        depends=HEADERS,
         extra_compile_args=FLAGS,
     )
     setup(

@@ -17,8 +17,8 @@ TABLES = [
 
 
 @click.command()
-@click.option("--reads", default=2_000_000, show_default=True)
-@click.option("--sequences", default=5_000_000, show_default=True, help="In the graph.")
+@click.option("--reads", default=1_000_000, show_default=True)
+@click.option("--sequences", default=2_000_000, show_default=True, help="In the graph.")
 @click.option("--nodes", default=pangenome.HUMAN_NODES // 10, show_default=True, help="In the GBZ.")
 @click.option("--repeats", default=5, show_default=True)
 @click.option("--only", default="", metavar="TEXT", help="Just the jobs with this in their name.")

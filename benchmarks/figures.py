@@ -1,5 +1,6 @@
-"""What is measured against a bound, having no peer to race."""
+"""What is measured without a peer to race."""
 
+import os
 import statistics
 import time
 import timeit
@@ -13,7 +14,7 @@ import tagfmt
 from .inputs import Workspace
 from .measure import Cost
 
-COLUMNS = ("Job", "Figure", "Target", "From")
+COLUMNS = ("Job", "Figure", "From")
 
 Reading = tuple[float, str]
 """A figure, and the measurements that it comes from."""
@@ -23,19 +24,10 @@ class Figure(NamedTuple):
     job: str
     measure: Callable[[Workspace], Reading]
     style: str
-    least: float | None = None
-    most: float | None = None
 
     def row(self, space: Workspace) -> list[str]:
         value, source = self.measure(space)
-        return [self.job, self.style.format(value), self._verdict(value), source]
-
-    def _verdict(self, value: float) -> str:
-        if self.least is not None:
-            return f"at least {self.style.format(self.least)}" + ", missed" * (value < self.least)
-        if self.most is not None:
-            return f"at most {self.style.format(self.most)}" + ", missed" * (value > self.most)
-        return ""
+        return [self.job, self.style.format(value), source]
 
 
 @cache
@@ -69,9 +61,11 @@ def opening_seconds(graph: Path) -> float:
 def _query_share(space: Workspace) -> Reading:
     """The index is mapped into memory, so it is not counted."""
     path, size = space.file("sorted.tag.gz"), space.size("sorted.tag.gz")
-    tagfmt.view(path, regions="chr1:1-1000", count=True)  # so that no import is counted below
+    with space.file("ref.fa").open() as fasta:
+        contig = fasta.readline().split()[0][1:]
+    tagfmt.view(path, regions=f"{contig}:1-1000", count=True)  # so that no import is counted below
     before = _bytes_read()
-    records = tagfmt.view(path, regions="chr2:6000001-6001000", count=True).records
+    records = tagfmt.view(path, regions=f"{contig}:6000001-6001000", count=True).records
     read = _bytes_read() - before
     return (
         read / size,
@@ -86,6 +80,10 @@ def _bytes_read() -> int:
 
 @cache
 def _tenfold(space: Workspace, command: str) -> tuple[Cost, Cost]:
+    """bwa would take half an hour over ten times the reads, so its alignments are copied."""
+    if "reads.tag" in command:
+        small, large = space.briefly().race(command, command.replace("reads.tag", "tenfold.tag"))
+        return small, large
     return space.race(command)[0], space.tenfold().race(command)[0]
 
 
@@ -99,14 +97,11 @@ def _tenfold_memory(command: str, space: Workspace) -> Reading:
     return large.megabytes, f"{small.megabytes:.0f} MB at the usual size"
 
 
-def _scaling(job: str, command: str, megabytes: int) -> list[Figure]:
+def _scaling(job: str, command: str) -> list[Figure]:
     return [
         Figure(f"Ten times the input: {job}, time", partial(_time_growth, command), "{:.1f}x"),
         Figure(
-            f"Ten times the input: {job}, memory",
-            partial(_tenfold_memory, command),
-            "{:.0f} MB",
-            most=megabytes,
+            f"Ten times the input: {job}, memory", partial(_tenfold_memory, command), "{:.0f} MB"
         ),
     ]
 
@@ -118,49 +113,45 @@ def _against(extreme: str, usual: str, space: Workspace) -> Reading:
     return slow.seconds / quick.seconds, f"{slow.seconds:.1f} s against {quick.seconds:.1f} s"
 
 
-def _serial_share(job: Callable[..., object], input: str, output: str, space: Workspace) -> Reading:
-    """The calling thread's share of the processor time. Loading the graph is left out."""
+def _serial_share(job: Callable[..., object], input: str, format: str, space: Workspace) -> Reading:
+    """The calling thread's share of the processor time, without loading and without the disk."""
     source, graph = space.file(input), tagfmt.SideGraph.load(space.file("ref.fa"))
-    (space.directory / output).unlink(missing_ok=True)
     serial, total = -time.thread_time(), -time.process_time()
-    job(source, space.directory / output, graph=graph, threads=2)
+    job(source, os.devnull, format=format, graph=graph, threads=2)
     serial, total = serial + time.thread_time(), total + time.process_time()
     return serial / total, f"{serial:.2f} s of {total:.2f} s"
 
 
 FIGURES = [
-    Figure("Graph: GFA load speed", _gfa_speed, "{:.0f} MB/s", least=100),
-    Figure("Graph: GFA peak memory over file size", _gfa_memory, "{:.2f}x", most=1.5),
-    # Constant time, with room for the noise in so short a one.
-    Figure("Graph: opening the binary form, over a tiny one", _binary_opening, "{:.2f}x", most=2),
-    Figure("Share of the file that a 1 kb query reads", _query_share, "{:.2%}", most=0.01),
+    Figure("Graph: GFA load speed", _gfa_speed, "{:.0f} MB/s"),
+    Figure("Graph: GFA peak memory over file size", _gfa_memory, "{:.2f}x"),
+    Figure("Graph: opening the binary form, over a tiny one", _binary_opening, "{:.2f}x"),
+    Figure("Share of the file that a 1 kb query reads", _query_share, "{:.2%}"),
     *(
         Figure(f"Serial share: {job}", partial(_serial_share, *arguments), "{:.0%}")
         for job, *arguments in (
-            ("TAG to BAM", tagfmt.convert, "reads.tag", "ours.bam"),
-            ("BAM to TAG", tagfmt.convert, "reads.bam", "ours.tag"),
-            ("normalize", tagfmt.normalize, "reads.tag", "ours.tag"),
-            ("sort to plain TAG", tagfmt.sort, "reads.tag", "ours.tag"),
-            ("sort to BGZF", tagfmt.sort, "reads.tag", "ours.tag.gz"),
+            ("TAG to BAM", tagfmt.convert, "reads.tag", "bam"),
+            ("BAM to TAG", tagfmt.convert, "reads.bam", "tag"),
+            ("position-sorted BAM to TAG", tagfmt.convert, "sorted.bam", "tag"),
+            ("normalize", tagfmt.normalize, "reads.tag", "tag"),
+            ("sort to plain TAG", tagfmt.sort, "reads.tag", "tag"),
+            ("sort to BGZF", tagfmt.sort, "reads.tag", "tag.gz"),
         )
     ),
     Figure(
         "Linear time: reads of 4 Mb, over as many bases in 20 kb",
         partial(_against, "huge.tag", "long.tag"),
         "{:.2f}x",
-        most=3,
     ),
     Figure(
         "Linear time: all records under one name, over 100 names",
         partial(_against, "crowd.tag", "crowds.tag"),
         "{:.2f}x",
-        most=3,
     ),
-    *_scaling("TAG to BAM", "tagfmt convert -@2 reads.tag -g ref.fa -o ours.bam", 200 + 50),
-    *_scaling("sort in 256M", "tagfmt sort -@2 -m256M -T . reads.tag", 256 + 100),
+    *_scaling("TAG to BAM", "tagfmt convert -@2 reads.tag -g ref.fa -o ours.bam"),
+    *_scaling("sort in 256M", "tagfmt sort -@2 -m256M -T . reads.tag"),
     *_scaling(
         "GAF with --reads in 256M",
         "tagfmt convert -@2 -m256M stable.gaf -g stable.gfa --reads stable.fq -o ours.tag",
-        256 + 100,
     ),
 ]

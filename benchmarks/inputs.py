@@ -166,8 +166,11 @@ class Workspace:
         """For graphs whose haplotypes are all written out as GFA, at 4 MB each."""
         return min(self.nodes, 900_000)
 
+    def briefly(self) -> "Workspace":
+        return replace(self, repeats=min(self.repeats, 3))
+
     def tenfold(self) -> "Workspace":
-        return replace(self, reads=10 * self.reads, repeats=1)
+        return replace(self, reads=10 * self.reads).briefly()
 
     def file(self, name: str) -> Path:
         path = self.directory / name

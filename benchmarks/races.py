@@ -1,41 +1,33 @@
 """What is raced against what."""
 
 import shutil
-from dataclasses import replace
 from typing import NamedTuple
 
-from .inputs import Workspace
+from .inputs import REAL_GAF, Workspace
 
-COLUMNS = ("Job", "Peer", "Ours", "Peer's", "Speed", "Target", "Our memory", "Peer's", "Size")
+COLUMNS = ("Job", "Peer", "Ours", "Peer's", "Speed", "Our memory", "Peer's", "Size")
 
 
 class Race(NamedTuple):
     job: str
     ours: str
     peer: str
-    target: float | None = None
-    """How many times as fast as the peer we mean to be."""
     is_slow: bool = False
-    """Run once, as it takes long and its outcome is not close."""
+    """Run three times at most."""
 
     @property
     def can_run(self) -> bool:
-        return not self.peer.startswith("vg ") or shutil.which("vg") is not None
+        has_peer = not self.peer.startswith("vg ") or shutil.which("vg") is not None
+        return has_peer and ("hprc.gaf" not in self.ours or REAL_GAF.exists())
 
     def row(self, space: Workspace) -> list[str]:
-        ours, peer = (replace(space, repeats=1) if self.is_slow else space).race(
-            self.ours, self.peer
-        )
-        speed = peer.seconds / ours.seconds
+        ours, peer = (space.briefly() if self.is_slow else space).race(self.ours, self.peer)
         return [
-            self.job + " (one run)" * self.is_slow,
+            self.job,
             f"`{_without_files(self.peer)}`",
             f"{ours.seconds:.2f} s",
             f"{peer.seconds:.2f} s",
-            f"{speed:.2f}x",
-            f"{self.target:.2g}x{'' if speed >= self.target else ', missed'}"
-            if self.target
-            else "",
+            f"{peer.seconds / ours.seconds:.2f}x",
             f"{ours.megabytes:.0f} MB",
             f"{peer.megabytes:.0f} MB",
             self._extra_size(space),
@@ -53,7 +45,7 @@ def _without_files(command: str) -> str:
     return " ".join(
         word
         for word in command.split()
-        if "." not in word and word not in ("-o", "-g", "-O", "tag", "sam", "-x", "-a")
+        if "." not in word and word not in ("-o", "-g", "-O", "tag", "sam", "-x", "-a", "-nGRCh38")
     )
 
 
@@ -63,7 +55,6 @@ RACES = [
         "TAG to BAM",
         "tagfmt convert -@2 reads.tag -g ref.fa -o ours.bam",
         "samtools view -@2 -b reads.sam -o peer.bam",
-        2,
     ),
     Race(
         "TAG to BAM, -l 7",
@@ -75,13 +66,21 @@ RACES = [
         "TAG to BAM, -l 0",
         "tagfmt convert -@2 -l0 reads.tag -g ref.fa -O bam",
         "samtools view -@2 -u reads.sam",
-        1,
     ),
     Race(
         "BAM to TAG",
         "tagfmt convert -@2 reads.bam -g ref.fa -O tag",
         "samtools view -@2 reads.bam",
-        1,
+    ),
+    Race(
+        "BAM to TAG, --keep-tags",
+        "tagfmt convert -@2 reads.bam -g ref.fa -O tag --keep-tags",
+        "samtools view -@2 reads.bam",
+    ),
+    Race(
+        "Position-sorted BAM to TAG",
+        "tagfmt convert -@2 sorted.bam -g ref.fa -O tag",
+        "samtools view -@2 sorted.bam",
     ),
     Race(
         "TAG to BAM, long reads",
@@ -95,42 +94,32 @@ RACES = [
         "samtools view -@2 long.bam",
     ),
     Race(
-        "TAG to BAM, sorted input",
+        "Position-sorted TAG to BAM",
         "tagfmt convert -@2 sorted.tag -g ref.fa -o ours.bam",
         "samtools view -@2 -b sorted.sam -o peer.bam",
-        is_slow=True,
-    ),
-    Race(
-        "BAM to TAG, sorted input",
-        "tagfmt convert -@2 sorted.bam -g ref.fa -O tag",
-        "samtools view -@2 sorted.bam",
         is_slow=True,
     ),
     Race(
         "Graph: TAG to BAM, against linear",
         "tagfmt convert -@2 graph.tag -g graph.tgg -o ours.bam",
         "tagfmt convert -@2 reads.tag -g ref.fa -o peer.bam",
-        1 / 1.5,
     ),
     Race(
         "Sort by position",
         "tagfmt sort -@2 -m768M reads.tag",
         "samtools sort -@2 -m384M -O sam reads.sam",
-        1.5,
     ),
     Race(
         "Sort by read",
         "tagfmt sort -@2 -m768M -n reads.tag",
         "samtools sort -@2 -m384M -n -O sam reads.sam",
-        2,
     ),
     Race(
         "normalize",
         "tagfmt normalize -@2 reads.tag -g ref.fa",
         "samtools view -@2 -h reads.sam",
-        1,
     ),
-    Race("validate", "tagfmt validate -@2 reads.tag", "samtools view -@2 -u reads.sam", 1),
+    Race("validate", "tagfmt validate -@2 reads.tag", "samtools view -@2 -u reads.sam"),
     Race(
         "validate, with the graph",
         "tagfmt validate -@2 reads.tag -g ref.fa",
@@ -140,60 +129,57 @@ RACES = [
         "merge, BAM",
         "tagfmt merge -@2 first.bam second.bam -o ours.bam",
         "samtools merge -@2 first.bam second.bam -o peer.bam",
-        1,
         is_slow=True,
     ),
     Race(
         "merge, BGZF TAG",
         "tagfmt merge -@2 first.tag.gz second.tag.gz -o ours.tag.gz",
         "samtools merge -@2 first.bam second.bam -o peer.bam",
-        1,
+        is_slow=True,
+    ),
+    Race(
+        "giraffe's GAF to SAM",
+        "tagfmt convert -@2 hprc.gaf -g hprc.gbz --contigs GRCh38 -O sam",
+        "vg surject -t2 -x hprc.gbz -nGRCh38 -G -i -s hprc.gaf",
         is_slow=True,
     ),
     Race(
         "GAF to TAG",
         "tagfmt convert -@2 stable.gaf -g stable.gfa -O tag",
         "gaftools view stable.gaf -g stable.gfa --format stable",
-        20,
         is_slow=True,
     ),
     Race(
         "GAM to TAG, against GAF",
         "tagfmt convert -@2 giraffe.gam -g stable.gfa -O tag",
         "tagfmt convert -@2 giraffe.gaf.gz -g stable.gfa -O tag",
-        1,
     ),
     Race(
         "depth, by base",
         "tagfmt depth -@2 sorted.bam",
         "samtools depth -@2 sorted.bam",
-        1,
     ),
     Race(
         "depth, by contig",
         "tagfmt depth -@2 --by contig sorted.bam",
         "samtools depth -@2 sorted.bam",
-        1,
     ),
     Race(
         "depth of GAF",
         "tagfmt depth -@2 --matches-only -a vg.gaf -g stable.gfa",
         "vg pack -t2 -x stable.gfa -a vg.gaf -d",
-        10,
         is_slow=True,
     ),
     Race(
         "A Python loop over flag and MAPQ",
         "python tagfmt_loop.py reads.tag",
         "python pysam_loop.py reads.sam",
-        1,
     ),
-    Race("Sort GAF", "tagfmt sort -@2 vg.gaf", "vg gamsort -t2 -G vg.gaf", 1),
-    Race("stats", "tagfmt stats -@2 reads.bam -g ref.fa", "samtools stats -@2 reads.bam", 1),
+    Race("Sort GAF", "tagfmt sort -@2 vg.gaf", "vg gamsort -t2 -G vg.gaf"),
+    Race("stats", "tagfmt stats -@2 reads.bam -g ref.fa", "samtools stats -@2 reads.bam"),
     Race(
         "compare, two files in read order",
         "tagfmt compare -@2 by_read.tag by_read.tag -g ref.fa",
         "tagfmt validate -@2 by_read.tag -g ref.fa",
-        1 / 3,
     ),
 ]

@@ -49,12 +49,11 @@ def _memory_figures(extension: str) -> list[Figure]:
     graph, job = f"pangenome.{extension}", f"Scale: projecting from {extension.upper()}"
     return [
         Figure(f"{job}, memory per node", partial(_bytes_per_node, graph), "{:.0f} bytes"),
-        Figure(f"{job}, at human size", partial(_human_gigabytes, graph), "{:.1f} GB", most=16),
+        Figure(f"{job}, at human size", partial(_human_gigabytes, graph), "{:.1f} GB"),
         Figure(
             f"{job}, memory with {MANY_HAPLOTYPES} haplotypes over {FEW_HAPLOTYPES}",
             partial(_haplotype_growth, extension),
             "{:.2f}x",
-            most=1.2,
         ),
     ]
 

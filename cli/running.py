@@ -31,8 +31,10 @@ def call(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
     """Call a public function of the library. Options left at None keep its defaults."""
     given = {name: value for name, value in options.items() if value not in (None, ())}
     with manners(), progress_bars(quiet) as progress:
+        from tagfmt.io.buffer import reuse_freed_memory
         from tagfmt.io.notices import listening
 
+        reuse_freed_memory()
         with listening(lambda notice: say([notice], quiet)):
             return _imported(function)(*arguments, progress=progress, **given)
 
@@ -72,8 +74,7 @@ def emit(text: str, path: str = "-") -> None:
         files, destination = Files(), text_destination(path)
         files.add(path, Role.OUTPUT)
         with files.minding_pipes(), destination.open() as output:
-            output.write(destination.pack(text.encode("utf-8", "surrogateescape")))
-            output.write(destination.end())
+            output.write(destination.whole(text.encode("utf-8", "surrogateescape")))
 
 
 def check_reports(reports: Iterable[str | None], inputs: Iterable[str | None]) -> None:

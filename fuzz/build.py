@@ -21,7 +21,7 @@ _FLAGS = [
     # Cython marks its module set-up with this. It is much of the code and sees no input.
     f"-DCYTHON_SMALL_CODE=__attribute__(({_UNCHECKED}))",
     f"-I{sysconfig.get_path('include')}",
-    f"-I{_PACKAGE / 'io'}",
+    *(f"-I{CHECKOUT / each}" for each in setup.INCLUDED),
 ]
 
 
@@ -63,7 +63,7 @@ def _mirrored(path: Path) -> Path:
 
 
 def _is_stale(library: Path, source: Path) -> bool:
-    inputs = (source, Path(__file__), Path(setup.__file__), *_PACKAGE.glob("io/*.h"))
+    inputs = (source, Path(__file__), Path(setup.__file__), *_PACKAGE.rglob("*.h"))
     return not library.exists() or library.stat().st_mtime < max(map(os.path.getmtime, inputs))
 
 

@@ -4,10 +4,13 @@ import contextlib
 from collections.abc import Callable
 from functools import partial
 from typing import Any
+from unittest.mock import patch
 
 import tagfmt
 from fuzz.seeds import converted, drawn_reads, graph
 from tagfmt import SideGraph
+from tagfmt.pipeline import grouping
+from tagfmt.records import source
 
 Use = Callable[[str], object]
 
@@ -35,6 +38,17 @@ def _to_valid_tag(path: str, **options: Any) -> None:
 def _there_and_back(path: str, format: str, graph: SideGraph, **options: Any) -> None:
     tagfmt.convert(path, "between", format=format, graph=graph, threads=1, **options)
     _to_valid_tag("between", graph=graph, keep_tags=True)
+
+
+def _as_if_long(path: str, **options: Any) -> None:
+    """Only a long file is cut by glances, and has its mates paired without a sort."""
+    with (
+        patch.object(grouping, "LOOK_AHEAD_BYTES", 1),
+        patch.object(grouping, "has_near_mates", lambda *_: True),
+        patch.multiple(source, _FIRST_GLANCE=64, _WORTH_A_TASK=1),
+    ):
+        _to_valid_tag(path, **options)
+        tagfmt.sort(path, _OUTPUT, memory="64K", skip_invalid=True, threads=1)
 
 
 def _read_values(path: str, **options: Any) -> None:
@@ -90,6 +104,7 @@ def of_records(name: str, format: str) -> list[Use]:
         *of_alignments(name),
         *(only_tag if format == "tag" else []),
         comparing(name),
+        partial(_as_if_long, graph=graph(name), skip_invalid=True),
         partial(_to_valid_tag, keep_tags=True, skip_invalid=True),
         _writing(tagfmt.convert, format="sam", skip_invalid=True),
         _writing(tagfmt.convert, format="bam", sort="position", skip_invalid=True),

@@ -1,5 +1,6 @@
 """Running the command line, and the outside programs that give second opinions."""
 
+import os
 import resource
 import shutil
 import subprocess
@@ -15,7 +16,7 @@ def command(*arguments):
     return [sys.executable, "-m", "tagfmt_cli", *map(str, arguments)]
 
 
-def run(*arguments, stdin=b"", stdout=subprocess.PIPE, limits=None):
+def run(*arguments, stdin=b"", stdout=subprocess.PIPE, limits=None, variables=None):
     """Run tagfmt under the given resource limits. Its stderr is text, and never a traceback."""
 
     def apply_limits():
@@ -25,6 +26,7 @@ def run(*arguments, stdin=b"", stdout=subprocess.PIPE, limits=None):
     result = subprocess.run(
         command(*arguments),
         input=stdin,
+        env={**os.environ, **(variables or {})},
         stdout=stdout,
         stderr=subprocess.PIPE,
         preexec_fn=apply_limits if limits else None,

@@ -78,8 +78,7 @@ def draw(
             reads = (Read(*row[:6], row[7]) for row in _rows(path, chunks))
             pileups.append(Pileup(name, reads, reference, max_reads))
         svg = picture(reference, pileups)
-        file.write(destination.pack((page(title(reference), svg) if is_page else svg).encode()))
-        file.write(destination.end())
+        file.write(destination.whole((page(title(reference), svg) if is_page else svg).encode()))
 
 
 def _is_page(output: str) -> bool:

@@ -14,7 +14,9 @@ cdef extern from *:
 
     #ifdef __GLIBC__
     #include <malloc.h>
+    #define keep_in_heaps() mallopt(M_MMAP_THRESHOLD, 8 << 20), mallopt(M_TRIM_THRESHOLD, 32 << 20)
     #else
+    #define keep_in_heaps()
     #define malloc_trim(spare) 0
     #endif
 
@@ -29,6 +31,7 @@ cdef extern from *:
     """
     void prefer_huge_pages(char* start, size_t size) nogil
     int malloc_trim(size_t spare) nogil
+    void keep_in_heaps()
     Py_ssize_t SPARE_ROOM(Py_ssize_t capacity) nogil
 
 
@@ -58,6 +61,14 @@ cdef class Scratch:
     def __dealloc__(self):
         reset(&self.arena)
         free(self.arena.block)
+
+
+def reuse_freed_memory():
+    """Or glibc gives back the memory of each few chunks, and the next ones fault it in again.
+
+    It holds for the whole process, so only the command line asks for it.
+    """
+    keep_in_heaps()
 
 
 def return_free_memory():

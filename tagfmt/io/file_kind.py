@@ -63,6 +63,10 @@ class Destination(Generic[Kind]):
     def end(self) -> bytes:
         return b"" if self.level is None else bgzf.EOF_MARKER
 
+    def whole(self, data: Data) -> bytes:
+        """All of a small file."""
+        return bytes(self.pack(data)) + self.end()
+
 
 def choose_destination(
     path: FileName, wanted: str | None, fallback: Kind, level: int | None, kinds: Sequence[Kind]

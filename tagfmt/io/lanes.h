@@ -82,12 +82,12 @@ static int WIDE(find_tabs)(const char *text, ptrdiff_t n, ptrdiff_t *places, int
     return place - places;
 }
 
-/* Here the text has two more bytes than the n places where a tab may be. */
-static ptrdiff_t WIDE(find_later_column)(const char *text, ptrdiff_t n, char first, char second) {
+/* Here the text has two more bytes than the n places where the three may start. */
+static ptrdiff_t WIDE(find_three)(const char *text, ptrdiff_t n, char a, char b, char c) {
     EACH_VECTOR(i, n, WIDTH, {
-        Vector tags = SAME(LOAD(text + i + 1), ALL(first)) & SAME(LOAD(text + i + 2), ALL(second));
-        uint32_t hits = MASK(SAME(LOAD(text + i), ALL('\t')) & tags);
-        if (hits) return i + 1 + __builtin_ctz(hits);
+        Vector rest = SAME(LOAD(text + i + 1), ALL(b)) & SAME(LOAD(text + i + 2), ALL(c));
+        uint32_t hits = MASK(SAME(LOAD(text + i), ALL(a)) & rest);
+        if (hits) return i + __builtin_ctz(hits);
     })
     return n + 2;
 }

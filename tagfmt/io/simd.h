@@ -124,12 +124,11 @@ INLINE ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
     return i;
 }
 
-/* The index of the first of some tab-separated columns to start with two bytes, or n. */
-static inline ptrdiff_t find_column(const char *text, ptrdiff_t n, char first, char second) {
-    if (n < 2 || (text[0] == first && text[1] == second)) return n < 2 ? n : 0;
-    TRY_VECTORS(n - 2, find_later_column, text, n - 2, first, second)
-    for (ptrdiff_t i = 1; i < n - 1; i++)
-        if (text[i] == first && text[i - 1] == '\t' && text[i + 1] == second) return i;
+/* The index of three bytes in a row, or n. */
+INLINE ptrdiff_t find_three(const char *text, ptrdiff_t n, char a, char b, char c) {
+    TRY_VECTORS(n - 2, find_three, text, n - 2, a, b, c)
+    for (ptrdiff_t i = 0; i < n - 2; i++)
+        if (text[i + 1] == b && text[i] == a && text[i + 2] == c) return i;
     return n;
 }
 

@@ -20,7 +20,7 @@ cdef extern from "simd.h" nogil:
     void pack_bases(char* out, const char* bases, Py_ssize_t size)
     void unpack_bases(char* out, const char* packed, Py_ssize_t size)
     Py_ssize_t find_far_byte(const char* text, Py_ssize_t size, char byte)
-    Py_ssize_t find_column(const char* text, Py_ssize_t size, char first, char second)
+    Py_ssize_t find_three(const char* text, Py_ssize_t size, char a, char b, char c)
     bint starts_with_pair(const char* text, Py_ssize_t size, const char* pairs)
     Py_ssize_t copy_letters(char* out, const char* text, Py_ssize_t size)
     int print_number(char* out, int64_t number)

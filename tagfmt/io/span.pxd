@@ -6,9 +6,6 @@ from libc.string cimport memcmp, memcpy, strlen
 
 from tagfmt.io.simd cimport find_byte, find_far_byte, find_tabs, read_eight_digits
 
-cdef extern from "<string.h>" nogil:
-    void* memmem(const void* text, size_t size, const void* wanted, size_t wanted_size)
-
 cdef enum:
     MOST_COLUMNS = 12
     SAFE_DIGITS = 18  # so few always fit in 63 bits
@@ -83,11 +80,6 @@ cdef inline bint is_letter(char byte) noexcept nogil:
 cdef inline Py_ssize_t find(Span text, char byte) noexcept nogil:
     """The index of a byte, or the span's size if it is not there."""
     return find_byte(text.data, text.size, byte)
-
-
-cdef inline const char* find_text(Span text, Span wanted) noexcept nogil:
-    """NULL if it is not there."""
-    return <const char*>memmem(text.data, text.size, wanted.data, wanted.size)
 
 
 cdef inline Py_ssize_t find_last(Span text, char byte) noexcept nogil:

@@ -1,8 +1,8 @@
 from libc.string cimport memcmp
 
 from tagfmt.io.buffer cimport Arena, Buffer, put, put_byte, put_text
-from tagfmt.io.simd cimport find_column, starts_with_pair
-from tagfmt.io.span cimport Span, after, at, take_until
+from tagfmt.io.simd cimport find_three, starts_with_pair
+from tagfmt.io.span cimport Span, after, at, take_through_index, take_until
 from tagfmt.model.context cimport Context
 
 
@@ -51,8 +51,8 @@ cdef inline Span value_of(Span field) noexcept nogil:
 
 cdef inline Span find_field(Span fields, const char* tag) noexcept nogil:
     """The whole field with a tag; empty if there is none."""
-    cdef Py_ssize_t start = find_column(fields.data, fields.size, tag[0], tag[1])
-    fields = Span(fields.data + start, fields.size - start)
+    if not is_tag(fields, tag):
+        take_through_index(&fields, find_three(fields.data, fields.size, c"\t", tag[0], tag[1]))
     return take_field(&fields) if fields.size else fields
 
 

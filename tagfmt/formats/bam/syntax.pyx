@@ -9,10 +9,10 @@ from tagfmt.io.buffer cimport (
     written,
 )
 from tagfmt.io.fail cimport fail
-from tagfmt.io.simd cimport all_between, copy_adding, find_far_byte, pack_bases, unpack_bases
-from tagfmt.io.span cimport (
-    Span, after, at, find_text, literal, nothing, part, starts_with, take, take_u32,
+from tagfmt.io.simd cimport (
+    all_between, copy_adding, find_far_byte, find_three, pack_bases, unpack_bases,
 )
+from tagfmt.io.span cimport Span, after, at, nothing, part, starts_with, take, take_u32
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.binary_fields cimport (
     put_binary_fields, put_binary_integer, put_binary_text, put_text_field, take_binary_field,
@@ -65,7 +65,8 @@ cdef class BamSyntax(LinearSyntax):
     cdef int linking_flags(self, Span record) noexcept nogil:
         cdef Fixed fixed = take_fixed(&record)
         take(&record, fields_start(&fixed))
-        return fixed.flags | (LISTS_PIECES if find_text(record, literal("SAZ")) else 0)
+        cdef bint has_sa = find_three(record.data, record.size, c"S", c"A", c"Z") < record.size
+        return fixed.flags | (LISTS_PIECES if has_sa else 0)
 
     cdef int read_core(
         self, Span data, Detail detail, Core* core, Context* context

@@ -7,7 +7,7 @@ from tagfmt.formats.claims.fit cimport Fit, fit_either_way, fit_of
 from tagfmt.formats.claims.known cimport Known, Layer, disagree, is_other_read, learn, nothing_known
 from tagfmt.io.buffer cimport allocate
 from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport Span, after, at, find, find_text, nothing, part
+from tagfmt.io.span cimport Span, after, at, find, nothing, part
 from tagfmt.model.alignment cimport Alignment, give_unknown_bases, is_mapped
 from tagfmt.model.cigar cimport Op, add_op, measure, no_cigar, reverse_cigar
 from tagfmt.model.context cimport (
@@ -15,6 +15,9 @@ from tagfmt.model.context cimport (
 )
 from tagfmt.model.fields cimport adopt_fields, adopt_per_base_fields
 from tagfmt.model.pieces cimport Interval
+
+cdef extern from "<string.h>" nogil:
+    void* memmem(const void* text, size_t size, const void* wanted, size_t wanted_size)
 
 cdef enum:
     MOST_PLACES_TRIED = 1000
@@ -52,7 +55,7 @@ cdef int64_t find_within(const Claim* claim, const Claim* longer) noexcept nogil
     cdef const char* found
     cdef int64_t start
     for _ in range(MOST_PLACES_TRIED):
-        found = find_text(rest, own)
+        found = <const char*>memmem(rest.data, rest.size, own.data, own.size)
         if found == NULL:
             break
         start = longer.bases.start + (found - whole.data)
