@@ -42,19 +42,24 @@ cdef int put_binary_fields(Buffer* out, Span fields) except -1 nogil:
 
 cdef int check_fields(Span fields, Arena* arena) except -1 nogil:
     cdef Span field
+    cdef int64_t number
     while fields.size:
         field = take_field(&fields)
-        if not is_valid_field(field, arena):
+        if not is_well_formed(field, &number) or has_bad_numbers(field, arena):
             refuse_field(field)
     return 0
 
 
-cdef inline int is_valid_field(Span field, Arena* arena) except -1 nogil:
-    cdef Buffer unused = new_buffer(arena)
+cdef int is_valid_field(Span field, Arena* arena) except -1 nogil:
     cdef int64_t number
-    return is_well_formed(field, &number) and (
-        field.data[3] not in b"Bf" or put_binary_numbers(&unused, field)
-    )
+    return is_well_formed(field, &number) and not has_bad_numbers(field, arena)
+
+
+cdef inline int has_bad_numbers(Span field, Arena* arena) except -1 nogil:
+    if field.data[3] not in b"Bf":
+        return False
+    cdef Buffer unused = new_buffer(arena)
+    return not put_binary_numbers(&unused, field)
 
 
 cdef int refuse_field(Span field) except -1 nogil:
@@ -158,7 +163,7 @@ cdef bint to_float(Span text, float* value) noexcept nogil:
     return True
 
 
-cdef inline int take_binary_field(Span* fields, Span* field) except -1 nogil:
+cdef int take_binary_field(Span* fields, Span* field) except -1 nogil:
     cdef Span rest = fields[0]
     cdef int64_t size = 0
     if rest.size > 3 and has_legal_tag(rest.data):

@@ -52,7 +52,7 @@ def measure_records(data, Syntax syntax, bint whole_fragments):
 
 
 def find_cut(window, Syntax syntax, bint whole_fragments):
-    """Where `measure_records` would cut lines that end with these; 0 if they are too few to tell."""
+    """Where `measure_records` would cut lines that end in these; 0 if too few to tell."""
     cdef Span lines = span_of(window)
     cdef Py_ssize_t size = lines.size
     take_line(&lines)  # which may have begun earlier

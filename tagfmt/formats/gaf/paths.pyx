@@ -111,10 +111,10 @@ cdef class PathReader:
 
 
 cdef int add_numbered(
-    Span* walk, const SequenceTable* nodes, Window* window, Path* path, Arena* arena
+    Span* text, const SequenceTable* nodes, Window* window, Path* path, Arena* arena
 ) except -1 nogil:
     """Consume as much of a walk as is node IDs, as all of vg's is, without looking up names."""
-    cdef Span rest = walk[0]
+    cdef Span rest = text[0]
     cdef int64_t node, index, length
     cdef Interval wanted
     cdef bint reverse
@@ -129,7 +129,7 @@ cdef int add_numbered(
         add_step(
             path, part_of(Step(node, 0, length, reverse), wanted.start, size_of(wanted)), arena
         )
-        walk[0] = rest
+        text[0] = rest
     return 0
 
 
