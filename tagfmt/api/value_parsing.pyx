@@ -162,9 +162,16 @@ cdef class Rows:
     """A base for an iterator, so that no Python code runs for each of its `_rows`."""
 
     cdef public object _rows
+    cdef bint is_busy
 
     def __iter__(self):
         return self
 
     def __next__(self):
-        return next(self._rows)
+        if self.is_busy:  # itertools.chain would take its generator's refusal for the end
+            raise ValueError("the reader is in use by another thread; give each its own")
+        self.is_busy = True
+        try:
+            return next(self._rows)
+        finally:
+            self.is_busy = False

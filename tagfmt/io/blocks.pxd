@@ -17,4 +17,4 @@ cdef class Block:
     cdef Item item(self, Py_ssize_t index) noexcept nogil
 
 
-cdef Block sorted_block(object data, Bytes keys, Bytes entries, Ties ties, object room=*)
+cdef Block sorted_block(object data, Bytes keys, Bytes entries, Ties ties)

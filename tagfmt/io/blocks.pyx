@@ -5,7 +5,6 @@ runs at a common key into batches of slices, and any thread can then sort a batc
 """
 
 cimport cython
-from libc.string cimport memcpy
 
 from tagfmt.io.buffer cimport extend, put, put_byte, put_raw, put_u64
 from tagfmt.io.fail cimport fail_on
@@ -211,29 +210,25 @@ cdef Ranked* rank_in(Bytes items, Bytes space, Ties ties) except NULL nogil:
     return order
 
 
-cdef Block sorted_block(object data, Bytes keys, Bytes entries, Ties ties, object room=None):
-    """A block from entries in any order. The records move to any `room`, of the size of `data`."""
-    cdef Py_ssize_t index, moved = 0, count = entries.buffer.size // sizeof(Entry)
+cdef Block sorted_block(object data, Bytes keys, Bytes entries, Ties ties):
+    """A block from entries in any order. The records stay where they are in `data`."""
+    cdef Py_ssize_t index, count = entries.buffer.size // sizeof(Entry)
     cdef Bytes items = Bytes(count * sizeof(Item)), space = Bytes()
     cdef Bytes ordered = Bytes(count * sizeof(Entry)), ordered_keys = Bytes(keys.buffer.size)
     cdef Block unsorted = Block(data, keys, entries)
     cdef Item* first = <Item*>extend(&items.buffer, count * sizeof(Item))
-    cdef char* home = NULL if room is None else <char*>span_of(room).data
     cdef Ranked* order
     cdef Entry entry
     with nogil:
         for index in range(count):
             first[index] = unsorted.item(index)
         order = rank_in(items, space, ties)
-        for index in range(count):  # so that a slice's keys are side by side, and its records too
+        for index in range(count):
             entry = unsorted.table[order[index].item - first]
-            entry.key_at = ordered_keys.buffer.size
+            entry.key_at = ordered_keys.buffer.size  # a slice's keys are then side by side
             put(&ordered_keys.buffer, order[index].item.key)
-            if home:
-                memcpy(home + moved, order[index].item.record.data, entry.record_size)
-                entry.record_at, moved = moved, moved + entry.record_size
             put_raw(&ordered.buffer, &entry, sizeof(Entry))
-    return Block(data if room is None else room, ordered_keys, ordered)
+    return Block(data, ordered_keys, ordered)
 
 
 ctypedef struct Section:

@@ -102,9 +102,11 @@ class Input:
         return self.stream
 
     def _decompressed(self) -> Stream:
-        raw = Stream(self._pieces())
-        if self.size is not None:
-            raw = FileStream(self.read_at, self.size, self._progress)
+        raw = (
+            Stream(self._pieces())
+            if self.size is None
+            else FileStream(self.read_at, self.size, self._progress)
+        )
         start = raw.peek(256)
         for magic, tool in _OTHER_COMPRESSORS.items():
             if start.startswith(magic):

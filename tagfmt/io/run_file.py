@@ -15,8 +15,8 @@ Packed = list[bytes]
 
 # Huffman coding alone halves bases and qualities, at twice the speed of any level that seeks
 # matches. The fast levels turn it off, and the parameter that turns it on has no name in Python.
-_LEVEL, _CODE_LITERALS = 100, 1002
-_SETTINGS = {_LEVEL: -1000, _CODE_LITERALS: 1}
+_LEVEL_PARAMETER, _CODE_LITERALS_PARAMETER = 100, 1002
+_SETTINGS = {_LEVEL_PARAMETER: -1000, _CODE_LITERALS_PARAMETER: 1}
 
 
 def pack_parts(*parts: Data) -> Packed:

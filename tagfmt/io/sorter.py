@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from tagfmt.io.blocks import Block, Slice, batches, merge
 from tagfmt.io.buffer import return_free_memory
@@ -17,6 +17,11 @@ Run = Block | Iterable[Block]
 
 _SMALLEST_FAN_IN = 8
 _WORTH_RETURNING = 16 << 20
+
+
+class _PackedBlock(NamedTuple):
+    size: int
+    parts: Packed
 
 
 def block_bytes(memory: int) -> int:
@@ -88,14 +93,14 @@ class Sorter:
             if is_much:
                 return_free_memory()
 
-    def _spill(self, run: Iterable[tuple[int, Packed]]) -> None:
+    def _spill(self, run: Iterable[_PackedBlock]) -> None:
         if self._file is None:
             self._file = RunFile(self._directory, parts=3)
         self._file.add(map(self._note_size, run))
 
-    def _note_size(self, block: tuple[int, Packed]) -> Packed:
-        self._largest_spilled = max(self._largest_spilled, block[0])
-        return block[1]
+    def _note_size(self, block: _PackedBlock) -> Packed:
+        self._largest_spilled = max(self._largest_spilled, block.size)
+        return block.parts
 
     def _runs_in(self, file: RunFile) -> list[Iterator[Block]]:
         return file.runs(self._pool, Block, depth=2)
@@ -125,5 +130,5 @@ class Sorter:
             yield outcome
 
 
-def _pack(block: Block) -> tuple[int, Packed]:
-    return block.size, pack_parts(block.data, block.keys, block.entries)
+def _pack(block: Block) -> _PackedBlock:
+    return _PackedBlock(block.size, pack_parts(block.data, block.keys, block.entries))

@@ -55,18 +55,25 @@ def fragment_chunks(
     rest = source.chunks(whole_fragments=True)
     head = _look_ahead(rest)
     is_short = sum(len(chunk.data) for chunk in head) < LOOK_AHEAD_BYTES
-    is_grouped = _is_grouped(job, source, head)
-    can_pair = not (is_short or is_grouped) and has_near_mates(job, source, head)
-    chunks: Iterator[Chunk] = chain(_emptying(head), rest)
-    if can_pair:  # in chunks of the one size, so that the order does not depend on the memory
+    chunks = chain(_emptying(head), rest)
+    if _is_grouped(job, source, head):
+        grouped = _within_memory(job, source, chunks)
+        return grouped if is_short else _kept_grouped(job, source, grouped, can_restart)
+    if not is_short and has_near_mates(job, source, head):
+        # In chunks of the one size, so that the order does not depend on the memory.
         return pair_up(job, source, chunks, can_restart)
-    chunks = _within_memory(job, source, chunks)
-    if is_grouped and not is_short:
-        if can_restart or not _is_quick_to_scan(source):
-            return _watched(job, source, chunks)
-        is_grouped = _is_grouped(job, source, chunks)
-        chunks = _reread(job, source)
-    return chunks if is_grouped else regroup(job, source, chunks)
+    return regroup(job, source, _within_memory(job, source, chunks))
+
+
+def _kept_grouped(
+    job: Job, source: Source, chunks: Iterable[Chunk], can_restart: bool
+) -> Iterator[Chunk]:
+    """For a long input whose start is grouped."""
+    if can_restart or not _is_quick_to_scan(source):
+        return _watched(job, source, chunks)
+    if _is_grouped(job, source, chunks):
+        return _reread(job, source)
+    return regroup(job, source, _reread(job, source))
 
 
 def _within_memory(job: Job, source: Source, chunks: Iterable[Chunk]) -> Iterator[Chunk]:

@@ -27,6 +27,7 @@ ctypedef struct Member:
     Py_ssize_t first  # of those with its name
     Py_ssize_t second  # likewise; this and `shares` are kept in the first
     int shares
+    bint is_alone  # a comment, or a record without a name
 
 
 @cython.final
@@ -67,10 +68,10 @@ cdef class Pairer:
             member = <Member*>extend(&self.members.buffer, sizeof(Member))
             member.record, member.name = record, self.syntax.name_of(record.data)
             member.hash, member.second = hash_name(member.name), 0
-            if record.is_aside or is_star(member.name):
-                member.shares = PIECE
-            else:
-                member.shares = share_of(self.syntax.linking_flags(record.data))
+            member.is_alone = record.is_aside or is_star(member.name)
+            member.shares = WHOLE if member.is_alone else share_of(
+                self.syntax.linking_flags(record.data)
+            )
             self.has_strays |= member.shares == STRAY
         return 0
 
@@ -81,6 +82,9 @@ cdef class Pairer:
             size *= 2
         cdef int* slots = <int*>memset(extend(table, size * sizeof(int)), -1, size * sizeof(int))
         for index in range(self.count()):
+            members[index].first = index
+            if members[index].is_alone:
+                continue
             slot = members[index].hash.bucket & (size - 1)
             while slots[slot] >= 0 and not is_namesake(&members[slots[slot]], &members[index]):
                 slot = (slot + 1) & (size - 1)
@@ -96,7 +100,8 @@ cdef class Pairer:
         cdef Py_ssize_t index
         for index in range(self.count()):
             if members[index].first == index and members[index].shares == WHOLE:
-                put_name_hash(&self.hashes.buffer, members[index].hash, False)
+                if not members[index].is_alone:
+                    put_name_hash(&self.hashes.buffer, members[index].hash, False)
                 self.move(members[index].record, out, numbers)
                 if members[index].second:
                     self.move(members[members[index].second].record, out, numbers)

@@ -37,7 +37,7 @@ def regroup(job: Job, source: FileInfo, chunks: Iterable[Chunk]) -> Iterator[Chu
 def has_near_mates(job: Job, source: FileInfo, sample: Sequence[Chunk]) -> bool:
     """Whether pairing would pay, and nothing so far says that it would be in vain."""
     paired = 0
-    for pairer in job.pool.map(lambda chunk: Pairer(chunk, source.syntax, False), sample):
+    for pairer in _paired_once(job, source, sample):
         if pairer.has_strays:
             return False
         paired += len(pairer.whole.data)
@@ -76,19 +76,24 @@ def pair_up(
 def _near_fragments(
     job: Job, source: FileInfo, chunks: Iterable[Chunk], far: Sorter, repeats: RepeatFinder
 ) -> Iterator[Chunk]:
-    def pair_again(each: Pairer | list[Chunk]) -> tuple[Pairer, Block | None]:
+    def finish(each: Pairer | list[Chunk]) -> tuple[Pairer, Block | None]:
+        """Batches take their turn among the chunks, so the order does not depend on threads."""
         if isinstance(each, Pairer):
-            return each, None  # it passes through to keep its place, whatever the threads do
-        pairer = Pairer(_joined(each), source.syntax, True)
+            return each, None
+        pairer = Pairer(_joined(each), source.syntax, is_final=True)
         return pairer, _keyed(source, pairer.rest)
 
-    firsts = job.pool.map(lambda chunk: Pairer(chunk, source.syntax, False), chunks)
-    for pairer, rest in job.pool.map(pair_again, _with_those_waiting(firsts)):
+    firsts = _paired_once(job, source, chunks)
+    for pairer, unpaired in job.pool.map(finish, _with_those_waiting(firsts)):
         repeats.add(pairer.hashes)
-        if rest:
-            far.add(rest)
+        if unpaired:
+            far.add(unpaired)
         if pairer.whole.data:
             yield pairer.whole
+
+
+def _paired_once(job: Job, source: FileInfo, chunks: Iterable[Chunk]) -> Iterator[Pairer]:
+    return job.pool.map(lambda chunk: Pairer(chunk, source.syntax, is_final=False), chunks)
 
 
 def _with_those_waiting(pairers: Iterable[Pairer]) -> Iterator[Pairer | list[Chunk]]:

@@ -89,7 +89,8 @@ cdef int project_straight(
     piece.mapq = linear_mapq(alignment.mapq)
     append_op(&piece.body, step.length, c"M", context.arena)
     projection[0] = Projection(piece, 1, True, False)
-    if rules.eqx or has_op(&alignment.cigar, c"X"):
+    # The = of a record that is given back, and any without the graph's bases, is only hearsay.
+    if rules.eqx or rules.overhangs or not has_bases(context) or has_op(&alignment.cigar, c"X"):
         describe(piece, contigs, rules, context)
     else:
         piece.differences.md = new_buffer(context.arena)

@@ -3,6 +3,9 @@
  * Only a deletion depends on the cell to the left. With the cost of its length taken out, its score
  * is a running maximum along the row, which takes three steps for eight cells.
  */
+#ifndef TAGFMT_ROW_H
+#define TAGFMT_ROW_H
+
 #include "simd.h"
 
 enum { MATCH = 1, MISMATCH = 4, AMBIGUOUS = 1, GAP_OPEN = 6, GAP_EXTEND = 1 };
@@ -92,3 +95,5 @@ INLINE void fill_eights(RowFront *front, ptrdiff_t end, char base, const char *r
         fill_eights_32(front, end, base, reference, scores, insertions, trace);
 #endif
 }
+
+#endif

@@ -60,6 +60,7 @@ def find_cut(window, Syntax syntax, bint whole_fragments):
     lines.size = find_last(lines, c"\n") + 1
     if whole_fragments:
         lines.size = start_of_last_fragment(lines, syntax)
+    # With no record before it in the window, that fragment may have begun earlier too.
     if lines.size == (start_of_last_fragment(lines, syntax) if whole_fragments else 0):
         return 0
     return start + lines.size

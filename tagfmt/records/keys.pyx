@@ -100,12 +100,9 @@ cdef class Keyer(OrderedKernel):
         self.is_merging, self.rank = merge_rank is not None, merge_rank or 0
 
     def run(self, chunk):
-        from tagfmt.io import slabs
-
         self.start = span_of(chunk.data).data
         super().run(chunk)
-        room = None if self.is_merging else slabs.room(len(chunk.data))
-        self.block = sorted_block(chunk.data, self.output, self.entries, self.ties, room)
+        self.block = sorted_block(chunk.data, self.output, self.entries, self.ties)
         self.output = self.entries = None
         return self
 

@@ -8,7 +8,7 @@ import tagfmt
 from tagfmt.pipeline import grouping, regrouping
 from tests import generate
 from tests.checks import assert_same_lines, assert_same_records
-from tests.files import Reference, record_lines, write_bam, write_lines
+from tests.files import Reference, all_lines, record_lines, write_bam, write_lines
 
 PAIRS, BASES, CONTIG_BASES = 3000, 600, 200_000
 
@@ -123,3 +123,14 @@ def test_a_bad_record_keeps_its_line_number(genome, placed, tmp_path):
     damaged[5000] = (0, damaged[5000][1].replace("M", "Q", 1))
     with pytest.raises(tagfmt.DataError, match="line 5002"):
         converted(sorted_sam(tmp_path, genome, damaged), genome)
+
+
+def test_comments_and_nameless_reads_stay_near_their_places(genome, placed, tmp_path):
+    nameless = [sam_line(genome, "*", 0, CONTIG_BASES // 2, -1)] * 2
+    sam = sorted_sam(tmp_path, genome, sorted([*placed, *nameless]))
+    tagfmt.convert(sam, tag := tmp_path / "in.tag", graph=genome.path, sort="position")
+    lines = all_lines(tag)
+    assert sum(line.startswith("unnamed.") for line in lines) == 2
+    lines.insert(3000, "# halfway")
+    tagfmt.normalize(write_lines(tag, lines), tmp_path / "out.tag")
+    assert 2500 < all_lines(tmp_path / "out.tag").index("# halfway") < 3100

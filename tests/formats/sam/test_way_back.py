@@ -14,7 +14,15 @@ from tests.checks import (
     assert_same_maps,
     assert_same_records,
 )
-from tests.files import Reference, all_lines, record_lines, sam_records, tag_records, write_lines
+from tests.files import (
+    Reference,
+    all_lines,
+    record_lines,
+    sam_records,
+    tabs,
+    tag_records,
+    write_lines,
+)
 from tests.graph.support import (
     PANGENOME,
     exact_read,
@@ -134,3 +142,19 @@ def test_an_edited_record_outranks_the_path_that_it_carries(tmp_path, column, va
     assert summary.counts["stale_path"] == 1
     expected = oracle.sam_maps(sam_records(sam), {"chr1": GFA.contig("REF#0#chr1")})
     assert_same_maps(oracle.tag_maps(tag_records(tmp_path / "edited.tag")), expected)
+
+
+def test_a_piece_that_is_given_back_is_compared_afresh(ref, tmp_path):
+    """Its bases may have been masked since."""
+    first, second = ref.bases(1, 10, 70), ref.bases(1, 200, 240)
+    lines = [
+        *ref.sam_header,
+        tabs(f"r 0 chr1 11 60 60M40S * 0 0 {first}{second} *"),
+        tabs(f"r 2048 chr1 201 30 60H40M * 0 0 {second} *"),
+    ]
+    tag = tmp_path / "reads.tag"
+    tagfmt.convert(write_lines(tmp_path / "in.sam", lines), tag, graph=ref.path, keep_tags=True)
+    assert "gr:Z:" in tag.read_text()
+    tag.write_text(tag.read_text().replace(second, f"{second[:19]}N{second[20:]}"))
+    tagfmt.convert(tag, tmp_path / "out.sam", graph=ref.path)
+    assert f"NM:i:1\tMD:Z:19{second[19]}20" in record_lines(tmp_path / "out.sam")[1]
