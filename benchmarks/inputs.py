@@ -82,6 +82,7 @@ RECIPES = {
     "long.bam": "samtools view -b long.sam -o long.bam",
     "graph.tgg": "tagfmt graph convert graph.gfa -o graph.tgg",
     "tiny.tgg": "tagfmt graph convert tiny.gfa -o tiny.tgg",
+    "linear.tag": "tagfmt simulate -g ref.fa -n {reads} -o linear.tag",
     "graph.tag": "tagfmt simulate -g graph.tgg --contigs SAMPLE -n {reads} -o graph.tag",
     "stable.tag": "tagfmt simulate -g stable.gfa --contigs SAMPLE -n {gaf_reads} -o stable.tag",
     "stable.gaf": "tagfmt convert stable.tag -g stable.gfa --no-header -o stable.gaf",

@@ -102,7 +102,7 @@ RACES = [
     Race(
         "Graph: TAG to BAM, against linear",
         "tagfmt convert -@2 graph.tag -g graph.tgg -o ours.bam",
-        "tagfmt convert -@2 reads.tag -g ref.fa -o peer.bam",
+        "tagfmt convert -@2 linear.tag -g ref.fa -o peer.bam",
     ),
     Race(
         "Sort by position",

@@ -14,9 +14,10 @@ cdef extern from *:
 
     #ifdef __GLIBC__
     #include <malloc.h>
-    #define keep_in_heaps() mallopt(M_MMAP_THRESHOLD, 8 << 20), mallopt(M_TRIM_THRESHOLD, 32 << 20)
+    /* Where glibc itself would get to, once it had seen large enough blocks freed. */
+    #define keep_freed() mallopt(M_MMAP_THRESHOLD, 32 << 20), mallopt(M_TRIM_THRESHOLD, 64 << 20)
     #else
-    #define keep_in_heaps()
+    #define keep_freed()
     #define malloc_trim(spare) 0
     #endif
 
@@ -31,7 +32,7 @@ cdef extern from *:
     """
     void prefer_huge_pages(char* start, size_t size) nogil
     int malloc_trim(size_t spare) nogil
-    void keep_in_heaps()
+    void keep_freed()
     Py_ssize_t SPARE_ROOM(Py_ssize_t capacity) nogil
 
 
@@ -68,7 +69,7 @@ def reuse_freed_memory():
 
     It holds for the whole process, so only the command line asks for it.
     """
-    keep_in_heaps()
+    keep_freed()
 
 
 def return_free_memory():
