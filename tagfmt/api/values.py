@@ -24,6 +24,7 @@ from tagfmt.api.value_parsing import (
     parse_ops,
     parse_steps,
 )
+from tagfmt.errors import DataError
 from tagfmt.graph.sources.graph_format import Means
 from tagfmt.graph.sources.loading import GraphSource, open_graph
 from tagfmt.io.pool import Pool
@@ -177,6 +178,9 @@ class Alignment(_Lazy):
 
     def graph_bases(self) -> list[GraphBase | None]:
         """The (sequence ID, offset, strand) under each base of `seq`; None for one not aligned."""
+        if not (self.is_mapped and self.cigar):
+            return [None] * len(self.seq)
+        self._check_lengths()
         on_path = (
             (step.sequence, offset, step.strand)
             for step in self.path
@@ -186,7 +190,7 @@ class Alignment(_Lazy):
         for length, code in self.cigar:
             under = list(islice(on_path, length if code in "M=XDN" else 0))
             found += under if code in "M=X" else [None] * (length if code in "IS" else 0)
-        return found or [None] * len(self.seq)
+        return found
 
     def modified_bases(self) -> list[ModifiedBase]:
         """The calls in MM and ML, in order along the read as it was sequenced."""
@@ -204,6 +208,15 @@ class Alignment(_Lazy):
         if self.is_reverse and tags.get("RG", "") not in synthesis_groups(header or Header()):
             flows = [each[::-1] if isinstance(each, str | tuple) else each for each in flows]
         return decode_homopolymers(read.seq, read.qual, *flows)
+
+    def _check_lengths(self) -> None:
+        """A reader gives TAG as it is written, even where its columns contradict each other."""
+        on_path = sum(step.length for step in self.path)
+        for column, size, codes in (("SEQ", len(self.seq), "M=XIS"), ("PATH", on_path, "M=XDN")):
+            if size != (told := sum(length for length, code in self.cigar if code in codes)):
+                raise DataError(
+                    f"{column} has {size} bases but CIGAR accounts for {told}; the two must agree"
+                )
 
     def _as_sequenced(self) -> Alignment:
         """Good for its SEQ, QUAL, path and CIGAR only."""

@@ -118,3 +118,13 @@ def test_a_walk_far_along_its_contig_is_padded_in_whole_lines(tmp_path):
     graph = write_lines(tmp_path / "g.gfa", map(tabs, ["S 1 ACGT", "W s 0 c 3000000 3000004 >1"]))
     tagfmt.graph_convert(graph, tmp_path / "out.fa")
     assert (tmp_path / "out.fa").read_text() == ">c\n" + f"{'N' * 60}\n" * 50_000 + "ACGT\n"
+
+
+@pytest.mark.parametrize(
+    ("placement", "column"), [("1:0:1:- 0 4=", "PATH"), ("1:0:3:- 0 3=", "SEQ")]
+)
+@pytest.mark.parametrize("method", ["graph_bases", "modified_bases"])
+def test_bases_are_not_placed_by_a_cigar_that_does_not_fit(placement, column, method):
+    alignment = tagfmt.Alignment.parse(tabs(f"r * 0 {placement} * ACGT * MM:Z:N+m,3;"))
+    with pytest.raises(tagfmt.DataError, match=f"{column} has . bases but CIGAR"):
+        getattr(alignment, method)()
