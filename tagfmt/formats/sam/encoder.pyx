@@ -288,10 +288,13 @@ cdef int put_carried_fields(
 ) except -1 nogil:
     """Add the read's fields, but for ours and for those that are recomputed."""
     cdef Span field, carried = record.fields, run = Span(carried.data, 0)
+    cdef const char* introns = find_own_field(carried, "gn").data
+    cdef const char* path = find_own_field(carried, "gp").data
+    cdef const char* originals = find_own_field(carried, "gr").data
     while carried.size:
         field = take_field(&carried)
         if (
-            has_linear_tag(field) or is_ours(field, record.fields)
+            has_linear_tag(field) or field.data in (introns, path, originals)
             or starts_with(field, "CG:B:I") or (is_numbered and is_one_of(field, "FI TC"))
             or (is_tag(field, "RG") and (without_group or value_of(field).size == 0))
         ):
@@ -304,13 +307,6 @@ cdef int put_carried_fields(
         else:
             run.size = field.data + field.size - run.data
     return add_field(fields, run) if run.size else 0
-
-
-cdef inline bint is_ours(Span field, Span fields) noexcept nogil:
-    return field.size > 0 and field.data[0] == c"g" and field.data in (
-        find_own_field(fields, "gn").data, find_own_field(fields, "gp").data,
-        find_own_field(fields, "gr").data,
-    )
 
 
 cdef int give_way(Buffer* fields, Computed* computed, Span field) except -1 nogil:
