@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import accumulate
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -181,15 +182,22 @@ class Alignment(_Lazy):
         if not (self.is_mapped and self.cigar):
             return [None] * len(self.seq)
         self._check_lengths()
-        on_path = (
-            (step.sequence, offset, step.strand)
-            for step in self.path
-            for offset in range(step.offset, step.offset + step.length)[:: int(f"{step.strand}1")]
-        )
+        ends = list(accumulate(step.length for step in self.path))
+
+        def base_at(place: int) -> GraphBase:
+            """By search, as a skip of billions of bases must cost nothing."""
+            step = self.path[index := bisect_right(ends, place)]
+            left = ends[index] - place
+            offset = left - 1 if step.strand == "-" else step.length - left
+            return step.sequence, step.offset + offset, step.strand
+
         found: list[GraphBase | None] = []
+        passed = 0
         for length, code in self.cigar:
-            under = list(islice(on_path, length if code in "M=XDN" else 0))
-            found += under if code in "M=X" else [None] * (length if code in "IS" else 0)
+            if code in "M=X":
+                found += map(base_at, range(passed, passed + length))
+            found += [None] * (length if code in "IS" else 0)
+            passed += length if code in "M=XDN" else 0
         return found
 
     def modified_bases(self) -> list[ModifiedBase]:

@@ -128,3 +128,9 @@ def test_bases_are_not_placed_by_a_cigar_that_does_not_fit(placement, column, me
     alignment = tagfmt.Alignment.parse(tabs(f"r * 0 {placement} * ACGT * MM:Z:N+m,3;"))
     with pytest.raises(tagfmt.DataError, match=f"{column} has . bases but CIGAR"):
         getattr(alignment, method)()
+
+
+def test_a_skip_of_billions_of_bases_is_not_walked():
+    line = tabs("r * 0 1:5:2000000002:-,2:0:0:+,3:7:2:+ 0 1S1=2000000000N3= * ACGTA *")
+    expected = [None, (1, 2_000_000_006, "-"), (1, 5, "-"), (3, 7, "+"), (3, 8, "+")]
+    assert tagfmt.Alignment.parse(line).graph_bases() == expected
