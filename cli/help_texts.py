@@ -9,8 +9,8 @@ def with_formats(text: str) -> str:
         return text
     from tagfmt.formats.table import WRITABLE, titles
     from tagfmt.graph.sources.table import WRITABLE_GRAPHS, described_formats
-    from tagfmt.io.file_kind import in_words
-    from tagfmt.pipeline.indexing import indexable_formats
+    from tagfmt.io.files.file_kind import in_words
+    from tagfmt.pipeline.outputs.indexing import indexable_formats
 
     lists = {
         "readable": titles(lambda format: format.can_read),

@@ -8,11 +8,10 @@ import shlex
 import signal
 import sys
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any, NoReturn
 
 import click
-
-from .progress import progress_bars
 
 _REMEDIES = {
     errno.ENOSPC: "free some space, or write to another disk",
@@ -30,12 +29,15 @@ class _Stopped(BaseException):
 def call(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
     """Call a public function of the library. Options left at None keep its defaults."""
     given = {name: value for name, value in options.items() if value not in (None, ())}
-    with manners(), progress_bars(quiet) as progress:
-        from tagfmt.io.buffer import reuse_freed_memory
+    with manners():
+        from tagfmt.io.memory.buffer import reuse_freed_memory
         from tagfmt.io.notices import listening
 
+        from .console import Console
+
         reuse_freed_memory()
-        with listening(lambda notice: say([notice], quiet)):
+        with contextlib.closing(Console(quiet)) as console, listening(console):
+            progress = partial(console.advance, "Reading") if console.has_bars else None
             return _imported(function)(*arguments, progress=progress, **given)
 
 
@@ -68,8 +70,8 @@ def report(result: Any, as_json: bool, path: str = "-") -> None:
 def emit(text: str, path: str = "-") -> None:
     """Write a report, whole or not at all."""
     with manners():
-        from tagfmt.io.file_kind import text_destination
-        from tagfmt.io.files import Files, Role
+        from tagfmt.io.files.file_kind import text_destination
+        from tagfmt.io.files.roles import Files, Role
 
         files, destination = Files(), text_destination(path)
         files.add(path, Role.OUTPUT)
@@ -80,8 +82,8 @@ def emit(text: str, path: str = "-") -> None:
 def check_reports(reports: Iterable[str | None], inputs: Iterable[str | None]) -> None:
     """Before the work, for outputs that the command line writes and the library never sees."""
     with manners():
-        from tagfmt.io.file_kind import text_destination
-        from tagfmt.io.files import Files, Role
+        from tagfmt.io.files.file_kind import text_destination
+        from tagfmt.io.files.roles import Files, Role
 
         files = Files()
         for path in filter(None, inputs):
@@ -91,10 +93,10 @@ def check_reports(reports: Iterable[str | None], inputs: Iterable[str | None]) -
 
 
 def say(lines: list[str], quiet: bool) -> None:
-    if not quiet:
-        over_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
-        for line in lines:
-            click.echo(f"{over_bar}tagfmt: {line}", err=True)
+    from .console import Console
+
+    for line in lines:
+        Console(quiet).tell(line)
 
 
 @contextlib.contextmanager

@@ -9,7 +9,7 @@ from unittest.mock import patch
 import tagfmt
 from fuzz.seeds import converted, drawn_reads, graph
 from tagfmt import SideGraph
-from tagfmt.pipeline import grouping
+from tagfmt.pipeline.fragments import grouping
 from tagfmt.records import source
 
 Use = Callable[[str], object]

@@ -9,8 +9,8 @@ from tagfmt.api.writer import Writer
 from tagfmt.errors import UsageError
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.input import FileName, FileNames
-from tagfmt.pipeline.decoding import Tags
+from tagfmt.io.files.input import FileName, FileNames
+from tagfmt.pipeline.recode.decoding import Tags
 from tagfmt.records.header import Header
 
 

@@ -15,13 +15,13 @@ from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.input import FileName, FileNames
-from tagfmt.io.text import encode_text
-from tagfmt.pipeline.copier import Copier
-from tagfmt.pipeline.decoding import DecodedInput, Tags
+from tagfmt.io.files.input import FileName, FileNames
+from tagfmt.io.files.text import encode_text
+from tagfmt.pipeline.copy.copier import Copier
+from tagfmt.pipeline.fragments.regrouping import regroup
+from tagfmt.pipeline.inputs.indexed import IndexedFile, open_indexed
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.queries import IndexedFile, open_indexed
-from tagfmt.pipeline.regrouping import regroup
+from tagfmt.pipeline.recode.decoding import DecodedInput, Tags
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.filter import Filter
 from tagfmt.records.format import FileInfo

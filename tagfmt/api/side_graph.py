@@ -8,10 +8,10 @@ from tagfmt.api.values import Step
 from tagfmt.errors import UsageError
 from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.contigs import read_sound
-from tagfmt.graph.sources.graph_format import Means
+from tagfmt.graph.sources.graph_format import LoadContext
 from tagfmt.graph.sources.loading import LoadedGraph, require_graph
-from tagfmt.io.input import FileName
-from tagfmt.io.pool import Pool, default_threads
+from tagfmt.io.files.input import FileName
+from tagfmt.io.threads import Pool, default_threads
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
 from tagfmt.records.regions import Regions
@@ -26,7 +26,7 @@ class SideGraph(LoadedGraph):
     @classmethod
     def load(cls, path: FileName) -> "SideGraph":
         with closing(Pool(default_threads())) as pool:
-            return cls(require_graph(path, Means(pool)))
+            return cls(require_graph(path, LoadContext(pool)))
 
     def __len__(self) -> int:
         """The number of sequences."""

@@ -5,10 +5,9 @@ from libc.string cimport memset
 
 from tagfmt.formats.tag.decoder cimport TagDecoder
 from tagfmt.formats.tag.syntax cimport parse_tag, read_path
-from tagfmt.io.buffer cimport Scratch
-from tagfmt.io.span cimport Span, span_of, to_bytes, to_natural, to_str
+from tagfmt.io.memory.buffer cimport Scratch
+from tagfmt.io.memory.span cimport Span, span_of, to_bytes, to_natural, to_str
 from tagfmt.model.alignment cimport NO_NUMBER, PAIRED, Alignment, clear
-from tagfmt.model.bases cimport reverse_complement
 from tagfmt.model.canonical cimport finish_tidied
 from tagfmt.model.cigar cimport Cigar, Op
 from tagfmt.model.context cimport Context
@@ -98,14 +97,6 @@ def canonical_columns(bytes line, Sequences graph):
         fragment.alignments, fragment.count = &alignment, 1
         link_mates(&fragment, &context)
     return columns_of(&alignment)
-
-
-def other_strand(str bases):
-    cdef Scratch scratch = Scratch()
-    encoded = bases.encode()
-    cdef Span text = span_of(encoded)
-    reverse_complement(&text, &scratch.arena)
-    return to_str(text)
 
 
 cdef class ColumnReader(Kernel):

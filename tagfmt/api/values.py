@@ -20,16 +20,16 @@ from tagfmt.api.optional_fields import (
 )
 from tagfmt.api.value_parsing import (
     canonical_columns,
-    other_strand,
     parse_columns,
     parse_ops,
     parse_steps,
 )
 from tagfmt.errors import DataError
-from tagfmt.graph.sources.graph_format import Means
+from tagfmt.graph.sources.graph_format import LoadContext
 from tagfmt.graph.sources.loading import GraphSource, open_graph
-from tagfmt.io.pool import Pool
-from tagfmt.io.text import encode_text
+from tagfmt.io.files.text import encode_text
+from tagfmt.io.threads import Pool
+from tagfmt.model.bases import other_strand
 from tagfmt.records.header import Header, synthesis_groups
 
 if TYPE_CHECKING:
@@ -151,7 +151,7 @@ class Alignment(_Lazy):
 
     def canonical(self, graph: GraphSource | None = None) -> Alignment:
         """The canonical spelling, but for the fields that only the read's mate can settle."""
-        loaded = open_graph(graph, Means(Pool()))
+        loaded = open_graph(graph, LoadContext(Pool()))
         sequences = loaded.sequences if loaded else None
         return _from_columns(canonical_columns(encode_text(str(self)), sequences))
 

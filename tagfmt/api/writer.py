@@ -12,14 +12,14 @@ from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.files import Role
-from tagfmt.io.input import FileName
-from tagfmt.io.spill import temporary_folder
-from tagfmt.io.text import encode_text
-from tagfmt.pipeline.decoding import DecodedInput
+from tagfmt.io.files.input import FileName
+from tagfmt.io.files.roles import Role
+from tagfmt.io.files.spill import temporary_folder
+from tagfmt.io.files.text import encode_text
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.sink import Sink
-from tagfmt.pipeline.target import Target
+from tagfmt.pipeline.outputs.sink import Sink
+from tagfmt.pipeline.outputs.target import Target
+from tagfmt.pipeline.recode.decoding import DecodedInput
 from tagfmt.records.header import Header
 from tagfmt.records.settings import ContigChoice, ProjectionSettings, WriteSettings
 

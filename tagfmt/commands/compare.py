@@ -10,11 +10,11 @@ from tagfmt.api.results import Comparison
 from tagfmt.errors import UsageError
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.file_kind import text_destination
-from tagfmt.io.files import Role
-from tagfmt.io.input import FileName, FileNames, file_names
-from tagfmt.pipeline.decoding import DecodedInput
+from tagfmt.io.files.file_kind import text_destination
+from tagfmt.io.files.input import FileName, FileNames, file_names
+from tagfmt.io.files.roles import Role
 from tagfmt.pipeline.job import Job, Resources
+from tagfmt.pipeline.recode.decoding import DecodedInput
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

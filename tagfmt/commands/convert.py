@@ -10,15 +10,15 @@ from tagfmt.formats.fastq.format import FASTQ
 from tagfmt.formats.table import counterpart, titles
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.files import Role
-from tagfmt.io.input import FileName, FileNames
+from tagfmt.io.files.input import FileName, FileNames
+from tagfmt.io.files.roles import Role
 from tagfmt.pipeline.copying import copy_records
-from tagfmt.pipeline.decoding import DecodedInput, Tags, expect_reads
-from tagfmt.pipeline.dictionary import dictionary_reader
+from tagfmt.pipeline.inputs.dictionary import dictionary_reader
 from tagfmt.pipeline.job import Job, Options
-from tagfmt.pipeline.sink import Sink
+from tagfmt.pipeline.outputs.sink import Sink
+from tagfmt.pipeline.outputs.target import Target
+from tagfmt.pipeline.recode.decoding import DecodedInput, Tags, expect_reads
 from tagfmt.pipeline.summary import Summary
-from tagfmt.pipeline.target import Target
 from tagfmt.projection.project import DEFAULT_MAX_GAP
 from tagfmt.records.format import Format
 from tagfmt.records.settings import ContigChoice, ProjectionSettings, WriteSettings
@@ -96,9 +96,11 @@ def convert(
 
 def _check_projection_applies(source: Source, target: Target, wanted: ProjectionSettings) -> None:
     linear = titles(lambda format: format.is_linear, "and")
-    # To a wrapper, the contigs only say which are its reference.
-    has_wrapper = source.stored_format.wrapper or target.stored_format.wrapper
-    unchanging = ProjectionSettings(ContigChoice(wanted.contigs.patterns if has_wrapper else None))
+    # To a transcoder, the contigs only say which are its reference.
+    has_transcoder = source.stored_format.transcoder or target.stored_format.transcoder
+    unchanging = ProjectionSettings(
+        ContigChoice(wanted.contigs.patterns if has_transcoder else None)
+    )
     if source.format.is_linear and target.format.is_linear and wanted != unchanging:
         raise UsageError(
             f"between {linear} no field changes; to project afresh, go through TAG: "

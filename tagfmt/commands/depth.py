@@ -11,12 +11,12 @@ from tagfmt.analysis.depth.tables import BaseTable, ContigTable, JoinTable, Requ
 from tagfmt.errors import UsageError
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.file_kind import text_destination
-from tagfmt.io.files import Role
-from tagfmt.io.input import FileName, FileNames
-from tagfmt.pipeline.decoding import DecodedInput
-from tagfmt.pipeline.dictionary import dictionary_reader
+from tagfmt.io.files.file_kind import text_destination
+from tagfmt.io.files.input import FileName, FileNames
+from tagfmt.io.files.roles import Role
+from tagfmt.pipeline.inputs.dictionary import dictionary_reader
 from tagfmt.pipeline.job import Job, Resources
+from tagfmt.pipeline.recode.decoding import DecodedInput
 from tagfmt.pipeline.summary import Summary, tell_what_is_unscored
 from tagfmt.records.references import implied_graph
 from tagfmt.records.settings import ContigChoice, needed_graph

@@ -12,9 +12,9 @@ from tagfmt.errors import UsageError
 from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.file_kind import text_destination
-from tagfmt.io.files import Role
-from tagfmt.io.input import FileName, FileNames, file_names
+from tagfmt.io.files.file_kind import text_destination
+from tagfmt.io.files.input import FileName, FileNames, file_names
+from tagfmt.io.files.roles import Role
 from tagfmt.pipeline.job import Job, Resources
 from tagfmt.pipeline.selection import lines_in_regions
 from tagfmt.records.chunks import Chunk

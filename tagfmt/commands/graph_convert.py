@@ -14,11 +14,11 @@ from tagfmt.graph.sources.graph_format import GraphFormat
 from tagfmt.graph.sources.loading import GraphSource, require_graph
 from tagfmt.graph.sources.table import DEFAULT_GRAPH_OUTPUT, WRITABLE_GRAPHS
 from tagfmt.graph.store import Graph, check_digest
-from tagfmt.io.file_kind import choose_destination, in_words
-from tagfmt.io.files import Role
-from tagfmt.io.input import FileName
-from tagfmt.io.stream import Data
-from tagfmt.pipeline.dictionary import dictionary_reader
+from tagfmt.io.files.file_kind import choose_destination, in_words
+from tagfmt.io.files.input import FileName
+from tagfmt.io.files.roles import Role
+from tagfmt.io.files.stream import Data
+from tagfmt.pipeline.inputs.dictionary import dictionary_reader
 from tagfmt.pipeline.job import Job, Resources
 from tagfmt.pipeline.summary import Summary
 from tagfmt.records.linear_view import linear_view
@@ -51,7 +51,7 @@ def graph_convert(
         if dictionary:
             job.files.add(dictionary, Role.INPUT)
         written = job.output(target, Role.OUTPUT)
-        loaded = require_graph(graph, job.means, advises=False)
+        loaded = require_graph(graph, job.load_context, advises=False)
         with blaming(loaded.name):
             check_digest(loaded)
             for data in job.pool.map(target.pack, _encode(job, loaded, target.format, choice)):

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def graph_info(graph: GraphSource, **resources: Unpack[Resources]) -> GraphInfo:
     """A graph's sizes, components and cycles, and the contigs that it offers."""
     with Job.reading(resources) as job:
-        loaded = require_graph(graph, job.means)
+        loaded = require_graph(graph, job.load_context)
         read = read_sound(loaded.contigs, job.pool, lambda fault: tell(f"not listed: {fault}"))
         with blaming(loaded.name):
             contigs = tuple(_contig_info(loaded, contig) for contig in read)

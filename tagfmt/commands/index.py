@@ -6,10 +6,10 @@ import os
 from typing import TYPE_CHECKING
 
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.files import Role
-from tagfmt.io.input import FileName
-from tagfmt.pipeline.indexing import write_index
+from tagfmt.io.files.input import FileName
+from tagfmt.io.files.roles import Role
 from tagfmt.pipeline.job import Job, Resources
+from tagfmt.pipeline.outputs.indexing import write_index
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

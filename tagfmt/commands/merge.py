@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.input import FileName, FileNames, file_names
-from tagfmt.io.pool import Pool
+from tagfmt.io.files.input import FileName, FileNames, file_names
+from tagfmt.io.threads import Pool
 from tagfmt.pipeline.copying import check_same_family
-from tagfmt.pipeline.header_merging import merge_headers
+from tagfmt.pipeline.inputs.header_merging import merge_headers
 from tagfmt.pipeline.job import Job, Options
-from tagfmt.pipeline.merging import MergeInput
-from tagfmt.pipeline.sink import Sink
+from tagfmt.pipeline.outputs.merging import MergeInput
+from tagfmt.pipeline.outputs.sink import Sink
+from tagfmt.pipeline.outputs.target import Target
 from tagfmt.pipeline.summary import Summary
-from tagfmt.pipeline.target import Target
 from tagfmt.records.format import FileInfo
 from tagfmt.records.source import Source
 

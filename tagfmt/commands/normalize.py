@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.input import FileName
-from tagfmt.pipeline.decoding import DecodedInput
+from tagfmt.io.files.input import FileName
 from tagfmt.pipeline.job import Job, Options
-from tagfmt.pipeline.sink import Sink
+from tagfmt.pipeline.outputs.sink import Sink
+from tagfmt.pipeline.outputs.target import Target
+from tagfmt.pipeline.recode.decoding import DecodedInput
 from tagfmt.pipeline.summary import Summary
-from tagfmt.pipeline.target import Target
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -20,12 +20,12 @@ from tagfmt.graph.choice import ContigPatterns, choices, choose_contigs
 from tagfmt.graph.contigs import hold
 from tagfmt.graph.sources.loading import GraphSource, require_graph
 from tagfmt.graph.store import Graph
-from tagfmt.io.input import FileName
+from tagfmt.io.files.input import FileName
 from tagfmt.pipeline.job import Job, Options
-from tagfmt.pipeline.recoder import Recoder
-from tagfmt.pipeline.sink import Sink
+from tagfmt.pipeline.outputs.sink import Sink
+from tagfmt.pipeline.outputs.target import Target
+from tagfmt.pipeline.recode.recoder import Recoder
 from tagfmt.pipeline.summary import Summary
-from tagfmt.pipeline.target import Target
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.codec import Encoder
 from tagfmt.records.format import FileInfo
@@ -75,7 +75,7 @@ def simulate(
         file_info = FileInfo("the simulated reads", TAG, _HEADER)
         sink = Sink(job, file_info, target, sort)
         sink.add_sides(Target.only(path, FASTQ, level) for path in fastqs)
-        loaded = require_graph(graph, job.means)
+        loaded = require_graph(graph, job.load_context)
         sequencer = Sequencer(_genome(job, loaded, contigs, library), library, seed % 2**64)
         texts = job.pool.map(sequencer.sequence, _batches(job, fragments, library))
         encoder = _encoder(len(fastqs))

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.input import FileName
+from tagfmt.io.files.input import FileName
 from tagfmt.pipeline.copying import check_same_family, copy_records
 from tagfmt.pipeline.job import Job, Options
-from tagfmt.pipeline.sink import Sink
+from tagfmt.pipeline.outputs.sink import Sink
+from tagfmt.pipeline.outputs.target import Target
 from tagfmt.pipeline.summary import Summary
-from tagfmt.pipeline.target import Target
 from tagfmt.records.keys import Keyer
 
 if TYPE_CHECKING:

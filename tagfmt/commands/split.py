@@ -16,13 +16,13 @@ from tagfmt.errors import UsageError
 from tagfmt.formats.table import FORMATS
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.files import Role
-from tagfmt.io.input import FileName, FileNames, file_names
-from tagfmt.pipeline.grouping import feed_fragments
+from tagfmt.io.files.input import FileName, FileNames, file_names
+from tagfmt.io.files.roles import Role
+from tagfmt.pipeline.fragments.grouping import feed_fragments
 from tagfmt.pipeline.job import Job, Resources
-from tagfmt.pipeline.shard_queue import ShardQueue
+from tagfmt.pipeline.outputs.shard_queue import ShardQueue
+from tagfmt.pipeline.outputs.target import Target
 from tagfmt.pipeline.summary import Summary
-from tagfmt.pipeline.target import Target
 from tagfmt.records.header import Header, with_program
 from tagfmt.records.source import Source
 

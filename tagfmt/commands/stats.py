@@ -9,9 +9,9 @@ from tagfmt.analysis.scoring.figures import stem
 from tagfmt.api.results import Stats
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.input import FileName, FileNames
-from tagfmt.pipeline.decoding import DecodedInput
+from tagfmt.io.files.input import FileName, FileNames
 from tagfmt.pipeline.job import Job, Resources
+from tagfmt.pipeline.recode.decoding import DecodedInput
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -12,8 +12,8 @@ from tagfmt.analysis.validation.findings import Validation
 from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.detection import open_source
 from tagfmt.graph.sources.loading import GraphSource, open_graph
-from tagfmt.io.input import FileName
-from tagfmt.pipeline.grouping import feed_fragments
+from tagfmt.io.files.input import FileName
+from tagfmt.pipeline.fragments.grouping import feed_fragments
 from tagfmt.pipeline.job import Job, Resources
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.source import Source
@@ -39,7 +39,7 @@ def validate(
     examples = min(examples, sys.maxsize)
     with Job.reading(resources) as job:
         source = OrderCheckedSource(_open_tag(job, input), job, examples)
-        if loaded := open_graph(graph, job.means):
+        if loaded := open_graph(graph, job.load_context):
             source.format.check_graph(source, loaded)
         sequences = loaded.sequences if loaded else None
         found = FindingTotals(examples)

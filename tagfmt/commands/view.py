@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 from tagfmt.errors import UsageError
 from tagfmt.formats.sam.format import SAM
 from tagfmt.graph.sources.loading import GraphSource
-from tagfmt.io.input import FileName
-from tagfmt.pipeline.copier import Copier
+from tagfmt.io.files.input import FileName
+from tagfmt.pipeline.copy.copier import Copier
 from tagfmt.pipeline.copying import check_is_sortable, check_same_family, rewriter
+from tagfmt.pipeline.inputs.indexed import IndexedFile, find_index
 from tagfmt.pipeline.job import Job, Options
+from tagfmt.pipeline.outputs.sink import Sink
+from tagfmt.pipeline.outputs.target import Target
 from tagfmt.pipeline.placing import place_records
-from tagfmt.pipeline.queries import IndexedFile, find_index
-from tagfmt.pipeline.sink import Sink
 from tagfmt.pipeline.summary import Summary, add_to_summary
-from tagfmt.pipeline.target import Target
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.filter import Filter
 from tagfmt.records.format import FileInfo

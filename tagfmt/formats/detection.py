@@ -6,11 +6,11 @@ from collections.abc import Callable
 from tagfmt.errors import DataError, blaming
 from tagfmt.formats.table import READABLE
 from tagfmt.graph.sources.table import GRAPH_FORMATS
-from tagfmt.io.input import Input
-from tagfmt.io.stream import Stream
-from tagfmt.io.text import decode_text
+from tagfmt.io.files.input import Input
+from tagfmt.io.files.stream import Stream
+from tagfmt.io.files.text import decode_text
 from tagfmt.records.chunks import RECORD_LIMIT
-from tagfmt.records.format import Format, Host
+from tagfmt.records.format import Format, JobContext
 from tagfmt.records.header import HEADER_LIMIT, Header
 from tagfmt.records.source import Source
 
@@ -28,17 +28,17 @@ def binary_format(stream: Stream) -> Format | None:
     return next((format for format in READABLE if format.has_magic(start)), None)
 
 
-def open_source(file: Input, host: Callable[[], Host] | None = None) -> Source:
-    """A `host` is needed for formats that have a wrapper."""
+def open_source(file: Input, context: Callable[[], JobContext] | None = None) -> Source:
+    """A `context` is needed for formats that have a transcoder."""
     with blaming(file.name):
         format = binary_format(file.stream)
         if format is None:
             return _open_text(file)
-        if format.wrapper:
-            if host is None:
+        if format.transcoder:
+            if context is None:
                 raise DataError(f"this is {format.title}, which cannot be used here")
-            format.wrapper.unwrap(file, host())
-        return Source(file, format, *format.unwrapped.open_binary(file), 1)
+            format.transcoder.start_reading(file, context())
+        return Source(file, format, *format.record_format.open_binary(file), 1)
 
 
 def _open_text(file: Input) -> Source:

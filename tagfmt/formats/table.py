@@ -1,7 +1,7 @@
 """The formats of alignments. Other code asks an entry what it can do, and never which it is.
 
 It names one only to make something in it: TAG as the model's own text, FASTQ for -1 and -2, SAM for
-a terminal. --reads is GAF's alone, so pipeline/given_reads.py makes lines of that format.
+a terminal. --reads is GAF's alone, so inputs/given_reads.py makes lines of that format.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from tagfmt.formats.gaf.format import GAF
 from tagfmt.formats.gam.format import GAM
 from tagfmt.formats.sam.format import SAM
 from tagfmt.formats.tag.format import TAG
-from tagfmt.io.file_kind import in_words
+from tagfmt.io.files.file_kind import in_words
 from tagfmt.records.format import Format
 
 FORMATS: tuple[Format, ...] = (TAG, SAM, BAM, CRAM, GAF, GAM, FASTQ)

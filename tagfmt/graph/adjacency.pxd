@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint32_t
 
-from tagfmt.io.buffer cimport Bytes
+from tagfmt.io.memory.buffer cimport Bytes
 from tagfmt.model.sequences cimport Sequences
 
 cdef enum:

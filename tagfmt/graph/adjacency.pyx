@@ -5,8 +5,8 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
 from tagfmt.graph.sides cimport end_side, is_right, sequence_of
-from tagfmt.io.buffer cimport extend
-from tagfmt.io.span cimport Span, span_of, take_u64
+from tagfmt.io.memory.buffer cimport extend
+from tagfmt.io.memory.span cimport Span, span_of, take_u64
 from tagfmt.model.sequences cimport SequenceTable, length_at
 
 ctypedef struct Explored:

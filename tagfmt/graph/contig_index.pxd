@@ -1,8 +1,8 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from tagfmt.io.buffer cimport Arena, Bytes
-from tagfmt.io.simd cimport prefetch_bytes
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena, Bytes
+from tagfmt.io.memory.simd cimport prefetch_bytes
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.path cimport Base, Path, Step
 from tagfmt.model.sequences cimport SequenceTable, Sequences
 

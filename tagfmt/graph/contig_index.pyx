@@ -3,9 +3,11 @@
 cimport cython
 from libc.string cimport memset
 
-from tagfmt.io.buffer cimport Buffer, Scratch, extend, new_buffer, put, put_raw, put_u32, written
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport span_of, take_u32, to_bytes
+from tagfmt.io.memory.buffer cimport (
+    Buffer, Scratch, extend, new_buffer, put, put_raw, put_u32, written,
+)
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport span_of, take_u32, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 from tagfmt.model.path cimport add_step, no_base, part_of
 from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at

@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tagfmt.errors import DataError
-from tagfmt.io.pool import Pool
-from tagfmt.io.stream import Data
+from tagfmt.io.files.stream import Data
+from tagfmt.io.threads import Pool
 
 LONGEST = 2**31 - 1
 """Of a sequence or a contig."""

@@ -4,9 +4,9 @@ cimport cython
 from libc.string cimport memset
 
 from tagfmt.graph.sides cimport side_at
-from tagfmt.io.buffer cimport extend
-from tagfmt.io.hashing cimport mix
-from tagfmt.io.span cimport Span, span_of, take_u64
+from tagfmt.io.memory.buffer cimport extend
+from tagfmt.io.memory.hashing cimport mix
+from tagfmt.io.memory.span cimport Span, span_of, take_u64
 from tagfmt.model.sequences cimport SequenceTable, index_of
 
 

@@ -4,8 +4,8 @@ from libc.stdint cimport uint64_t
 from libc.stdlib cimport qsort
 
 from tagfmt.graph.sides cimport end_side, is_right, sequence_of
-from tagfmt.io.buffer cimport Bytes, put, put_u64
-from tagfmt.io.span cimport Span, at, span_of, take_u64
+from tagfmt.io.memory.buffer cimport Bytes, put, put_u64
+from tagfmt.io.memory.span cimport Span, at, span_of, take_u64
 from tagfmt.model.sequences cimport Sequences, length_at
 
 from tagfmt.errors import DataError

@@ -4,8 +4,8 @@ from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 
 from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
 from tagfmt.graph.sides cimport offset_of, sequence_of
-from tagfmt.io.buffer cimport Bytes, extend
-from tagfmt.io.span cimport span_of, take_u64
+from tagfmt.io.memory.buffer cimport Bytes, extend
+from tagfmt.io.memory.span cimport span_of, take_u64
 from tagfmt.model.sequences cimport length_at
 
 cdef enum:

@@ -1,8 +1,8 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer
-from tagfmt.io.names cimport Names
-from tagfmt.io.span cimport Span, at, take, to_natural
+from tagfmt.io.memory.buffer cimport Buffer
+from tagfmt.io.memory.names cimport Names
+from tagfmt.io.memory.span cimport Span, at, take, to_natural
 from tagfmt.model.sequences cimport Sequences
 
 

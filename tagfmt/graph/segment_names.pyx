@@ -2,8 +2,8 @@
 
 cimport cython
 
-from tagfmt.io.buffer cimport Bytes, put, put_number, written
-from tagfmt.io.span cimport span_of, take_until, to_str
+from tagfmt.io.memory.buffer cimport Bytes, put, put_number, written
+from tagfmt.io.memory.span cimport span_of, take_until, to_str
 from tagfmt.model.sequences cimport id_at, index_of
 
 from tagfmt.errors import DataError

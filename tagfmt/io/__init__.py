@@ -1,1 +1,1 @@
-"""Bytes in and out: buffers, BGZF, whole-or-nothing files, threads, the external sorter."""
+"""Bytes in memory, in files and in order, and the threads that work on them."""

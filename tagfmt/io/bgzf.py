@@ -10,8 +10,8 @@ from typing import NamedTuple
 import deflate
 
 from tagfmt.errors import DataError
-from tagfmt.io.pool import Pool
-from tagfmt.io.stream import Data
+from tagfmt.io.files.stream import Data
+from tagfmt.io.threads import Pool
 
 DEFAULT_LEVEL = 5
 EOF_MARKER = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")

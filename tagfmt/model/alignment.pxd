@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 from tagfmt.model.context cimport Context
 from tagfmt.model.path cimport Base, Path

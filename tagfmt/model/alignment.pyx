@@ -2,8 +2,8 @@
 
 from libc.string cimport memset
 
-from tagfmt.io.buffer cimport Buffer, allocate, new_buffer, put_number, put_text, written
-from tagfmt.io.span cimport at, literal, nothing, to_decimal, to_natural
+from tagfmt.io.memory.buffer cimport Buffer, allocate, new_buffer, put_number, put_text, written
+from tagfmt.io.memory.span cimport at, literal, nothing, to_decimal, to_natural
 from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.cigar cimport reverse_cigar
 from tagfmt.model.context cimport NO_BASES, UNNAMED, tally

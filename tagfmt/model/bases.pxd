@@ -1,6 +1,6 @@
-from tagfmt.io.buffer cimport Arena, Buffer, allocate, extend
-from tagfmt.io.simd cimport all_between, copy_reverse_complement, copy_reversed, matching_run
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena, Buffer, allocate, extend
+from tagfmt.io.memory.simd cimport all_between, copy_reverse_complement, copy_reversed, matching_run
+from tagfmt.io.memory.span cimport Span
 
 
 cdef int clean_bases(Span* bases, Arena* arena, bint as_sam) except -1 nogil

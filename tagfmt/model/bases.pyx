@@ -1,7 +1,8 @@
 """Reading strings of bases."""
 
-from tagfmt.io.simd cimport BAM_BASES, BAM_CODES
-from tagfmt.io.span cimport is_letter
+from tagfmt.io.memory.buffer cimport Scratch
+from tagfmt.io.memory.simd cimport BAM_BASES, BAM_CODES
+from tagfmt.io.memory.span cimport is_letter, span_of, to_str
 
 
 cdef int clean_bases(Span* bases, Arena* arena, bint as_sam) except -1 nogil:
@@ -23,3 +24,11 @@ cdef int clean_bases(Span* bases, Arena* arena, bint as_sam) except -1 nogil:
             return False
     bases.data = copy
     return True
+
+
+def other_strand(str bases):
+    cdef Scratch scratch = Scratch()
+    encoded = bases.encode()
+    cdef Span text = span_of(encoded)
+    reverse_complement(&text, &scratch.arena)
+    return to_str(text)

@@ -1,9 +1,9 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from tagfmt.io.buffer cimport Arena, Buffer, room_for
-from tagfmt.io.simd cimport copy_bytes
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena, Buffer, room_for
+from tagfmt.io.memory.simd cimport copy_bytes
+from tagfmt.io.memory.span cimport Span
 
 
 cdef int is_valid_field(Span field, Arena* arena) except -1 nogil

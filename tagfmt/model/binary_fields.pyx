@@ -4,12 +4,12 @@ from libc.math cimport INFINITY, NAN
 from libc.stdint cimport INT32_MIN, UINT32_MAX, int16_t, int32_t, int8_t, uint32_t, uint8_t
 from libc.stdio cimport snprintf
 
-from tagfmt.io.buffer cimport (
+from tagfmt.io.memory.buffer cimport (
     new_buffer, patch_u32, put, put_byte, put_number, put_raw, put_text, put_then, put_u32,
 )
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport (
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.simd cimport all_between
+from tagfmt.io.memory.span cimport (
     after, at, equal, find, is_digit, literal, part, skip, take, take_byte, take_u16, take_u32,
     to_decimal, to_integer,
 )
@@ -42,15 +42,14 @@ cdef int put_binary_fields(Buffer* out, Span fields) except -1 nogil:
 
 cdef int check_fields(Span fields, Arena* arena) except -1 nogil:
     cdef Span field
-    cdef int64_t number
     while fields.size:
         field = take_field(&fields)
-        if not is_well_formed(field, &number) or has_bad_numbers(field, arena):
+        if not is_valid_field(field, arena):
             refuse_field(field)
     return 0
 
 
-cdef int is_valid_field(Span field, Arena* arena) except -1 nogil:
+cdef inline int is_valid_field(Span field, Arena* arena) except -1 nogil:
     cdef int64_t number
     return is_well_formed(field, &number) and not has_bad_numbers(field, arena)
 

@@ -1,5 +1,5 @@
-from tagfmt.io.buffer cimport Arena
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.cigar cimport Cigar
 from tagfmt.model.context cimport Context

@@ -2,9 +2,9 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.io.fail cimport fail
-from tagfmt.io.simd cimport is_acgt, matching_run, prefetch_bytes
-from tagfmt.io.span cimport nothing, take
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.simd cimport is_acgt, matching_run, prefetch_bytes
+from tagfmt.io.memory.span cimport nothing, take
 from tagfmt.model.alignment cimport REVERSE, UNMAPPED, is_mapped, turn
 from tagfmt.model.bases cimport is_all_acgt
 from tagfmt.model.cigar cimport (

@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Arena, Buffer, doubled
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena, Buffer, doubled
+from tagfmt.io.memory.span cimport Span
 
 ctypedef struct Op:
     int64_t length

@@ -1,8 +1,8 @@
 """CIGARs: their text and their arithmetic."""
 
-from tagfmt.io.buffer cimport put_byte, put_number_then
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport is_star, take_byte, take_natural
+from tagfmt.io.memory.buffer cimport put_byte, put_number_then
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport is_star, take_byte, take_natural
 
 
 cdef int parse_cigar(Span text, Cigar* cigar, Arena* arena) except -1 nogil:

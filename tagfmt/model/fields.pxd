@@ -1,8 +1,8 @@
 from libc.string cimport memcmp
 
-from tagfmt.io.buffer cimport Arena, Buffer, put, put_byte, put_text
-from tagfmt.io.simd cimport find_three, starts_with_pair
-from tagfmt.io.span cimport Span, after, at, take_through_index, take_until
+from tagfmt.io.memory.buffer cimport Arena, Buffer, put, put_byte, put_text
+from tagfmt.io.memory.simd cimport find_three, starts_with_pair
+from tagfmt.io.memory.span cimport Span, after, at, take_through_index, take_until
 from tagfmt.model.context cimport Context
 
 

@@ -3,10 +3,10 @@
 In memory a record's fields are always SAM text, separated by tabs, whatever format they came in.
 """
 
-from tagfmt.io.buffer cimport new_buffer, written
-from tagfmt.io.fail cimport fail_on
-from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport nothing, part, skip, starts_with, take_natural
+from tagfmt.io.memory.buffer cimport new_buffer, written
+from tagfmt.io.memory.fail cimport fail_on
+from tagfmt.io.memory.simd cimport count_byte
+from tagfmt.io.memory.span cimport nothing, part, skip, starts_with, take_natural
 
 
 cdef bint follows_seq(Span field, Py_ssize_t bases) noexcept nogil:

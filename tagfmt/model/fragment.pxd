@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Arena
+from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
 
 # All the alignments that share a name.

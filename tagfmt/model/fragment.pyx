@@ -2,9 +2,9 @@
 
 from libc.stdlib cimport qsort
 
-from tagfmt.io.buffer cimport allocate, doubled
-from tagfmt.io.fail cimport fail
-from tagfmt.io.limits cimport MAX_FRAGMENT_RECORDS
+from tagfmt.io.memory.buffer cimport allocate, doubled
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.limits cimport MAX_FRAGMENT_RECORDS
 from tagfmt.model.alignment cimport SECONDARY, SUPPLEMENTARY
 
 

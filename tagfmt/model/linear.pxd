@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
-from tagfmt.io.span cimport Span, nothing
+from tagfmt.io.memory.span cimport Span, nothing
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.cigar cimport Cigar, measure
 

@@ -1,6 +1,6 @@
 """The fields that an alignment takes from the rest of its fragment."""
 
-from tagfmt.io.fail cimport fail
+from tagfmt.io.memory.fail cimport fail
 from tagfmt.model.alignment cimport (
     MATE_FLAGS, NEXT_REVERSE, NEXT_UNMAPPED, NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, REVERSE,
     is_mapped, is_primary, with_flag,

@@ -1,8 +1,8 @@
 """Paths through a side graph: their text, their orientation and their smallest base."""
 
-from tagfmt.io.buffer cimport put_byte, put_number, put_number_then
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport is_star, skip, take_byte, take_large_natural, take_natural
+from tagfmt.io.memory.buffer cimport put_byte, put_number, put_number_then
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport is_star, skip, take_byte, take_large_natural, take_natural
 
 cdef int64_t MAX_OFFSET = 1LL << 62  # so that adding lengths to an offset cannot overflow
 

@@ -6,10 +6,10 @@ Everything here takes tidied alignments.
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
-from tagfmt.io.buffer cimport Arena, allocate
-from tagfmt.io.fail cimport fail
-from tagfmt.io.limits cimport MAX_RECORD_BYTES
-from tagfmt.io.span cimport Span, compare, nothing, part
+from tagfmt.io.memory.buffer cimport Arena, allocate
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.limits cimport MAX_RECORD_BYTES
+from tagfmt.io.memory.span cimport Span, compare, nothing, part
 from tagfmt.model.alignment cimport REVERSE, SECONDARY, SUPPLEMENTARY, is_mapped, is_primary, turn
 from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, is_aligned, measure, no_cigar

@@ -1,8 +1,8 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Arena
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.path cimport Path, Step
 
 # A graph's sequences in order of ID. A sequence's place in that order is its index.

@@ -2,9 +2,9 @@
 
 from libc.stdint cimport INT64_MAX
 
-from tagfmt.io.buffer cimport Buffer, new_buffer, put, written
-from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport span_of, to_bytes
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, written
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport span_of, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 
 

@@ -1,4 +1,4 @@
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.context cimport Context
 
 

@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer, new_buffer, put, put_byte, put_number_then, written
-from tagfmt.io.span cimport after, at, equal, find_last, part, skip, take_until, to_integer
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, put_byte, put_number_then, written
+from tagfmt.io.memory.span cimport after, at, equal, find_last, part, skip, take_until, to_integer
 from tagfmt.model.bases cimport put_reverse_complement, put_reversed
 from tagfmt.model.fields cimport (
     add_field, find_value, follows_seq, has_per_base_tag, is_one_of, is_tag, take_field, value_of,

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint64_t
 
-from tagfmt.io.span cimport Span, at
+from tagfmt.io.memory.span cimport Span, at
 
 cdef enum:
     TAG_WORDS = 128 * 128 // 64

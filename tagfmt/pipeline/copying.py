@@ -1,10 +1,10 @@
 """Moving records without passing through the graph, and so within one family of formats."""
 
 from tagfmt.errors import DataError, UsageError
-from tagfmt.pipeline.copier import Copier
+from tagfmt.pipeline.copy.copier import Copier
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.sink import Sink
-from tagfmt.pipeline.target import Target
+from tagfmt.pipeline.outputs.sink import Sink
+from tagfmt.pipeline.outputs.target import Target
 from tagfmt.records.format import FileInfo, Format
 from tagfmt.records.linear import LinearSyntax
 from tagfmt.records.source import Source

@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING, Any, TypedDict
 from tagfmt.errors import UsageError
 from tagfmt.formats.detection import open_source
 from tagfmt.graph.choice import ContigPatterns
-from tagfmt.graph.sources.graph_format import Means
+from tagfmt.graph.sources.graph_format import LoadContext
 from tagfmt.graph.sources.loading import GraphSource, LoadedGraph, open_graph
 from tagfmt.graph.store import Graph
-from tagfmt.io.file_kind import Destination
-from tagfmt.io.files import Files, Role
-from tagfmt.io.input import FileName, Input, Progress
-from tagfmt.io.output import Output
-from tagfmt.io.pipes import PipeDrainer, is_pipe
-from tagfmt.io.pool import Pool, default_threads
-from tagfmt.io.sorter import Sorter, block_bytes
-from tagfmt.io.spill import nameless_file
+from tagfmt.io.files.file_kind import Destination
+from tagfmt.io.files.input import FileName, Input, Progress
+from tagfmt.io.files.output import Output
+from tagfmt.io.files.pipes import PipeDrainer, is_pipe
+from tagfmt.io.files.roles import Files, Role
+from tagfmt.io.files.spill import nameless_file
+from tagfmt.io.sorting.sorter import Sorter, block_bytes
+from tagfmt.io.threads import Pool, default_threads
 from tagfmt.pipeline.summary import Summary
-from tagfmt.records.format import Host
+from tagfmt.records.format import JobContext
 from tagfmt.records.keys import ties_of
 from tagfmt.records.source import Source
 
@@ -102,14 +102,14 @@ class Job(ExitStack):
     @cached_property
     def graph(self) -> Graph | None:
         """Loaded on first use, so that cheaper checks can fail first."""
-        return open_graph(self._graph_source, self.means)
+        return open_graph(self._graph_source, self.load_context)
 
     @property
-    def means(self) -> Means:
-        return Means(self.pool, self.options.get("progress"), self.temp_dir, self.files)
+    def load_context(self) -> LoadContext:
+        return LoadContext(self.pool, self.options.get("progress"), self.temp_dir, self.files)
 
-    def host(self) -> Host:
-        return Host(self, self.pool, self.graph, self.contigs)
+    def context(self) -> JobContext:
+        return JobContext(self, self.pool, self.graph, self.contigs)
 
     def inputs(self, paths: Sequence[FileName]) -> list[Input]:
         """Of other things than alignments. Several pipes may have one writer, which takes turns."""
@@ -153,7 +153,7 @@ class Job(ExitStack):
         return self.source_of(self.enter_context(Input(path, Pool())))
 
     def source_of(self, file: Input) -> Source:
-        return open_source(file, self.host)
+        return open_source(file, self.context)
 
     def spill_beside(self, output: Output) -> None:
         """A disk with room for the output is likelier to have room for the runs than /tmp."""

@@ -1,9 +1,9 @@
 """Bringing a file and the job's graph together."""
 
 from tagfmt.formats.tag.encoder import TagEncoder
-from tagfmt.pipeline.coordinates import names_segments
+from tagfmt.pipeline.inputs.coordinates import names_segments
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.recoder import Recoder
+from tagfmt.pipeline.recode.recoder import Recoder
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.format import Coordinates

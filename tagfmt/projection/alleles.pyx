@@ -1,7 +1,7 @@
 """Aligning an allele of any length to what it replaces, in near linear time if they are alike."""
 
-from tagfmt.io.simd cimport matching_run
-from tagfmt.io.span cimport after, at, part, take
+from tagfmt.io.memory.simd cimport matching_run
+from tagfmt.io.memory.span cimport after, at, part, take
 from tagfmt.model.cigar cimport Op, add_op, no_cigar
 from tagfmt.projection.piece cimport PLACING_BASES
 from tagfmt.projection.realign cimport (

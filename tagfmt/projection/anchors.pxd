@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport Arena
+from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.projection.locus cimport Locus
 

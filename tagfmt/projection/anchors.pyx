@@ -10,7 +10,7 @@ from libc.stdlib cimport llabs
 from tagfmt.graph.contig_index cimport (
     Placement, Visits, holds, only_placement, position_of, prefetch_search, visits_to,
 )
-from tagfmt.io.buffer cimport doubled
+from tagfmt.io.memory.buffer cimport doubled
 from tagfmt.model.alignment cimport REVERSE
 from tagfmt.model.cigar cimport is_aligned, is_in_seq
 from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk

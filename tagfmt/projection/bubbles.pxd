@@ -1,8 +1,8 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport Bytes
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Bytes
+from tagfmt.io.memory.span cimport Span
 from tagfmt.projection.locus cimport Locus
 
 

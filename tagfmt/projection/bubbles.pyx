@@ -9,9 +9,9 @@ cimport cython
 from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
 from tagfmt.graph.off_contig cimport group_off_sequences
 from tagfmt.graph.sides cimport offset_of, sequence_of
-from tagfmt.io.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
-from tagfmt.io.buffer cimport put_raw
-from tagfmt.io.span cimport span_of, take_u64
+from tagfmt.io.memory.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
+from tagfmt.io.memory.buffer cimport put_raw
+from tagfmt.io.memory.span cimport span_of, take_u64
 from tagfmt.model.sequences cimport index_of
 from tagfmt.projection.locus cimport nowhere, spanning
 from tagfmt.projection.piece cimport PLACING_BASES

@@ -4,9 +4,9 @@ A graph spells a difference in its own way: as several small variants for one in
 of a repeat, or as an indel that a read ending inside the repeat gives no evidence of.
 """
 
-from tagfmt.io.buffer cimport Arena
-from tagfmt.io.simd cimport matching_run
-from tagfmt.io.span cimport after, at, part
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.io.memory.simd cimport matching_run
+from tagfmt.io.memory.span cimport after, at, part
 from tagfmt.model.bases cimport reverse
 from tagfmt.model.cigar cimport Op, add_op, measure, no_cigar, reverse_cigar
 from tagfmt.projection.piece cimport PLACING_BASES

@@ -1,4 +1,4 @@
-from tagfmt.io.buffer cimport Arena
+from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.cigar cimport Cigar
 from tagfmt.projection.anchors cimport Anchors

@@ -6,8 +6,8 @@ stays as it is when the alignment is turned.
 
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer, new_buffer, put, put_byte, put_number, written
-from tagfmt.io.span cimport Span, after, take_until, to_natural
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, put_byte, put_number, written
+from tagfmt.io.memory.span cimport Span, after, take_until, to_natural
 from tagfmt.model.alignment cimport REVERSE
 from tagfmt.model.cigar cimport Lengths, Op, is_in_seq, measure
 from tagfmt.model.fields cimport find_own_field, start_own_field, value_of

@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Arena, Buffer
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena, Buffer
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 
 # How a record differs from its reference.

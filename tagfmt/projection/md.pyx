@@ -1,9 +1,9 @@
 """The MD and NM fields: reading matches from them, and writing them as samtools calmd does."""
 
-from tagfmt.io.buffer cimport put, put_number, put_number_then
-from tagfmt.io.fail cimport fail_on
-from tagfmt.io.simd cimport BAM_CODES, matching_run
-from tagfmt.io.span cimport at, is_digit, is_letter, skip, take, take_byte, take_natural
+from tagfmt.io.memory.buffer cimport put, put_number, put_number_then
+from tagfmt.io.memory.fail cimport fail_on
+from tagfmt.io.memory.simd cimport BAM_CODES, matching_run
+from tagfmt.io.memory.span cimport at, is_digit, is_letter, skip, take, take_byte, take_natural
 from tagfmt.model.cigar cimport Op, add_op, is_aligned, is_in_seq, no_cigar
 
 ctypedef struct MdReader:

@@ -1,9 +1,9 @@
 from libc.stdint cimport int32_t, int64_t
 
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.cigar cimport Cigar
+from tagfmt.projection.kept_records cimport Original
 from tagfmt.projection.md cimport Differences
-from tagfmt.projection.originals cimport Original
 
 cdef enum:
     USUAL_MAX_GAP = 100_000

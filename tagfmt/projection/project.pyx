@@ -4,10 +4,10 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memmove, memset
 
 from tagfmt.graph.contig_index cimport Placement, Visits, only_placement, position_of, visits_to
-from tagfmt.io.buffer cimport (
+from tagfmt.io.memory.buffer cimport (
     Buffer, allocate, extend, new_buffer, put, put_number, put_raw, written,
 )
-from tagfmt.io.span cimport Span, nothing, part, take
+from tagfmt.io.memory.span cimport Span, nothing, part, take
 from tagfmt.model.alignment cimport linear_mapq
 from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.canonical cimport add_matches

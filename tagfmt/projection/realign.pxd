@@ -1,8 +1,8 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer
-from tagfmt.io.simd cimport is_acgt
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer
+from tagfmt.io.memory.simd cimport is_acgt
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 
 cdef extern from "row.h":

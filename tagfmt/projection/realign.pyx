@@ -2,8 +2,8 @@
 
 from libc.stdlib cimport llabs
 
-from tagfmt.io.buffer cimport Arena, extend
-from tagfmt.io.span cimport at
+from tagfmt.io.memory.buffer cimport Arena, extend
+from tagfmt.io.memory.span cimport at
 from tagfmt.model.cigar cimport add_op, no_cigar, reverse_cigar
 
 cdef enum:

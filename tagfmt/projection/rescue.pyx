@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer, new_buffer
-from tagfmt.io.span cimport Span, part
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer
+from tagfmt.io.memory.span cimport Span, part
 from tagfmt.model.bases cimport reverse_complement
 from tagfmt.model.cigar cimport Op, is_aligned, is_in_seq
 from tagfmt.model.path cimport Step

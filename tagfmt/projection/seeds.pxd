@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t
 
-from tagfmt.io.buffer cimport Buffer
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer
+from tagfmt.io.memory.span cimport Span
 
 cdef enum:
     MOST_SEEDED_BASES = 1 << 22

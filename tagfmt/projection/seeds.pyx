@@ -3,9 +3,9 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from tagfmt.io.buffer cimport Arena, extend, new_buffer
-from tagfmt.io.hashing cimport mix
-from tagfmt.io.simd cimport is_acgt
+from tagfmt.io.memory.buffer cimport Arena, extend, new_buffer
+from tagfmt.io.memory.hashing cimport mix
+from tagfmt.io.memory.simd cimport is_acgt
 
 cdef enum:
     WORD = 20

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport INT64_MIN
 
-from tagfmt.io.span cimport after, at, starts_with
+from tagfmt.io.memory.span cimport after, at, starts_with
 from tagfmt.model.cigar cimport add_op
 from tagfmt.projection.realign cimport GAP_EXTEND, GAP_OPEN, MISMATCH, pair_score
 

@@ -1,8 +1,8 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport Arena, Buffer
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena, Buffer
+from tagfmt.io.memory.span cimport Span
 from tagfmt.projection.anchors cimport Anchor
 from tagfmt.projection.piece cimport Piece, Rules
 

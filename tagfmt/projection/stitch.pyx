@@ -1,7 +1,7 @@
 """Making one gapped alignment of collinear anchors, and of the bases between and beyond them."""
 
-from tagfmt.io.buffer cimport new_buffer, put, written
-from tagfmt.io.span cimport nothing, part
+from tagfmt.io.memory.buffer cimport new_buffer, put, written
+from tagfmt.io.memory.span cimport nothing, part
 from tagfmt.model.bases cimport reverse
 from tagfmt.model.cigar cimport (
     Cigar, Lengths, Op, add_op, append_op, measure, no_cigar, reverse_cigar,

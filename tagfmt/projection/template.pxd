@@ -3,8 +3,8 @@ from tagfmt.model.alignment cimport REVERSE, SUPPLEMENTARY, Alignment, with_flag
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Linear
+from tagfmt.projection.kept_records cimport Originals
 from tagfmt.projection.locus cimport Locus
-from tagfmt.projection.originals cimport Originals
 from tagfmt.projection.piece cimport Piece, Rules
 from tagfmt.projection.project cimport Projection
 

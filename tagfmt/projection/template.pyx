@@ -3,7 +3,7 @@
 from libc.stdint cimport INT64_MAX, int64_t
 
 from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
-from tagfmt.io.buffer cimport allocate
+from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.model.alignment cimport (
     NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, SECONDARY, is_mapped,
 )
@@ -12,8 +12,8 @@ from tagfmt.model.context cimport STALE_ORIGINALS, tally
 from tagfmt.model.path cimport Base
 from tagfmt.model.pieces cimport place_in_seq
 from tagfmt.model.sequences cimport index_of
+from tagfmt.projection.kept_records cimport read_originals
 from tagfmt.projection.locus cimport fragment_size, nowhere, spanning
-from tagfmt.projection.originals cimport read_originals
 from tagfmt.projection.project cimport project, project_originals
 
 

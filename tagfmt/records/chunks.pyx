@@ -1,12 +1,12 @@
 """Finding where records and fragments end without parsing them, so that workers can parse."""
 
-from tagfmt.io.buffer cimport Bytes
-from tagfmt.io.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
-from tagfmt.io.repeats cimport hash_name, put_name_hash
-from tagfmt.io.simd cimport count_byte, prefetch_bytes
-from tagfmt.io.span cimport (
+from tagfmt.io.memory.buffer cimport Bytes
+from tagfmt.io.memory.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
+from tagfmt.io.memory.simd cimport count_byte, prefetch_bytes
+from tagfmt.io.memory.span cimport (
     Span, after, equal, find_last, is_star, nothing, part, span_of, take, take_line,
 )
+from tagfmt.io.sorting.repeats cimport hash_name, put_name_hash
 from tagfmt.records.syntax cimport Record, Syntax, is_text, next_record, read_line
 
 RECORD_LIMIT = MAX_RECORD_BYTES

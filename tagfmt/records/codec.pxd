@@ -1,5 +1,5 @@
-from tagfmt.io.buffer cimport Buffer
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment

@@ -2,10 +2,10 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Arena
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport Span, is_star, nothing, to_integer
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.simd cimport count_byte
+from tagfmt.io.memory.span cimport Span, is_star, nothing, to_integer
 from tagfmt.model.bases cimport is_quality_text
 from tagfmt.model.cigar cimport Cigar, parse_cigar
 

@@ -3,8 +3,8 @@
 cimport cython
 from libc.string cimport memset
 
-from tagfmt.io.buffer cimport Buffer, new_buffer, written
-from tagfmt.io.span cimport span_of
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer, written
+from tagfmt.io.memory.span cimport span_of
 from tagfmt.model.fields cimport add_field, is_recomputed, take_field
 from tagfmt.model.tags cimport TAG_WORDS, add_tag, has_tag
 

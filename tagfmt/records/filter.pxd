@@ -1,5 +1,5 @@
-from tagfmt.io.buffer cimport Bytes
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Bytes
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.path cimport Step
 from tagfmt.records.syntax cimport Core
 

@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport put_u64
-from tagfmt.io.span cimport equal, span_of
+from tagfmt.io.memory.buffer cimport put_u64
+from tagfmt.io.memory.span cimport equal, span_of
 
 from tagfmt.errors import UsageError
 

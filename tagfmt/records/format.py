@@ -11,13 +11,13 @@ from typing import NamedTuple, Protocol
 from tagfmt.errors import DataError, blaming
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.store import Graph
-from tagfmt.io.file_kind import FileKind
-from tagfmt.io.input import Input
-from tagfmt.io.output import Output
-from tagfmt.io.pool import Pool
-from tagfmt.io.sorter import Sorter
-from tagfmt.io.stream import Data, Stream
-from tagfmt.io.text import encode_text
+from tagfmt.io.files.file_kind import FileKind
+from tagfmt.io.files.input import Input
+from tagfmt.io.files.output import Output
+from tagfmt.io.files.stream import Data, Stream
+from tagfmt.io.files.text import encode_text
+from tagfmt.io.sorting.sorter import Sorter
+from tagfmt.io.threads import Pool
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.codec import Decoder, Encoder
 from tagfmt.records.header import (
@@ -72,12 +72,12 @@ class Format(FileKind):
     has_optional_header = False
     """Whether it takes --no-header."""
     index: IndexFormat | None = None
-    wrapper: Wrapper | None = None
+    transcoder: Transcoder | None = None
 
     @property
-    def unwrapped(self) -> Format:
+    def record_format(self) -> Format:
         """The format that kernels see records in."""
-        return self.wrapper.inner if self.wrapper else self
+        return self.transcoder.inner if self.transcoder else self
 
     def has_magic(self, start: bytes) -> bool:
         """For a binary format: whether a file's first bytes, decompressed, are its own."""
@@ -223,16 +223,18 @@ class Index(Protocol):
         """The virtual offsets between which the records in some intervals may lie."""
 
 
-class Wrapper:
+class Transcoder:
     """For a format that another program turns into one of ours, and back."""
 
     inner: Format
 
-    def unwrap(self, file: Input, host: Host) -> None:
+    def start_reading(self, file: Input, context: JobContext) -> None:
         """Make the file's stream give the inner format."""
         raise NotImplementedError
 
-    def wrap(self, output: Output, header: Header, host: Host) -> Wrapping:
+    def start_writing(
+        self, output: Output, header: Header, context: JobContext
+    ) -> TranscodedOutput:
         raise NotImplementedError
 
     def write_index(self, path: str, name: str, open_index: Callable[[str], Output]) -> None:
@@ -240,7 +242,7 @@ class Wrapper:
         raise NotImplementedError
 
 
-class Wrapping(Protocol):
+class TranscodedOutput(Protocol):
     """What is written to it in the inner format reaches the output in the outer."""
 
     def write(self, data: Data) -> None: ...
@@ -248,8 +250,8 @@ class Wrapping(Protocol):
     def finish(self) -> None: ...
 
 
-class Host(NamedTuple):
-    """What a wrapper may use of its job."""
+class JobContext(NamedTuple):
+    """What a transcoder may use of its job."""
 
     stack: ExitStack
     pool: Pool

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tagfmt.errors import DataError
 from tagfmt.graph.stable_name import StableName
-from tagfmt.io.text import natural
+from tagfmt.io.files.text import natural
 from tagfmt.version import __version__
 
 HEADER_LIMIT = 256 << 20

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer, Bytes, Scratch
+from tagfmt.io.memory.buffer cimport Buffer, Bytes, Scratch
 from tagfmt.model.context cimport Context
 from tagfmt.records.syntax cimport Cursor, Record, Syntax
 

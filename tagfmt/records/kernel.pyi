@@ -1,6 +1,6 @@
 from typing_extensions import Self
 
-from tagfmt.io.stream import Data
+from tagfmt.io.files.stream import Data
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 

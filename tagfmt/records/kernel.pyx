@@ -1,8 +1,8 @@
 """The loop that takes one worker through one chunk, and what becomes of bad records."""
 
-from tagfmt.io.buffer cimport reset
-from tagfmt.io.fail cimport shown
-from tagfmt.io.span cimport Span, nothing, span_of, to_str
+from tagfmt.io.memory.buffer cimport reset
+from tagfmt.io.memory.fail cimport shown
+from tagfmt.io.memory.span cimport Span, nothing, span_of, to_str
 from tagfmt.model.context cimport SKIPPED, TALLIES, tally
 from tagfmt.model.fields cimport has_linear_tag
 from tagfmt.model.tags cimport TAG_WORDS

@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer, Bytes
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer, Bytes
+from tagfmt.io.memory.span cimport Span
 from tagfmt.records.kernel cimport Kernel
 from tagfmt.records.syntax cimport Core
 

@@ -1,8 +1,8 @@
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
-from tagfmt.io.blocks import Block
-from tagfmt.io.ordering import Ties
+from tagfmt.io.sorting.blocks import Block
+from tagfmt.io.sorting.ordering import Ties
 from tagfmt.records.format import FileInfo
 from tagfmt.records.kernel import Kernel
 

@@ -2,10 +2,10 @@
 
 from libc.stdint cimport uint64_t
 
-from tagfmt.io.blocks cimport Entry, sorted_block
-from tagfmt.io.buffer cimport extend, put, put_byte, put_raw, put_then, written
-from tagfmt.io.ordering cimport BY_CONTENT, TOGETHER
-from tagfmt.io.span cimport compare, part, span_of
+from tagfmt.io.memory.buffer cimport extend, put, put_byte, put_raw, put_then, written
+from tagfmt.io.memory.span cimport compare, part, span_of
+from tagfmt.io.sorting.blocks cimport Entry, sorted_block
+from tagfmt.io.sorting.ordering cimport BY_CONTENT, TOGETHER
 from tagfmt.model.alignment cimport SECONDARY, SUPPLEMENTARY
 from tagfmt.records.syntax cimport FOR_ORDER
 

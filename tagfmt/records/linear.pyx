@@ -2,9 +2,9 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.io.fail cimport fail
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport to_natural
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport to_natural
 from tagfmt.model.alignment cimport PAIRED, READS_AFTER, READS_BEFORE
 from tagfmt.model.cigar cimport measure
 from tagfmt.model.fields cimport find_value

@@ -8,7 +8,7 @@ from tagfmt.graph.choice import choices, choose_contigs, listed, output_names
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, bare_name, hold
 from tagfmt.graph.store import Graph, sequence_id
-from tagfmt.io.pool import Pool
+from tagfmt.io.threads import Pool
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Reference, check_contig_names
 from tagfmt.records.references import FULL_NAME, close_circles, describe, index_references, without

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.span cimport Span
 
 ctypedef struct BlockStart:
     int64_t in_chunk  # negative for a block that began before the chunk did

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from tagfmt.errors import DataError
 from tagfmt.io import bgzf
-from tagfmt.io.input import Input
-from tagfmt.io.pool import Pool
-from tagfmt.io.stream import Data
+from tagfmt.io.files.input import Input
+from tagfmt.io.files.stream import Data
+from tagfmt.io.threads import Pool
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.source import Source
 

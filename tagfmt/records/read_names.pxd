@@ -1,7 +1,7 @@
 # How FASTQ and GAF tell the reads of a pair apart.
 
-from tagfmt.io.buffer cimport Buffer, put, put_byte
-from tagfmt.io.span cimport Span, at, find, part
+from tagfmt.io.memory.buffer cimport Buffer, put, put_byte
+from tagfmt.io.memory.span cimport Span, at, find, part
 
 
 cdef inline Span first_word(Span text) noexcept nogil:

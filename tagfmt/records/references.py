@@ -9,8 +9,8 @@ from tagfmt.graph.choice import ContigPatterns, choices, choose_contigs, listed,
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, bare_name, hold
 from tagfmt.graph.store import Graph, graph_without_bases
-from tagfmt.io.pool import Pool
-from tagfmt.io.text import natural
+from tagfmt.io.files.text import natural
+from tagfmt.io.threads import Pool
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Reference
 from tagfmt.records.settings import Dictionary

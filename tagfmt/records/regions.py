@@ -10,8 +10,8 @@ from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, bare_name, haplotype_of
 from tagfmt.graph.off_contig import sequences_between
 from tagfmt.graph.store import Graph, sequence_id
+from tagfmt.io.files.text import natural
 from tagfmt.io.notices import tell
-from tagfmt.io.text import natural
 from tagfmt.records.format import Coordinates, FileInfo
 from tagfmt.records.references import implied_graph
 

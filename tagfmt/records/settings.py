@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tagfmt.errors import UsageError
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.store import Graph
-from tagfmt.io.pool import Pool
+from tagfmt.io.threads import Pool
 from tagfmt.projection.project import DEFAULT_MAX_GAP
 from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.header import Reference

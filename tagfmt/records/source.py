@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from tagfmt.errors import DataError
-from tagfmt.io.input import Input
-from tagfmt.io.line_reader import count_lines
-from tagfmt.io.stream import FileStream, Stream
+from tagfmt.io.files.input import Input
+from tagfmt.io.files.line_reader import count_lines
+from tagfmt.io.files.stream import FileStream, Stream
 from tagfmt.records.chunks import (
     FRAGMENT_LIMIT,
     RECORD_LIMIT,
@@ -27,10 +27,10 @@ class Source(FileInfo):
         self, file: Input, format: Format, header: Header, records: Stream, first: int
     ) -> None:
         """`first` is the number of the first record's line; binary records are counted instead."""
-        super().__init__(file.name, format.unwrapped, header)
+        super().__init__(file.name, format.record_format, header)
         self.input = file
         self.stored_format = format
-        """Differs from `format` where a wrapper stands between."""
+        """Differs from `format` where a transcoder stands between."""
         self.stream = records
         self.first_number = first
 

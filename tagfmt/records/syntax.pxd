@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer, put, put_byte
-from tagfmt.io.span cimport Span, at, take, take_line
+from tagfmt.io.memory.buffer cimport Buffer, put, put_byte
+from tagfmt.io.memory.span cimport Span, at, take, take_line
 from tagfmt.model.context cimport Context
 from tagfmt.model.path cimport Base, Path
 

@@ -2,8 +2,8 @@
 
 from libc.stdint cimport INT64_MAX
 
-from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport after, find, part
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport after, find, part
 
 
 cdef class Syntax:

@@ -6,7 +6,7 @@ import resource
 import pytest
 
 import tagfmt
-from tagfmt.pipeline import grouping
+from tagfmt.pipeline.fragments import grouping
 from tests.files import (
     FIXTURES,
     all_lines,

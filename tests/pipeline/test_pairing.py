@@ -5,7 +5,7 @@ import random
 import pytest
 
 import tagfmt
-from tagfmt.pipeline import grouping, regrouping
+from tagfmt.pipeline.fragments import grouping, regrouping
 from tests import generate
 from tests.checks import assert_same_lines, assert_same_records
 from tests.files import Reference, all_lines, record_lines, write_bam, write_lines

@@ -6,8 +6,8 @@ from libc.stdint cimport int64_t
 
 from tagfmt.analysis.depth.coverage cimport Coverage
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport Buffer, Bytes, put_u64
-from tagfmt.io.span cimport to_decimal, to_natural
+from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_u64
+from tagfmt.io.memory.span cimport to_decimal, to_natural
 from tagfmt.model.alignment cimport UNMAPPED, is_mapped
 from tagfmt.model.cigar cimport Cigar, Op, is_aligned, is_skip
 from tagfmt.model.context cimport Context

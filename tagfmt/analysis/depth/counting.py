@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from tagfmt.analysis.depth.counters import LinearCounter, Row
 from tagfmt.analysis.depth.tables import Table
-from tagfmt.pipeline.decoding import DecodedInput
+from tagfmt.pipeline.recode.decoding import DecodedInput
 from tagfmt.pipeline.selection import indexed_chunks, recoded_in_regions
 from tagfmt.pipeline.summary import Summary, add_to_summary
 from tagfmt.records.chunks import Chunk

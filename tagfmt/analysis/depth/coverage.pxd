@@ -1,6 +1,6 @@
 from libc.stdint cimport int16_t, int64_t
 
-from tagfmt.io.buffer cimport Buffer, Bytes
+from tagfmt.io.memory.buffer cimport Buffer, Bytes
 
 cdef enum:
     PAGE = 4096  # bases

@@ -3,9 +3,9 @@
 cimport cython
 from libc.stdint cimport INT16_MAX, INT16_MIN
 
-from tagfmt.io.atomic cimport RELAXED, add_to_short
-from tagfmt.io.buffer cimport put_raw
-from tagfmt.io.span cimport Span, span_of
+from tagfmt.io.memory.atomic cimport RELAXED, add_to_short
+from tagfmt.io.memory.buffer cimport put_raw
+from tagfmt.io.memory.span cimport Span, span_of
 
 
 @cython.final

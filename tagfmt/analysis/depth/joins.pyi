@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from tagfmt.graph.join_set import JoinSet
 from tagfmt.graph.segment_names import SegmentNames
-from tagfmt.io.stream import Data
+from tagfmt.io.files.stream import Data
 from tagfmt.records.codec import Encoder
 from tagfmt.records.filter import Filter
 

@@ -8,10 +8,12 @@ from tagfmt.analysis.depth.counters cimport is_counted
 from tagfmt.graph.join_set cimport JoinSet
 from tagfmt.graph.segment_names cimport SegmentNames
 from tagfmt.graph.sides cimport is_right, offset_of, sequence_of
-from tagfmt.io.atomic cimport RELAXED, add_to_long
-from tagfmt.io.buffer cimport Buffer, Bytes, extend, put_byte, put_number_then, put_raw, put_text
-from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport Span, span_of, take_u64
+from tagfmt.io.memory.atomic cimport RELAXED, add_to_long
+from tagfmt.io.memory.buffer cimport (
+    Buffer, Bytes, extend, put_byte, put_number_then, put_raw, put_text,
+)
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport Span, span_of, take_u64
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.path cimport Path, Step

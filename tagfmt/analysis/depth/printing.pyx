@@ -4,8 +4,8 @@ from libc.stdint cimport int64_t
 
 from tagfmt.analysis.depth.coverage cimport PAGE, Coverage
 from tagfmt.graph.segment_names cimport SegmentNames
-from tagfmt.io.buffer cimport Buffer, Bytes, put_byte, put_number_then, put_then
-from tagfmt.io.span cimport Span, span_of
+from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_byte, put_number_then, put_then
+from tagfmt.io.memory.span cimport Span, span_of
 from tagfmt.model.sequences cimport SequenceTable, checked_length, index_holding
 
 ctypedef struct DepthRun:

@@ -13,8 +13,8 @@ from tagfmt.formats.sam.header import sam_header
 from tagfmt.graph.contigs import LONGEST, Contig
 from tagfmt.graph.join_set import JoinSet
 from tagfmt.graph.store import Graph, sequence_id
-from tagfmt.io.stream import Data
-from tagfmt.io.text import encode_text
+from tagfmt.io.files.stream import Data
+from tagfmt.io.files.text import encode_text
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.selection import graph_intervals
 from tagfmt.projection.bubbles import Bubbles

@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t, uint32_t, uint8_t
 from libc.string cimport memcpy
 
-from tagfmt.io.span cimport Span, take
+from tagfmt.io.memory.span cimport Span, take
 
 # A base map is a Heading and then its Stretches, in the order of the read as it was sequenced.
 ctypedef packed struct Heading:

@@ -1,4 +1,4 @@
-from tagfmt.io.blocks import Block
+from tagfmt.io.sorting.blocks import Block
 from tagfmt.records.codec import Encoder
 from tagfmt.records.kernel import Kernel
 

@@ -1,9 +1,9 @@
 """Primary alignments boiled down to what compare needs, and keyed for the sorter by their read."""
 
 from tagfmt.analysis.scoring.identity cimport count_matches, identity_percent
-from tagfmt.io.blocks cimport Entry, sorted_block
-from tagfmt.io.buffer cimport Buffer, put_number, put_raw, put_then
-from tagfmt.io.ordering cimport TOGETHER
+from tagfmt.io.memory.buffer cimport Buffer, put_number, put_raw, put_then
+from tagfmt.io.sorting.blocks cimport Entry, sorted_block
+from tagfmt.io.sorting.ordering cimport TOGETHER
 from tagfmt.model.alignment cimport PAIRED, REVERSE, SECONDARY, Alignment, linear_mapq
 from tagfmt.model.cigar cimport is_aligned, reverse_cigar
 from tagfmt.model.context cimport Context

@@ -8,8 +8,8 @@ from tagfmt.graph.choice import choose_contigs
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import hold
 from tagfmt.graph.join_set import JoinSet
-from tagfmt.pipeline.decoding import DecodedInput
 from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.recode.decoding import DecodedInput
 from tagfmt.pipeline.summary import Summary, add_to_summary, tell_what_is_unscored
 from tagfmt.records.chunks import Chunk
 

@@ -8,13 +8,13 @@ from tagfmt.analysis.scoring.base_maps import Mapper, block_of
 from tagfmt.analysis.scoring.figures import AlignerScore, MapqScore, stem
 from tagfmt.analysis.scoring.verdicts import Judge
 from tagfmt.formats.tag.format import TAG
-from tagfmt.io.blocks import Block
-from tagfmt.io.sorter import Sorter
-from tagfmt.io.stream import Data
-from tagfmt.io.text import encode_text
-from tagfmt.pipeline.decoding import DecodedInput
-from tagfmt.pipeline.header_merging import merge_headers
+from tagfmt.io.files.stream import Data
+from tagfmt.io.files.text import encode_text
+from tagfmt.io.sorting.blocks import Block
+from tagfmt.io.sorting.sorter import Sorter
+from tagfmt.pipeline.inputs.header_merging import merge_headers
 from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.recode.decoding import DecodedInput
 from tagfmt.pipeline.summary import Summary, add_to_summary, tell_what_is_unscored
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo

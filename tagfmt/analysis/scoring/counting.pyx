@@ -6,9 +6,9 @@ from libc.string cimport memset
 from tagfmt.analysis.scoring.identity cimport Matches, count_matches, identity_percent
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.graph.join_set cimport JoinSet
-from tagfmt.io.buffer cimport Buffer, extend
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport Span, span_of
+from tagfmt.io.memory.buffer cimport Buffer, extend
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport Span, span_of
 from tagfmt.model.alignment cimport (
     DUPLICATE, PAIRED, PROPER, SECONDARY, Alignment, is_mapped, linear_mapq,
 )

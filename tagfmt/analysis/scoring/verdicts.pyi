@@ -2,8 +2,8 @@ from typing import Any
 
 from typing_extensions import Self
 
-from tagfmt.io.blocks import Block
-from tagfmt.io.stream import Data
+from tagfmt.io.files.stream import Data
+from tagfmt.io.sorting.blocks import Block
 
 class Judge:
     differences: Data

@@ -4,11 +4,13 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from tagfmt.analysis.scoring.base_maps cimport Diagonal, Heading, take_diagonal
-from tagfmt.io.blocks cimport Block
-from tagfmt.io.buffer cimport Buffer, Bytes, extend, put_number, put_number_then, put_text, put_then
-from tagfmt.io.fail cimport shown
-from tagfmt.io.ordering cimport Item
-from tagfmt.io.span cimport Span, after, at, equal, find, nothing, part, span_of
+from tagfmt.io.memory.buffer cimport (
+    Buffer, Bytes, extend, put_number, put_number_then, put_text, put_then,
+)
+from tagfmt.io.memory.fail cimport shown
+from tagfmt.io.memory.span cimport Span, after, at, equal, find, nothing, part, span_of
+from tagfmt.io.sorting.blocks cimport Block
+from tagfmt.io.sorting.ordering cimport Item
 from tagfmt.model.alignment cimport NO_MAPQ
 
 from tagfmt.errors import DataError

@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from tagfmt.analysis.simulation.random_bits cimport Random
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport Bytes
+from tagfmt.io.memory.buffer cimport Bytes
 
 ctypedef struct Site:
     int32_t contig

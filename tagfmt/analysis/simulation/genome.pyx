@@ -4,8 +4,8 @@ cimport cython
 
 from tagfmt.analysis.simulation.random_bits cimport draw_below
 from tagfmt.graph.contig_index cimport Placement
-from tagfmt.io.buffer cimport put_raw
-from tagfmt.io.limits cimport MAX_LENGTH
+from tagfmt.io.memory.buffer cimport put_raw
+from tagfmt.io.memory.limits cimport MAX_LENGTH
 
 
 @cython.final

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint64_t
 
-from tagfmt.io.hashing cimport mix
+from tagfmt.io.memory.hashing cimport mix
 
 ctypedef struct Random:
     uint64_t counter

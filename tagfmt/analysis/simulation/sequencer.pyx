@@ -6,12 +6,12 @@ from libc.stdint cimport int64_t, uint64_t
 from tagfmt.analysis.simulation.genome cimport Genome, Site
 from tagfmt.analysis.simulation.random_bits cimport Random, draw, draw_below, take_bits
 from tagfmt.formats.tag.syntax cimport put_tag
-from tagfmt.io.buffer cimport (
+from tagfmt.io.memory.buffer cimport (
     Arena, Buffer, Bytes, Scratch, extend, new_buffer, put, put_byte, put_number, put_number_then,
     put_text, reset, written,
 )
-from tagfmt.io.hashing cimport mix
-from tagfmt.io.span cimport Span, find, literal, take, take_byte
+from tagfmt.io.memory.hashing cimport mix
+from tagfmt.io.memory.span cimport Span, find, literal, take, take_byte
 from tagfmt.model.alignment cimport PAIRED, PROPER, Alignment, clear, mapq_text
 from tagfmt.model.cigar cimport Op, add_op, measure
 from tagfmt.model.path cimport reverse_path

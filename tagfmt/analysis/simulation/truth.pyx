@@ -1,6 +1,6 @@
 """Writing a fragment twice over: as the truth, and as the reads that an aligner is given."""
 
-from tagfmt.io.buffer cimport Buffer
+from tagfmt.io.memory.buffer cimport Buffer
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.records.codec cimport Encoder

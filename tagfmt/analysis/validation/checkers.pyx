@@ -10,8 +10,8 @@ from tagfmt.formats.tag.syntax cimport (
     FLAGS, FRAGNAME, PATH, READNUM, TAG_COLUMNS, is_fragment_name, lacks_read_number, parse_flags,
     parse_read_number,
 )
-from tagfmt.io.buffer cimport Arena, reset
-from tagfmt.io.span cimport Span, compare, equal, nothing, take_columns, to_bytes
+from tagfmt.io.memory.buffer cimport Arena, reset
+from tagfmt.io.memory.span cimport Span, compare, equal, nothing, take_columns, to_bytes
 from tagfmt.model.alignment cimport Alignment, clear
 from tagfmt.model.fragment cimport Fragment, add_alignment, no_fragment, read_index
 from tagfmt.model.path cimport Base, is_before, no_base, parse_path, smallest_base

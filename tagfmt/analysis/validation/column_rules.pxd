@@ -1,5 +1,5 @@
 from tagfmt.analysis.validation.log cimport Log
-from tagfmt.io.buffer cimport Arena
+from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
 
 # The parts of a line that could be read. A rule is silent where it needs one that could not.

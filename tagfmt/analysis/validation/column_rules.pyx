@@ -5,8 +5,8 @@ from tagfmt.formats.tag.syntax cimport (
     CIGAR, FLAGS, FRAGNAME, MAPQ, MAX_READ_NUMBER, NEXT, PATH, QUAL, READNUM, SEQ, TAG_COLUMNS,
     infer_read_number, is_fragment_name, lacks_read_number, parse_flags, parse_read_number,
 )
-from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport Span, is_star, take_columns
+from tagfmt.io.memory.simd cimport all_between
+from tagfmt.io.memory.span cimport Span, is_star, take_columns
 from tagfmt.model.alignment cimport ALL_FLAGS, SUPPLEMENTARY, is_mapq
 from tagfmt.model.bases cimport clean_bases, is_quality_text
 from tagfmt.model.binary_fields cimport is_valid_field

@@ -1,5 +1,5 @@
 from tagfmt.analysis.validation.log cimport Log
-from tagfmt.io.buffer cimport Arena
+from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.model.fragment cimport Fragment
 
 

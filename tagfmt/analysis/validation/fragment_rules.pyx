@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from tagfmt.analysis.validation.column_rules cimport ILLEGIBLE
 from tagfmt.analysis.validation.log cimport REPAIRED, UNREPAIRED, Fate, Rule, repaired_if
 from tagfmt.analysis.validation.placement_rules cimport is_placed_as_flagged
-from tagfmt.io.buffer cimport allocate
+from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.model.alignment cimport (
     NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, READS_AFTER, READS_BEFORE, REVERSE, Alignment, is_mapped,
     is_primary,

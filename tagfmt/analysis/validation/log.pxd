@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer, Scratch
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer, Scratch
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 
 # Users see these names, in lower case and with hyphens, and their scripts rely on them. A final

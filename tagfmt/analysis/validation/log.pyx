@@ -4,9 +4,9 @@ from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport bsearch, qsort
 
 from tagfmt.formats.tag.syntax cimport FRAGNAME, TAG_COLUMNS
-from tagfmt.io.buffer cimport new_buffer, put_raw, put_u64
-from tagfmt.io.fail cimport shown
-from tagfmt.io.span cimport nothing, part, take_columns, to_bytes
+from tagfmt.io.memory.buffer cimport new_buffer, put_raw, put_u64
+from tagfmt.io.memory.fail cimport shown
+from tagfmt.io.memory.span cimport nothing, part, take_columns, to_bytes
 
 from tagfmt.errors import excerpt
 

@@ -3,8 +3,8 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.analysis.validation.log cimport REFUSED, REPAIRED, Fate, Rule, refused_if
-from tagfmt.io.buffer cimport Arena
-from tagfmt.io.span cimport Span, at, take
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.io.memory.span cimport Span, at, take
 from tagfmt.model.canonical cimport add_matches, make_maximal
 from tagfmt.model.cigar cimport (
     Cigar, Lengths, Op, add_op, cuts_seq, is_aligned, is_in_seq, is_skip, measure, no_cigar,

@@ -4,11 +4,11 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport qsort
 
 from tagfmt.formats.bam.bins cimport BAI_SHIFT, bin_of, first_bin
-from tagfmt.io.buffer cimport (
+from tagfmt.io.memory.buffer cimport (
     Buffer, Bytes, new_buffer, patch_u32, put, put_raw, put_u32, put_u64, written,
 )
-from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport part, span_of
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport part, span_of
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.records.keys cimport OrderedKernel
 from tagfmt.records.offsets cimport Locator, locator_for, virtual_offset

@@ -6,8 +6,8 @@ from tagfmt.formats.bam.header import BAM_MAGIC, encode_bam_header, read_bam_hea
 from tagfmt.formats.bam.index import BamIndexFormat
 from tagfmt.formats.bam.syntax import BamSyntax
 from tagfmt.formats.sam.format import LinearFormat
-from tagfmt.io.input import Input
-from tagfmt.io.stream import Stream
+from tagfmt.io.files.input import Input
+from tagfmt.io.files.stream import Stream
 from tagfmt.records.header import Header
 from tagfmt.records.linear import LinearSyntax
 

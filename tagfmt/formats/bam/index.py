@@ -8,9 +8,9 @@ from typing import NamedTuple
 from tagfmt.errors import DataError
 from tagfmt.formats.bam.bin_builder import BinBuilder, level_start
 from tagfmt.io import bgzf
-from tagfmt.io.input import Input
-from tagfmt.io.pool import Pool
-from tagfmt.io.stream import Data, Stream
+from tagfmt.io.files.input import Input
+from tagfmt.io.files.stream import Data, Stream
+from tagfmt.io.threads import Pool
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo, Index, IndexFormat, IndexInput
 from tagfmt.records.offsets import END_OF_FILE, Extent, read_extents

@@ -4,15 +4,15 @@ from libc.stdint cimport INT64_MAX, UINT32_MAX, int32_t, int64_t, uint16_t, uint
 from libc.string cimport memcpy, memset
 
 from tagfmt.formats.bam.bins cimport BAI_DEPTH, BAI_SHIFT, bin_of
-from tagfmt.io.buffer cimport (
+from tagfmt.io.memory.buffer cimport (
     Arena, Buffer, allocate, extend, new_buffer, patch_u32, put_raw, put_text, put_then, put_u32,
     written,
 )
-from tagfmt.io.fail cimport fail
-from tagfmt.io.simd cimport (
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.simd cimport (
     all_between, copy_adding, find_far_byte, find_three, pack_bases, unpack_bases,
 )
-from tagfmt.io.span cimport Span, after, at, nothing, part, starts_with, take, take_u32
+from tagfmt.io.memory.span cimport Span, after, at, nothing, part, starts_with, take, take_u32
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.binary_fields cimport (
     put_binary_fields, put_binary_integer, put_binary_text, put_text_field, take_binary_field,

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 
-from tagfmt.io.text import encode_text
+from tagfmt.io.files.text import encode_text
 
 _LONGEST_TITLE = 1 << 16
 

@@ -2,14 +2,14 @@
 
 import re
 
-from tagfmt.formats.cram.wrapper import CramWrapper
+from tagfmt.formats.cram.transcoder import CramTranscoder
 from tagfmt.formats.sam.format import LinearFormat
 
 
 class Cram(LinearFormat):
     name = "cram"
     is_binary = True
-    wrapper = CramWrapper()
+    transcoder = CramTranscoder()
 
     def has_magic(self, start: bytes) -> bool:
         return bool(re.match(rb"CRAM[\1-\4]", start))

@@ -2,7 +2,7 @@
 
 from libc.string cimport memset
 
-from tagfmt.io.buffer cimport Buffer, extend, put, put_byte, put_text, put_then
+from tagfmt.io.memory.buffer cimport Buffer, extend, put, put_byte, put_text, put_then
 from tagfmt.model.alignment cimport REVERSE, Alignment, turn
 from tagfmt.model.context cimport HARD_CLIPPED, Context, tally
 from tagfmt.model.fields cimport find_own_field, remove_field

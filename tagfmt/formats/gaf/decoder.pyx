@@ -1,11 +1,11 @@
 """GAF to alignments."""
 
-from tagfmt.formats.claims.claim cimport claim_of
-from tagfmt.formats.claims.decoder cimport ClaimDecoder
 from tagfmt.formats.gaf.line cimport parse_line
 from tagfmt.formats.gaf.paths cimport PathReader
-from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport Span, equal, nothing
+from tagfmt.formats.gaf_gam.claim cimport claim_of
+from tagfmt.formats.gaf_gam.decoder cimport ClaimDecoder
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport Span, equal, nothing
 from tagfmt.model.alignment cimport PAIRED, READS_AFTER, READS_BEFORE, Alignment
 from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.context cimport Context

@@ -1,5 +1,5 @@
-from tagfmt.io.buffer cimport Arena, Buffer
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena, Buffer
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 
 

@@ -1,11 +1,13 @@
 """The cs field, from which a read's aligned bases can be rebuilt."""
 
-from tagfmt.formats.claims.segments cimport refuse_graph
-from tagfmt.io.buffer cimport extend, new_buffer, put, put_byte, put_number, written
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.simd cimport is_acgt
-from tagfmt.io.span cimport after, at, is_letter, nothing, part, take, take_byte, take_natural
+from tagfmt.formats.gaf_gam.segments cimport refuse_graph
+from tagfmt.io.memory.buffer cimport extend, new_buffer, put, put_byte, put_number, written
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.simd cimport is_acgt
+from tagfmt.io.memory.span cimport (
+    after, at, is_letter, nothing, part, take, take_byte, take_natural,
+)
 from tagfmt.model.bases cimport clean_bases, is_all_acgt
 from tagfmt.model.cigar cimport Op, add_op, no_cigar
 

@@ -8,8 +8,10 @@ from tagfmt.formats.gaf.line_fields cimport is_own_field
 from tagfmt.formats.gaf.walks cimport Walk, Walks, find_walks
 from tagfmt.graph.adjacency cimport Adjacency
 from tagfmt.graph.segment_names cimport SegmentNames
-from tagfmt.io.buffer cimport Buffer, put, put_byte, put_number, put_number_then, put_text, written
-from tagfmt.io.span cimport Span, after, at, part, starts_with, to_decimal
+from tagfmt.io.memory.buffer cimport (
+    Buffer, put, put_byte, put_number, put_number_then, put_text, written,
+)
+from tagfmt.io.memory.span cimport Span, after, at, part, starts_with, to_decimal
 from tagfmt.model.alignment cimport (
     PAIRED, PROPER, READS_AFTER, READS_BEFORE, REVERSE, SECONDARY, Alignment, is_mapped,
     linear_mapq, turn,

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from tagfmt.formats.claims.settings import segment_finder
 from tagfmt.formats.gaf.decoder import GafDecoder
 from tagfmt.formats.gaf.encoder import GafEncoder
 from tagfmt.formats.gaf.header import check_graph_name, declares_gaf, gaf_header
 from tagfmt.formats.gaf.index import GafIndexFormat
 from tagfmt.formats.gaf.paths import PathReader
 from tagfmt.formats.gaf.syntax import GafSyntax
+from tagfmt.formats.gaf_gam.settings import segment_finder
 from tagfmt.graph.adjacency import Adjacency
 from tagfmt.graph.choice import stable_names
 from tagfmt.graph.store import Graph

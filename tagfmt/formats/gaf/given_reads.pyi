@@ -1,4 +1,4 @@
-from tagfmt.io.line_reader import LineReader
+from tagfmt.io.files.line_reader import LineReader
 from tagfmt.records.format import FileInfo
 from tagfmt.records.kernel import Kernel
 

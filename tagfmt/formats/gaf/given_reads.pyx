@@ -6,11 +6,11 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.formats.gaf.names cimport READ_MARK
-from tagfmt.io.buffer cimport Buffer, Bytes, put, put_byte, put_then, written
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.limits cimport MAX_RECORD_BYTES
-from tagfmt.io.line_reader cimport LineReader
-from tagfmt.io.span cimport Span, after, at, find, is_letter, take_byte, take_until
+from tagfmt.io.files.line_reader cimport LineReader
+from tagfmt.io.memory.buffer cimport Buffer, Bytes, put, put_byte, put_then, written
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.limits cimport MAX_RECORD_BYTES
+from tagfmt.io.memory.span cimport Span, after, at, find, is_letter, take_byte, take_until
 from tagfmt.model.alignment cimport (
     PAIRED, READS_AFTER, READS_BEFORE, REVERSE, SECONDARY, SUPPLEMENTARY,
 )

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from tagfmt.errors import DataError
-from tagfmt.formats.cells.index import CellIndex, encode_cells
-from tagfmt.io.input import Input, mapped
+from tagfmt.formats.tgi.index import CellIndex, encode_cells
+from tagfmt.io.files.input import Input, mapped
+from tagfmt.io.files.stream import Data
 from tagfmt.io.notices import tell
-from tagfmt.io.stream import Data
 from tagfmt.records.format import FileInfo, Index, IndexFormat, IndexInput
 from tagfmt.records.offsets import END_OF_FILE, Extent
 from tagfmt.records.regions import Interval

@@ -1,5 +1,5 @@
 from tagfmt.formats.gaf.paths cimport PathReader
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
 

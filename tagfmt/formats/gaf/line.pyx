@@ -2,16 +2,16 @@
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.formats.claims.claim cimport Claim, Stretch, claim_of, size_of, start_claim, within
-from tagfmt.formats.claims.numbering cimport name_and_number
 from tagfmt.formats.gaf.edits cimport cs_from_ds, parse_cs, spell_cs
 from tagfmt.formats.gaf.line_fields cimport OwnFields, read_fields
 from tagfmt.formats.gaf.names cimport is_read_line
 from tagfmt.formats.gaf.supplementary cimport read_sa
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
-from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport (
+from tagfmt.formats.gaf_gam.claim cimport Claim, Stretch, claim_of, size_of, start_claim, within
+from tagfmt.formats.gaf_gam.numbering cimport name_and_number
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
+from tagfmt.io.memory.simd cimport all_between
+from tagfmt.io.memory.span cimport (
     after, at, equal, is_star, nothing, starts_with, take_columns, take_until, to_natural,
 )
 from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, mapq_text

@@ -1,5 +1,5 @@
-from tagfmt.io.buffer cimport Arena
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 
 # The values of the fields that only make sense together with the columns; empty where absent.

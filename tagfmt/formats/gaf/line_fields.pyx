@@ -3,12 +3,12 @@
 from libc.math cimport NAN
 from libc.string cimport memset
 
-from tagfmt.formats.claims.claim cimport Claim, claim_of
-from tagfmt.formats.claims.numbering cimport link_to_mate
-from tagfmt.io.buffer cimport Buffer, new_buffer, put, put_text, written
-from tagfmt.io.fail cimport fail
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport (
+from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of
+from tagfmt.formats.gaf_gam.numbering cimport link_to_mate
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, put_text, written
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport (
     at, equal, nothing, part, starts_with, take_until, to_decimal, to_natural,
 )
 from tagfmt.model.alignment cimport PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY

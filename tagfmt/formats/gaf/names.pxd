@@ -1,4 +1,4 @@
-from tagfmt.io.span cimport Span, at, find
+from tagfmt.io.memory.span cimport Span, at, find
 
 cdef enum:
     READ_MARK = 1  # column 2 of a line that stands for a record of --reads

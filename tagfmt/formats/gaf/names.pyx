@@ -1,6 +1,8 @@
 """Lines of GAF: whose they are, and which are not records."""
 
-from tagfmt.io.span cimport MOST_COLUMNS, after, starts_with, take_columns, take_until, to_natural
+from tagfmt.io.memory.span cimport (
+    MOST_COLUMNS, after, starts_with, take_columns, take_until, to_natural,
+)
 from tagfmt.model.fields cimport find_field
 from tagfmt.records.read_names cimport first_word, mate_suffix, without_suffix
 

@@ -1,9 +1,9 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.formats.claims.segments cimport SegmentFinder
-from tagfmt.io.buffer cimport Arena, Bytes
-from tagfmt.io.names cimport Names
-from tagfmt.io.span cimport Span
+from tagfmt.formats.gaf_gam.segments cimport SegmentFinder
+from tagfmt.io.memory.buffer cimport Arena, Bytes
+from tagfmt.io.memory.names cimport Names
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.path cimport Path
 
 # The part of a path that is wanted, and how much of the path has been read.

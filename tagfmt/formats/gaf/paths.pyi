@@ -1,6 +1,6 @@
 from collections.abc import Mapping
 
-from tagfmt.formats.claims.segments import SegmentFinder
+from tagfmt.formats.gaf_gam.segments import SegmentFinder
 from tagfmt.graph.contigs import Contig
 
 class PathReader:

@@ -3,13 +3,13 @@
 cimport cython
 from libc.string cimport memset
 
-from tagfmt.formats.claims.claim cimport size_of
-from tagfmt.formats.claims.segments cimport Segment, refuse_graph
+from tagfmt.formats.gaf_gam.claim cimport size_of
+from tagfmt.formats.gaf_gam.segments cimport Segment, refuse_graph
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.graph.segment_names cimport take_oriented_name
-from tagfmt.io.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
-from tagfmt.io.buffer cimport extend
-from tagfmt.io.span cimport (
+from tagfmt.io.memory.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
+from tagfmt.io.memory.buffer cimport extend
+from tagfmt.io.memory.span cimport (
     after, at, find_last, nothing, part, take_byte, take_large_natural, take_until, to_natural,
 )
 from tagfmt.model.path cimport (

@@ -2,14 +2,14 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.formats.claims.claim cimport Claim, claim_of, size_of, start_claim
-from tagfmt.formats.claims.fit cimport fit_of
+from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of, size_of, start_claim
+from tagfmt.formats.gaf_gam.fit cimport fit_of
 from tagfmt.graph.segment_names cimport take_oriented_name
-from tagfmt.io.buffer cimport Buffer, allocate, new_buffer, put, written
-from tagfmt.io.fail cimport fail_on
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport at, equal, nothing, take_byte, take_until, to_natural
+from tagfmt.io.memory.buffer cimport Buffer, allocate, new_buffer, put, written
+from tagfmt.io.memory.fail cimport fail_on
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.simd cimport count_byte
+from tagfmt.io.memory.span cimport at, equal, nothing, take_byte, take_until, to_natural
 from tagfmt.model.alignment cimport is_mapped
 from tagfmt.model.cigar cimport Lengths, measure, parse_cigar
 from tagfmt.model.sequences cimport spell

@@ -6,17 +6,17 @@ The order comes from the line alone: the least node ID and then the greatest, as
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.formats.claims.claim cimport start_claim
-from tagfmt.formats.claims.numbering cimport name_and_number
 from tagfmt.formats.gaf.line_fields cimport OwnFields, read_fields
 from tagfmt.formats.gaf.names cimport gaf_fragment_name, is_gaf_aside, is_read_line
 from tagfmt.formats.gaf.paths cimport PathReader
+from tagfmt.formats.gaf_gam.claim cimport start_claim
+from tagfmt.formats.gaf_gam.numbering cimport name_and_number
 from tagfmt.graph.segment_names cimport as_id, take_oriented_name
-from tagfmt.io.buffer cimport Arena
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.hashing cimport hash_text
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport (
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.hashing cimport hash_text
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport (
     MOST_COLUMNS, Span, after, after_columns, at, find_last, is_digit, is_star, literal, part, take,
     take_byte, take_columns, take_natural, to_decimal, to_natural,
 )

@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.graph.adjacency cimport Adjacency
-from tagfmt.io.buffer cimport Arena
+from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.cigar cimport Cigar
 from tagfmt.model.path cimport Path

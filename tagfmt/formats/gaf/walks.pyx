@@ -3,7 +3,7 @@
 from libc.stdint cimport uint32_t
 
 from tagfmt.graph.adjacency cimport Route
-from tagfmt.io.buffer cimport doubled
+from tagfmt.io.memory.buffer cimport doubled
 from tagfmt.model.cigar cimport Op, add_op, is_aligned, is_in_seq, no_cigar
 from tagfmt.model.path cimport Step, Walker, append_step, next_stretch, no_path, walk
 from tagfmt.model.sequences cimport SequenceTable, index_of, length_at

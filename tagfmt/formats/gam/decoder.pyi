@@ -1,4 +1,4 @@
-from tagfmt.formats.claims.segments import SegmentFinder
+from tagfmt.formats.gaf_gam.segments import SegmentFinder
 from tagfmt.formats.gam.read_groups import DeclaredGroups
 from tagfmt.records.codec import Decoder
 from tagfmt.records.field_choice import FieldChoice

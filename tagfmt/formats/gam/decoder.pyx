@@ -3,21 +3,21 @@
 from libc.math cimport NAN
 from libc.stdint cimport int64_t
 
-from tagfmt.formats.claims.claim cimport Claim, Stretch, claim_of, size_of, start_claim
-from tagfmt.formats.claims.decoder cimport ClaimDecoder
-from tagfmt.formats.claims.numbering cimport link_to_mate, name_and_number
-from tagfmt.formats.claims.segments cimport SegmentFinder
+from tagfmt.formats.gaf_gam.claim cimport Claim, Stretch, claim_of, size_of, start_claim
+from tagfmt.formats.gaf_gam.decoder cimport ClaimDecoder
+from tagfmt.formats.gaf_gam.numbering cimport link_to_mate, name_and_number
+from tagfmt.formats.gaf_gam.segments cimport SegmentFinder
 from tagfmt.formats.gam.fields cimport optional_fields
 from tagfmt.formats.gam.mappings cimport read_mappings
 from tagfmt.formats.gam.message cimport NAME_KEY, SUPPLEMENTARY_KEY, Message, parse_message
 from tagfmt.formats.gam.read_groups cimport DeclaredGroups
 from tagfmt.formats.gam.syntax cimport gam_fragment_name, message_of
 from tagfmt.formats.gam.wire cimport WireField, find_sized, next_wire_field
-from tagfmt.io.buffer cimport Buffer, allocate, new_buffer, put_number, written
-from tagfmt.io.fail cimport fail
-from tagfmt.io.limits cimport MAX_RECORD_BYTES
-from tagfmt.io.simd cimport all_between, copy_adding
-from tagfmt.io.span cimport Span, literal, nothing
+from tagfmt.io.memory.buffer cimport Buffer, allocate, new_buffer, put_number, written
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.limits cimport MAX_RECORD_BYTES
+from tagfmt.io.memory.simd cimport all_between, copy_adding
+from tagfmt.io.memory.span cimport Span, literal, nothing
 from tagfmt.model.alignment cimport NO_MAPQ, PROPER, SECONDARY, UNMAPPED, Alignment, is_mapped
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.binary_fields cimport check_fields

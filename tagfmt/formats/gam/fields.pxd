@@ -1,5 +1,5 @@
 from tagfmt.formats.gam.message cimport Message
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.context cimport Context
 
 

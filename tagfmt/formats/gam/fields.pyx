@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Buffer, new_buffer, put, put_byte, put_number, written
-from tagfmt.io.span cimport at, part, to_natural
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, put_byte, put_number, written
+from tagfmt.io.memory.span cimport at, part, to_natural
 from tagfmt.model.fields cimport add_field, adopt_fields, start_field
 
 

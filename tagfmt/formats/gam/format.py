@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from tagfmt.formats.claims.settings import segment_finder
+from tagfmt.formats.gaf_gam.settings import segment_finder
 from tagfmt.formats.gam.decoder import GamDecoder
 from tagfmt.formats.gam.groups import GroupReader
 from tagfmt.formats.gam.header import declared_groups, header_of
 from tagfmt.formats.gam.syntax import GamSyntax
 from tagfmt.graph.store import Graph
-from tagfmt.io.input import Input
-from tagfmt.io.stream import Data, Stream
+from tagfmt.io.files.input import Input
+from tagfmt.io.files.stream import Data, Stream
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Coordinates, FileInfo, Format
 from tagfmt.records.header import Header

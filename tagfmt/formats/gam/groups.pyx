@@ -7,10 +7,10 @@ what the others are.
 from libc.stdint cimport int64_t, uint64_t
 
 from tagfmt.formats.gam.syntax cimport put_frame
-from tagfmt.io.buffer cimport Buffer, Bytes, put
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.limits cimport MAX_RECORD_BYTES
-from tagfmt.io.span cimport (
+from tagfmt.io.memory.buffer cimport Buffer, Bytes, put
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.limits cimport MAX_RECORD_BYTES
+from tagfmt.io.memory.span cimport (
     Span, equal, is_digit, is_letter, literal, part, span_of, take, take_byte, take_varint,
     to_bytes,
 )

@@ -1,5 +1,5 @@
-from tagfmt.formats.claims.segments cimport SegmentFinder
-from tagfmt.io.span cimport Span
+from tagfmt.formats.gaf_gam.segments cimport SegmentFinder
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
 

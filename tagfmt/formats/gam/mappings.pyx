@@ -3,14 +3,14 @@
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
-from tagfmt.formats.claims.claim cimport Claim, claim_of
-from tagfmt.formats.claims.fit cimport false_matches
-from tagfmt.formats.claims.segments cimport Segment, refuse_graph
+from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of
+from tagfmt.formats.gaf_gam.fit cimport false_matches
+from tagfmt.formats.gaf_gam.segments cimport Segment, refuse_graph
 from tagfmt.formats.gam.wire cimport WireField, find_sized, next_wire_field
-from tagfmt.io.buffer cimport Arena, Buffer, extend, new_buffer, put, written
-from tagfmt.io.fail cimport fail
-from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
-from tagfmt.io.span cimport nothing, take
+from tagfmt.io.memory.buffer cimport Arena, Buffer, extend, new_buffer, put, written
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
+from tagfmt.io.memory.span cimport nothing, take
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned
 from tagfmt.model.pieces cimport Interval

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t
 
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.span cimport Span
 
 # The keys of the fields of vg's Alignment that we read.
 cdef enum:

@@ -3,7 +3,7 @@
 from libc.string cimport memcpy, memset
 
 from tagfmt.formats.gam.wire cimport WireField, find_sized, next_wire_field, take_wire_field
-from tagfmt.io.span cimport equal, literal, nothing
+from tagfmt.io.memory.span cimport equal, literal, nothing
 
 # Struct and Value, of protobuf's own types.
 cdef enum:

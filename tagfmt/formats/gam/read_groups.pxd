@@ -1,7 +1,7 @@
 from tagfmt.formats.gam.message cimport Message
-from tagfmt.io.buffer cimport Arena
-from tagfmt.io.names cimport Names
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.io.memory.names cimport Names
+from tagfmt.io.memory.span cimport Span
 
 
 cdef class DeclaredGroups:

@@ -5,10 +5,10 @@ from libc.stdint cimport int64_t
 
 from tagfmt.formats.gam.message cimport parse_message
 from tagfmt.formats.gam.syntax cimport GamSyntax, message_of
-from tagfmt.io.buffer cimport Buffer, Scratch, new_buffer, put, put_then, reset, written
-from tagfmt.io.fail cimport fail_on
-from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport after, at, find, span_of, starts_with, take, to_str
+from tagfmt.io.memory.buffer cimport Buffer, Scratch, new_buffer, put, put_then, reset, written
+from tagfmt.io.memory.fail cimport fail_on
+from tagfmt.io.memory.simd cimport all_between
+from tagfmt.io.memory.span cimport after, at, find, span_of, starts_with, take, to_str
 from tagfmt.records.syntax cimport Syntax
 
 from tagfmt.errors import DataError

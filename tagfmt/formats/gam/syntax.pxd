@@ -1,5 +1,5 @@
-from tagfmt.io.buffer cimport Buffer
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer
+from tagfmt.io.memory.span cimport Span
 from tagfmt.records.syntax cimport Syntax
 
 

@@ -4,8 +4,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 from tagfmt.formats.gam.message cimport NAME_KEY, PREVIOUS_KEY
 from tagfmt.formats.gam.wire cimport WireField, find_sized, take_wire_field
-from tagfmt.io.buffer cimport put_byte, put_text
-from tagfmt.io.span cimport after, literal, nothing, take, take_varint
+from tagfmt.io.memory.buffer cimport put_byte, put_text
+from tagfmt.io.memory.span cimport after, literal, nothing, take, take_varint
 from tagfmt.records.read_names cimport first_word, without_suffix
 
 cdef const char* ONE_MESSAGE = b"\x02\x03GAM"

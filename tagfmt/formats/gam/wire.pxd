@@ -2,8 +2,8 @@
 
 from libc.stdint cimport uint64_t
 
-from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport Span, nothing, take, take_u64, take_varint
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport Span, nothing, take, take_u64, take_varint
 
 # A key is a field's number times eight, plus one of these.
 cdef enum:

@@ -4,14 +4,14 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 from tagfmt.formats.sam.graph_path cimport check_seal, seal_of, take_original
-from tagfmt.formats.sam.keeping cimport (
+from tagfmt.formats.sam.round_trip cimport (
     Keeping, Remembered, first_of_mate, keep_records, note_records, remembered,
 )
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport Bytes, allocate, put_u64
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
-from tagfmt.io.span cimport Span, at, find, is_star, literal, nothing, take, to_natural
+from tagfmt.io.memory.buffer cimport Bytes, allocate, put_u64
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
+from tagfmt.io.memory.span cimport Span, at, find, is_star, literal, nothing, take, to_natural
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, NEXT_UNMAPPED, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
     UNMAPPED, Alignment, give_unknown_bases, is_mapped, is_primary, mapq_text, name_by_place,
@@ -38,8 +38,8 @@ from tagfmt.model.sequences cimport spell
 from tagfmt.model.stranded_fields cimport flip_contig_fields
 from tagfmt.model.tags cimport has_tag
 from tagfmt.projection.introns cimport remember_introns
+from tagfmt.projection.kept_records cimport Originals
 from tagfmt.projection.md cimport resolve_with_md
-from tagfmt.projection.originals cimport Originals
 from tagfmt.records.codec cimport Decoder
 from tagfmt.records.field_choice cimport FieldChoice
 from tagfmt.records.linear cimport LinearSyntax

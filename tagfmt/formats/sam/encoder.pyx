@@ -5,13 +5,13 @@ from libc.stdint cimport uint64_t
 from tagfmt.formats.sam.graph_path cimport put_original, put_seal, seal_of
 from tagfmt.formats.sam.read_groups cimport ReadGroups
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport (
+from tagfmt.io.memory.buffer cimport (
     Arena, Buffer, new_buffer, put, put_byte, put_number, put_number_then, put_text, put_then,
     written,
 )
-from tagfmt.io.fail cimport fail
-from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport Span, equal, nothing, part, starts_with
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.simd cimport all_between
+from tagfmt.io.memory.span cimport Span, equal, nothing, part, starts_with
 from tagfmt.model.alignment cimport (
     DUPLICATE, FAILED, NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, REVERSE, SECONDARY,
     SUPPLEMENTARY, UNMAPPED, Alignment, is_mapped, mapq_text, with_flag,
@@ -29,7 +29,7 @@ from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Computed, Linear, none_computed
 from tagfmt.model.stranded_fields cimport flip_contig_fields
 from tagfmt.projection.bubbles cimport Bubbles
-from tagfmt.projection.originals cimport Original, place_seal
+from tagfmt.projection.kept_records cimport Original, place_seal
 from tagfmt.projection.piece cimport Piece, Rules, Strand
 from tagfmt.projection.project cimport strand_of, usual_rules
 from tagfmt.projection.template cimport (

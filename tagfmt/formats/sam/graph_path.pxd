@@ -1,8 +1,8 @@
 from libc.stdint cimport uint64_t
 
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.buffer cimport Buffer
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
 from tagfmt.model.linear cimport Linear

@@ -9,11 +9,11 @@ put it there.
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.io.buffer cimport Arena, put_byte, put_number, put_number_then, put_then
-from tagfmt.io.fail cimport fail_on
-from tagfmt.io.hashing cimport mix
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport at, skip, take_byte, take_natural, take_until, to_natural
+from tagfmt.io.memory.buffer cimport Arena, put_byte, put_number, put_number_then, put_then
+from tagfmt.io.memory.fail cimport fail_on
+from tagfmt.io.memory.hashing cimport mix
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport at, skip, take_byte, take_natural, take_until, to_natural
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, NEXT_REVERSE, NEXT_UNMAPPED, PROPER, REVERSE, SUPPLEMENTARY, UNMAPPED, is_mapq, turn,
 )

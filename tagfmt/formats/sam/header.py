@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from tagfmt.errors import DataError, UsageError
-from tagfmt.io.text import natural
+from tagfmt.io.files.text import natural
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import (
     Header,

@@ -1,6 +1,6 @@
-from tagfmt.io.buffer cimport Buffer
-from tagfmt.io.names cimport Names
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer
+from tagfmt.io.memory.names cimport Names
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.context cimport Context
 
 

@@ -2,9 +2,9 @@
 
 cimport cython
 
-from tagfmt.io.buffer cimport put
-from tagfmt.io.fail cimport fail_on
-from tagfmt.io.span cimport nothing
+from tagfmt.io.memory.buffer cimport put
+from tagfmt.io.memory.fail cimport fail_on
+from tagfmt.io.memory.span cimport nothing
 from tagfmt.model.context cimport UNDECLARED_GROUP, tally
 from tagfmt.model.fields cimport find_field, start_field, value_of
 

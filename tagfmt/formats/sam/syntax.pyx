@@ -2,12 +2,12 @@
 
 from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, int64_t
 
-from tagfmt.io.buffer cimport (
+from tagfmt.io.memory.buffer cimport (
     Buffer, put, put_byte, put_number, put_number_then, put_or_star, put_text, put_then,
 )
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport (
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.simd cimport all_between
+from tagfmt.io.memory.span cimport (
     Span, after, at, find_last, is_star, literal, nothing, take_columns, to_natural,
 )
 from tagfmt.model.alignment cimport UNMAPPED

@@ -1,8 +1,8 @@
 """Any spelling of TAG to alignments."""
 
 from tagfmt.formats.tag.syntax cimport infer_read_number, lacks_read_number, parse_tag
-from tagfmt.io.fail cimport fail
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport SUPPLEMENTARY, Alignment
 from tagfmt.model.canonical cimport finish_tidied, tidy
 from tagfmt.model.context cimport Context

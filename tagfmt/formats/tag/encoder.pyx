@@ -1,8 +1,8 @@
 """Alignments to TAG."""
 
 from tagfmt.formats.tag.syntax cimport check_name, put_tag
-from tagfmt.io.buffer cimport Buffer, put_then
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer, put_then
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.records.codec cimport Encoder

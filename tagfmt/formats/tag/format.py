@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from tagfmt.formats.cells.index import CellIndexFormat
 from tagfmt.formats.tag.decoder import TagDecoder
 from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.formats.tag.header import (
@@ -15,6 +14,7 @@ from tagfmt.formats.tag.header import (
     with_tag_order,
 )
 from tagfmt.formats.tag.syntax import TagSyntax
+from tagfmt.formats.tgi.index import CellIndexFormat
 from tagfmt.graph.store import Graph
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Encoding, FileInfo, Format, Likeness

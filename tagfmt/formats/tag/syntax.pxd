@@ -1,8 +1,8 @@
 from libc.stdint cimport int64_t
 
-from tagfmt.io.buffer cimport Arena, Buffer
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Arena, Buffer
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport NO_NUMBER, PAIRED, Alignment
 
 cdef enum:

@@ -2,10 +2,10 @@
 
 from libc.math cimport INFINITY
 
-from tagfmt.io.buffer cimport put, put_byte, put_number_then, put_or_star, put_text, put_then
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.simd cimport all_between
-from tagfmt.io.span cimport (
+from tagfmt.io.memory.buffer cimport put, put_byte, put_number_then, put_or_star, put_text, put_then
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.simd cimport all_between
+from tagfmt.io.memory.span cimport (
     after, after_columns, at, is_star, nothing, starts_with, take_columns, take_until, to_decimal,
     to_integer,
 )

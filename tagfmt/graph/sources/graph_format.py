@@ -10,16 +10,16 @@ from tagfmt.errors import DataError
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig
 from tagfmt.graph.store import Graph
-from tagfmt.io.file_kind import FileKind
-from tagfmt.io.files import Files, Role
-from tagfmt.io.input import FileName, Input, Progress
-from tagfmt.io.kept_file import KeptFile
-from tagfmt.io.pool import Pool
-from tagfmt.io.spill import spooled
-from tagfmt.io.stream import Data, Stream
+from tagfmt.io.files.file_kind import FileKind
+from tagfmt.io.files.input import FileName, Input, Progress
+from tagfmt.io.files.kept_file import KeptFile
+from tagfmt.io.files.roles import Files, Role
+from tagfmt.io.files.spill import spooled
+from tagfmt.io.files.stream import Data, Stream
+from tagfmt.io.threads import Pool
 
 
-class Means(NamedTuple):
+class LoadContext(NamedTuple):
     """What loading may use of its job."""
 
     pool: Pool
@@ -31,11 +31,11 @@ class Means(NamedTuple):
 class GraphFile:
     """An open input, in the forms that loaders want it. Whatever they make goes with `stack`."""
 
-    def __init__(self, file: Input, stack: ExitStack, means: Means) -> None:
+    def __init__(self, file: Input, stack: ExitStack, context: LoadContext) -> None:
         self.input = file
         self.name = file.name
         self.stack = stack
-        self.pool, self.progress, self.temp_dir, self._files = means
+        self.pool, self.progress, self.temp_dir, self._files = context
 
     def companion(self, path: FileName) -> Input:
         """A further file that this one refers to."""

@@ -1,6 +1,6 @@
-from tagfmt.io.buffer cimport Buffer, extend
-from tagfmt.io.simd cimport copy_letters
-from tagfmt.io.span cimport Span
+from tagfmt.io.memory.buffer cimport Buffer, extend
+from tagfmt.io.memory.simd cimport copy_letters
+from tagfmt.io.memory.span cimport Span
 
 
 cdef inline int put_letters(Buffer* bases, Span text) except -1 nogil:

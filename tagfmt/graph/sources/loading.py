@@ -4,11 +4,11 @@ import re
 from contextlib import ExitStack
 
 from tagfmt.errors import DataError, blaming
-from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat, Means
+from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat, LoadContext
 from tagfmt.graph.sources.table import GRAPH_FORMATS, described_formats
 from tagfmt.graph.store import Graph
-from tagfmt.io.files import Role
-from tagfmt.io.input import FileName, Input
+from tagfmt.io.files.input import FileName, Input
+from tagfmt.io.files.roles import Role
 from tagfmt.io.notices import tell
 
 # No control codes, and no surrogates but those that stand for bytes outside UTF-8.
@@ -25,17 +25,17 @@ class LoadedGraph:
 GraphSource = LoadedGraph | FileName
 
 
-def open_graph(source: GraphSource | None, means: Means) -> Graph | None:
-    return None if source is None else require_graph(source, means)
+def open_graph(source: GraphSource | None, context: LoadContext) -> Graph | None:
+    return None if source is None else require_graph(source, context)
 
 
-def require_graph(source: GraphSource, means: Means, advises: bool = True) -> Graph:
+def require_graph(source: GraphSource, context: LoadContext, advises: bool = True) -> Graph:
     if isinstance(source, LoadedGraph):
         return source._graph
-    if means.files:
-        means.files.add(source, Role.INPUT)
+    if context.files:
+        context.files.add(source, Role.INPUT)
     with ExitStack() as stack:
-        file = GraphFile(stack.enter_context(Input(source, means.pool)), stack, means)
+        file = GraphFile(stack.enter_context(Input(source, context.pool)), stack, context)
         with blaming(file.name):
             format = _format_of(file)
             if advises and format.slow_from and (file.input.size or 0) >= format.slow_from:

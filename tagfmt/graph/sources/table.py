@@ -10,7 +10,7 @@ from tagfmt.graph.sources.gbz.format import GBZ
 from tagfmt.graph.sources.gfa.format import GFA
 from tagfmt.graph.sources.graph_format import GraphFormat
 from tagfmt.graph.sources.other_vg.format import OTHER_VG
-from tagfmt.io.file_kind import in_words
+from tagfmt.io.files.file_kind import in_words
 
 GRAPH_FORMATS: tuple[GraphFormat, ...] = (FASTA, GFA, GBZ, GA4GH, BINARY, OTHER_VG)
 WRITABLE_GRAPHS = tuple(format for format in GRAPH_FORMATS if format.can_write)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from tagfmt.model.bases import other_strand
 from tagfmt.report.locus import shapes
 from tagfmt.report.locus.layout import Detour, Layout, Piece
 from tagfmt.report.locus.pileup import Join, Pileup
@@ -72,7 +73,7 @@ def _detour_name(detour: Detour, replaced: range | None, reference: Reference) -
 def spelled(piece: Piece, reference: Reference) -> str:
     """Its bases as they lie in the picture."""
     bases = reference.bases(piece.segment)
-    return shapes.complement(bases)[::-1] if piece.segment.is_reverse else bases
+    return other_strand(bases) if piece.segment.is_reverse else bases
 
 
 def _depth_over(replaced: range, pileup: Pileup) -> int:

@@ -9,7 +9,7 @@ from hashlib import blake2b
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from tagfmt.io.text import encode_text
+from tagfmt.io.files.text import encode_text
 from tagfmt.report.locus.reference import REFERENCE, End, Reference, Segment
 
 Join = tuple[End, End]

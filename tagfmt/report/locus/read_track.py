@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from tagfmt.model.bases import other_strand
 from tagfmt.report.locus import shapes
 from tagfmt.report.locus.layout import Layout, Piece
 from tagfmt.report.locus.pileup import Course, Pileup
@@ -209,7 +210,7 @@ class _DrawnRead:
     def _letter(self, run: _Run, left: float, right: float, in_read: int) -> Iterator[str]:
         base = self._course.read.seq[in_read : in_read + 1]
         if min(right - left, self._height) >= 6.5 and base.isalpha():
-            base = base if run.goes_right else shapes.complement(base)
+            base = base if run.goes_right else other_strand(base)
             yield shapes.label((left + right) / 2, self._y(run), base, "#fff", self._height)
 
     def _details(self) -> Iterator[str]:

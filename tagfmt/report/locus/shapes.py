@@ -12,12 +12,6 @@ INVERSION, LOOP, MISMATCH, CLIP = "#cc79a7", "#009e73", "#d55e00", "#f0c532"
 INK, FAINT, BACKBONE, DEPTH = "#1c1c1c", "#666666", "#4d5560", "#b9bfc7"
 FORWARD, REVERSE = "#b9c2cd", "#dfd4c0"
 
-_OTHER_STRAND = str.maketrans("ACGT", "TGCA")
-
-
-def complement(bases: str) -> str:
-    return bases.translate(_OTHER_STRAND)
-
 
 def allele_colour(detour: int) -> str:
     """Neighbours differ, so that two alleles of one site can be told apart in the reads."""

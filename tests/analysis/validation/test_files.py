@@ -8,7 +8,7 @@ import time
 import pytest
 
 import tagfmt
-from tagfmt.pipeline import grouping
+from tagfmt.pipeline.fragments import grouping
 from tests.files import FIXTURES, tabs, write_bam, write_lines
 from tests.tools import run
 

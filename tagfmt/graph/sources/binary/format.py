@@ -6,8 +6,8 @@ from tagfmt.graph.contigs import Contig
 from tagfmt.graph.sources.binary import BINARY_MAGIC
 from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
 from tagfmt.graph.store import Graph
-from tagfmt.io.input import mapped
-from tagfmt.io.stream import Data
+from tagfmt.io.files.input import mapped
+from tagfmt.io.files.stream import Data
 
 
 class Binary(GraphFormat):

@@ -6,8 +6,8 @@ from tagfmt.errors import DataError
 from tagfmt.graph.contigs import whole_sequence_contig
 from tagfmt.graph.sources.fasta.parser import FastaReader, Stripped
 from tagfmt.graph.store import Graph
-from tagfmt.io.input import Input
-from tagfmt.io.stream import FileStream, Stream
+from tagfmt.io.files.input import Input
+from tagfmt.io.files.stream import FileStream, Stream
 from tagfmt.model.sequences import Sequences
 
 _DEFLATE_BEST_RATIO = 1032

@@ -5,10 +5,10 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from tagfmt.graph.sources.letters cimport put_letters
-from tagfmt.io.buffer cimport Buffer, Bytes, extend, put, put_byte, put_u64
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.simd cimport copy_letters
-from tagfmt.io.span cimport Span, at, find, skip, span_of, starts_with, take
+from tagfmt.io.memory.buffer cimport Buffer, Bytes, extend, put, put_byte, put_u64
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.simd cimport copy_letters
+from tagfmt.io.memory.span cimport Span, at, find, skip, span_of, starts_with, take
 
 from tagfmt.errors import DataError
 

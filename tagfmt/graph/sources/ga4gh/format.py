@@ -8,7 +8,7 @@ from tagfmt.errors import DataError, blaming
 from tagfmt.graph.sources.fasta.loader import load_fasta
 from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
 from tagfmt.graph.store import Graph
-from tagfmt.io.input import Input
+from tagfmt.io.files.input import Input
 
 _SQL_LINE = re.compile(
     rb"^\s*(--|/\*|INSERT\s|BEGIN\b|CREATE\s|PRAGMA\s)", re.MULTILINE | re.IGNORECASE

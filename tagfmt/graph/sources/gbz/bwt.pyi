@@ -1,5 +1,5 @@
 from tagfmt.graph.sources.gbz.vectors import SparseVector
-from tagfmt.io.kept_file import KeptFile
+from tagfmt.io.files.kept_file import KeptFile
 from tagfmt.model.sequences import Sequences
 
 class Bwt:

@@ -10,10 +10,10 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from tagfmt.graph.sides cimport end_side
 from tagfmt.graph.sources.gbz.vectors cimport SparseVector, refuse_gbz
-from tagfmt.io.buffer cimport (
+from tagfmt.io.memory.buffer cimport (
     Buffer, Bytes, Scratch, extend, new_buffer, put_byte, put_raw, put_u32, put_u64,
 )
-from tagfmt.io.span cimport Span, take_byte, take_varint
+from tagfmt.io.memory.span cimport Span, take_byte, take_varint
 from tagfmt.model.sequences cimport SequenceTable, Sequences, id_at, index_of, length_at
 
 cdef enum:

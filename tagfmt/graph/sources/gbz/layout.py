@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tagfmt.errors import DataError
 from tagfmt.graph.sources.gbz.structures import Place, Sparse, Strings, StructureReader, require
-from tagfmt.io.kept_file import KeptFile
+from tagfmt.io.files.kept_file import KeptFile
 
 _GBWT_TAG, _METADATA_TAG, _GRAPH_TAG = 0x6B376B37, 0x6B375E7A, 0x6B3764AF
 _IS_BIDIRECTIONAL, _IS_SIMPLE_SDS = 0x1, 0x4

@@ -31,9 +31,9 @@ from tagfmt.graph.sources.gbz.structures import StructureReader, require
 from tagfmt.graph.sources.graph_format import GraphFile
 from tagfmt.graph.stable_name import StableName
 from tagfmt.graph.store import Graph, JoinReader
-from tagfmt.io.input import Progress
-from tagfmt.io.kept_file import KeptFile
-from tagfmt.io.stream import Data
+from tagfmt.io.files.input import Progress
+from tagfmt.io.files.kept_file import KeptFile
+from tagfmt.io.files.stream import Data
 from tagfmt.model.sequences import Sequences
 
 _NO_PHASE = 0xFFFFFFFF

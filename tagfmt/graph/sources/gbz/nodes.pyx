@@ -5,10 +5,10 @@ from libc.stdint cimport int64_t, uint64_t
 from tagfmt.graph.segment_names cimport SegmentNames, as_id
 from tagfmt.graph.sources.gbz.vectors cimport SparseVector, refuse_gbz
 from tagfmt.graph.sources.letters cimport put_letters
-from tagfmt.io.buffer cimport (
+from tagfmt.io.memory.buffer cimport (
     Bytes, put, put_byte, put_number, put_number_then, put_then, put_u64, written,
 )
-from tagfmt.io.span cimport Span, at, part, span_of, take
+from tagfmt.io.memory.span cimport Span, at, part, span_of, take
 from tagfmt.model.sequences cimport SequenceTable, Sequences, id_at
 
 

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from tagfmt.io.buffer cimport Bytes
+from tagfmt.io.memory.buffer cimport Bytes
 
 
 cdef class SparseVector:

@@ -3,10 +3,10 @@
 cimport cython
 from libc.stdint cimport UINT64_MAX
 
-from tagfmt.io.buffer cimport extend, put_u64
-from tagfmt.io.fail cimport fail_on
-from tagfmt.io.simd cimport count_ones, trailing_zeros
-from tagfmt.io.span cimport Span, literal, span_of
+from tagfmt.io.memory.buffer cimport extend, put_u64
+from tagfmt.io.memory.fail cimport fail_on
+from tagfmt.io.memory.simd cimport count_ones, trailing_zeros
+from tagfmt.io.memory.span cimport Span, literal, span_of
 
 cdef enum:
     SAMPLE_SPACING = 64

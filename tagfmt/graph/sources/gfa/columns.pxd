@@ -1,8 +1,8 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.graph.segment_names cimport SegmentNames
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.span cimport Span, at, equal, is_letter, is_star, literal, skip, take_byte
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.span cimport Span, at, equal, is_letter, is_star, literal, skip, take_byte
 
 
 cdef inline int take_kind(Span* line) except -1 nogil:

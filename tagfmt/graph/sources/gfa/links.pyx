@@ -5,10 +5,10 @@ from libc.stdint cimport uint64_t
 from tagfmt.graph.segment_names cimport SegmentNames
 from tagfmt.graph.sides cimport end_side
 from tagfmt.graph.sources.gfa.columns cimport is_blunt, is_minus, segment_index, take_kind
-from tagfmt.io.buffer cimport Bytes, put_u64
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.line_reader cimport LineReader
-from tagfmt.io.span cimport Span, take_columns
+from tagfmt.io.files.line_reader cimport LineReader
+from tagfmt.io.memory.buffer cimport Bytes, put_u64
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.span cimport Span, take_columns
 
 
 cdef class LinkReader(LineReader):

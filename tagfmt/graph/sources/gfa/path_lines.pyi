@@ -1,5 +1,5 @@
 from tagfmt.graph.segment_names import SegmentNames
-from tagfmt.io.line_reader import LineReader
+from tagfmt.io.files.line_reader import LineReader
 
 class PathLineReader(LineReader):
     length: int

@@ -4,11 +4,11 @@ from libc.stdint cimport int64_t
 
 from tagfmt.graph.segment_names cimport SegmentNames, take_oriented_name
 from tagfmt.graph.sources.gfa.columns cimport is_blunt, is_minus, segment_index, take_kind
-from tagfmt.io.buffer cimport Bytes, put_u32, written
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.line_reader cimport LineReader
-from tagfmt.io.simd cimport count_byte
-from tagfmt.io.span cimport (
+from tagfmt.io.files.line_reader cimport LineReader
+from tagfmt.io.memory.buffer cimport Bytes, put_u32, written
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.simd cimport count_byte
+from tagfmt.io.memory.span cimport (
     Span, after, at, find, is_star, part, take_byte, take_columns, take_u32, take_until, to_natural,
 )
 from tagfmt.model.sequences cimport length_at

@@ -22,7 +22,7 @@ from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.sources.gfa.path_lines import PathLineReader
 from tagfmt.graph.sources.gfa.segments import SegmentReader
 from tagfmt.graph.sources.gfa.text import GfaText
-from tagfmt.io.stream import Data
+from tagfmt.io.files.stream import Data
 
 DEFAULTS_TAG = "dc"
 """Ours, in the header: the default contigs, where RS cannot say them."""

@@ -4,8 +4,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from tagfmt.graph.segment_names cimport SegmentNames
 from tagfmt.graph.sides cimport is_right, sequence_of
-from tagfmt.io.buffer cimport Bytes, put_byte, put_text, put_then
-from tagfmt.io.span cimport Span, span_of, take_u32, take_u64
+from tagfmt.io.memory.buffer cimport Bytes, put_byte, put_text, put_then
+from tagfmt.io.memory.span cimport Span, span_of, take_u32, take_u64
 from tagfmt.model.sequences cimport SequenceTable, bases_at, checked_length
 
 cdef enum:

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from tagfmt.io.line_reader import LineReader
+from tagfmt.io.files.line_reader import LineReader
 from tagfmt.model.sequences import Sequences
 
 class SegmentReader(LineReader):

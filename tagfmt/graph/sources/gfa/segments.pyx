@@ -6,14 +6,14 @@ from libc.stdlib cimport qsort
 from tagfmt.graph.segment_names cimport as_id
 from tagfmt.graph.sources.gfa.columns cimport take_kind
 from tagfmt.graph.sources.letters cimport put_letters
-from tagfmt.io.buffer cimport (
+from tagfmt.io.files.line_reader cimport LineReader
+from tagfmt.io.memory.buffer cimport (
     Bytes, extend, put, put_number, put_raw, put_then, put_u32, put_u64, written,
 )
-from tagfmt.io.fail cimport fail, fail_on
-from tagfmt.io.limits cimport MAX_LENGTH
-from tagfmt.io.line_reader cimport LineReader
-from tagfmt.io.names cimport Names
-from tagfmt.io.span cimport (
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.names cimport Names
+from tagfmt.io.memory.span cimport (
     Span, find, is_star, nothing, part, span_of, starts_with, take_until, to_bytes, to_integer,
     to_natural, to_str,
 )

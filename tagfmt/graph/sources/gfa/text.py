@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 
 from tagfmt.graph.sources.graph_format import GraphFile
-from tagfmt.io.input import Input, Progress
-from tagfmt.io.kept_file import KeptFile
-from tagfmt.io.lines import line_chunks
-from tagfmt.io.pool import Pool
-from tagfmt.io.stream import FileStream, Stream
+from tagfmt.io.files.input import Input, Progress
+from tagfmt.io.files.kept_file import KeptFile
+from tagfmt.io.files.lines import line_chunks
+from tagfmt.io.files.stream import FileStream, Stream
+from tagfmt.io.threads import Pool
 
 _LARGEST_HELD = 4 << 20
 _MOST_RESTARTS = 3

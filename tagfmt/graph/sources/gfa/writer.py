@@ -8,8 +8,8 @@ from tagfmt.graph.sources.gfa.paths import DEFAULTS_TAG, has_range
 from tagfmt.graph.sources.gfa.printing import link_lines, segment_lines, steps_text
 from tagfmt.graph.sources.graph_format import one_word
 from tagfmt.graph.store import Graph
-from tagfmt.io.stream import Data
-from tagfmt.io.text import encode_text
+from tagfmt.io.files.stream import Data
+from tagfmt.io.files.text import encode_text
 
 _WALK_NAME = re.compile(r"([^#]+)#([0-9]+)#(.+)")
 

@@ -1,0 +1,1 @@
+"""The external merge sort, and the search for names that come back."""

@@ -1,0 +1,1 @@
+"""Moving records untouched, within one format or between SAM and BAM."""

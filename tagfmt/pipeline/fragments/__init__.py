@@ -1,0 +1,1 @@
+"""Bringing the records of each fragment together."""

@@ -1,0 +1,132 @@
+"""Giving a job whole fragments, whatever the order of its input.
+
+No header is believed. Input streams for as long as no name is seen to come back after another one,
+and is otherwise regrouped.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from itertools import chain
+from typing import Protocol
+
+from tagfmt.io.files.stream import Stream
+from tagfmt.io.sorting.repeats import RepeatFinder
+from tagfmt.pipeline.fragments.regrouping import NotGrouped, has_near_mates, pair_up, regroup
+from tagfmt.pipeline.job import Job
+from tagfmt.records.chunks import Chunk, hash_fragment_names
+from tagfmt.records.source import CHUNK_BYTES, Source, cut_chunks
+
+LOOK_AHEAD_BYTES = 16 << 20
+LARGEST_SCANNED_BYTES = 1 << 30
+"""A larger file is not read twice, as that would hold up a pipeline for minutes."""
+
+
+class Restartable(Protocol):
+    @property
+    def can_restart(self) -> bool: ...
+
+    def restart(self) -> None: ...
+
+
+def feed_fragments(
+    job: Job,
+    source: Source,
+    consume: Callable[[Iterable[Chunk]], None],
+    output: Restartable,
+    collate: bool = False,
+) -> None:
+    """Call `consume` with chunks of whole fragments; a second time if the first was in vain."""
+    can_restart = output.can_restart and source.input.size is not None
+    try:
+        consume(fragment_chunks(job, source, collate, can_restart))
+    except NotGrouped:
+        if not can_restart:
+            raise
+        output.restart()
+        consume(regroup(job, source, _reread(job, source)))
+
+
+def fragment_chunks(
+    job: Job, source: Source, collate: bool = False, can_restart: bool = False
+) -> Iterator[Chunk]:
+    """Chunks of whole fragments, which may end in an error if they prove not to have been."""
+    if collate:
+        return regroup(job, source, source.chunks(job.chunk_bytes))
+    rest = source.chunks(whole_fragments=True)
+    head = _look_ahead(rest)
+    is_short = sum(len(chunk.data) for chunk in head) < LOOK_AHEAD_BYTES
+    chunks = chain(_emptying(head), rest)
+    if _is_grouped(job, source, head):
+        grouped = _within_memory(job, source, chunks)
+        return grouped if is_short else _kept_grouped(job, source, grouped, can_restart)
+    if not is_short and has_near_mates(job, source, head):
+        # In chunks of the one size, so that the order does not depend on the memory.
+        return pair_up(job, source, chunks, can_restart)
+    return regroup(job, source, _within_memory(job, source, chunks))
+
+
+def _kept_grouped(
+    job: Job, source: Source, chunks: Iterable[Chunk], can_restart: bool
+) -> Iterator[Chunk]:
+    """For a long input whose start is grouped."""
+    if can_restart or not _is_quick_to_scan(source):
+        return _watched(job, source, chunks)
+    if _is_grouped(job, source, chunks):
+        return _reread(job, source)
+    return regroup(job, source, _reread(job, source))
+
+
+def _within_memory(job: Job, source: Source, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+    """Smaller ones, where a sorter with little memory may come next."""
+    for chunk in chunks:
+        if job.chunk_bytes < CHUNK_BYTES:
+            yield from cut_chunks(source, Stream([chunk.data]), chunk.first, job.chunk_bytes, True)
+        else:
+            yield chunk
+
+
+def _look_ahead(chunks: Iterator[Chunk]) -> list[Chunk]:
+    head: list[Chunk] = []
+    size = 0
+    while size < LOOK_AHEAD_BYTES and (chunk := next(chunks, None)):
+        head.append(chunk)
+        size += len(chunk.data)
+    return head
+
+
+def _emptying(chunks: list[Chunk]) -> Iterator[Chunk]:
+    chunks.reverse()
+    while chunks:
+        yield chunks.pop()
+
+
+def _is_quick_to_scan(source: Source) -> bool:
+    return source.input.size is not None and source.input.size <= LARGEST_SCANNED_BYTES
+
+
+def _reread(job: Job, source: Source) -> Iterator[Chunk]:
+    return job.source(source.input.path).chunks(job.chunk_bytes, whole_fragments=True)
+
+
+def _is_grouped(job: Job, source: Source, chunks: Iterable[Chunk]) -> bool:
+    try:
+        for _ in _watched(job, source, chunks):
+            pass
+    except NotGrouped:
+        return False
+    return True
+
+
+def _watched(job: Job, source: Source, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+    """The chunks, and after the last one NotGrouped if any name came back."""
+    hashed = job.pool.map(lambda chunk: (chunk, hash_fragment_names(chunk, source.syntax)), chunks)
+    with closing(RepeatFinder(job.temp_dir)) as repeats:
+        for chunk, hashes in hashed:
+            repeats.add(hashes)
+            yield chunk
+        if repeats.has_repeat():
+            raise NotGrouped(
+                "the records of a fragment are not all together, and through a pipe that showed "
+                "too late to start again; discard the output and run with --collate",
+                source.name,
+            )

@@ -1,0 +1,1 @@
+"""Sorting, merging, compressing, writing and indexing."""

@@ -1,0 +1,1 @@
+"""Taking records through the canonical fragment, from a decoder to an encoder."""

@@ -1,0 +1,98 @@
+"""The loop at the heart of every conversion."""
+
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, put_raw, reset, written
+from tagfmt.io.memory.span cimport Span, equal, is_star, nothing, span_of
+from tagfmt.model.alignment cimport Alignment, clear
+from tagfmt.model.fragment cimport Fragment, add_alignment, no_fragment, remove_dropped
+from tagfmt.model.mates cimport link_mates
+from tagfmt.model.sequences cimport Sequences
+from tagfmt.records.codec cimport Decoder, Encoder
+from tagfmt.records.kernel cimport Kernel
+from tagfmt.records.syntax cimport Record, next_record, put_record
+
+
+cdef class Recoder(Kernel):
+    """Takes a chunk of whole fragments from a Decoder to an Encoder."""
+
+    cdef Decoder decoder
+    cdef Encoder encoder
+    cdef Sequences graph
+    cdef bytes synthesis_groups
+    cdef Span name
+    cdef Fragment fragment
+    cdef Buffer members  # the Records that the fragment was made of
+    cdef Buffer comments  # the Records aside that came after its first
+    cdef bint is_flushing, is_pending  # where `consume` was when it failed
+
+    def __init__(self, file_info, Decoder decoder, Encoder encoder, Sequences graph, skip_invalid):
+        super().__init__(file_info, skip_invalid)
+        self.decoder, self.encoder, self.graph = decoder, encoder, graph
+        self.synthesis_groups = file_info.synthesis_groups
+        self.context.synthesis_groups = span_of(self.synthesis_groups)
+        self.context.graph = &graph.table if graph is not None else NULL
+        self.name = nothing()
+        self.members = self.comments = new_buffer(self.context.arena)
+
+    cdef int consume(self) except -1 nogil:
+        while self.is_pending or next_record(self.syntax, &self.cursor, &self.record):
+            if not self.record.is_aside:
+                self.handle()
+            elif self.keeps_aside():
+                put_raw(&self.comments, &self.record, sizeof(Record))
+        return self.flush()
+
+    cdef int handle(self) except -1 nogil:
+        cdef Span name = self.syntax.name_of(self.record.data)
+        cdef Alignment alignment
+        if not equal(name, self.name) or is_star(name):
+            self.is_pending = True
+            self.flush()
+            self.name, self.is_pending = name, False
+        clear(&alignment)
+        alignment.name, alignment.record = name, self.record.data
+        alignment.place = self.context.place = self.record.number
+        self.decoder.decode(self.record.data, &alignment, &self.context)
+        add_alignment(&self.fragment, &alignment, self.context.arena)
+        return put_raw(&self.members, &self.record, sizeof(Record))
+
+    cdef int flush(self) except -1 nogil:
+        cdef Record record
+        if self.fragment.count:
+            self.is_flushing = True
+            self.write_fragment()
+            self.is_flushing = False
+        for record in (<Record*>self.comments.data)[:self.comments.size // sizeof(Record)]:
+            self.encoder.comment(record.data, self.out, &self.context)
+        reset(self.context.arena)
+        self.fragment, self.committed = no_fragment(), self.out.size
+        self.members = self.comments = new_buffer(self.context.arena)
+        return 0
+
+    cdef int write_fragment(self) except -1 nogil:
+        cdef Fragment* fragment = &self.fragment
+        cdef Buffer unwritable = new_buffer(self.context.arena)
+        self.context.place = fragment.alignments[0].place
+        self.decoder.assemble(fragment, &self.context)
+        self.put_rejected(&unwritable)
+        remove_dropped(fragment)
+        link_mates(fragment, &self.context)
+        self.records += self.encoder.encode(fragment, self.out, &self.context)
+        self.put_rejected(&unwritable)
+        return put(&self.rejected.buffer, written(&unwritable))
+
+    cdef int put_rejected(self, Buffer* out) except -1 nogil:
+        cdef Py_ssize_t index
+        for index in range(self.fragment.count):
+            if self.fragment.alignments[index].rejected:
+                put_record(self.syntax, out, self.fragment.alignments[index].record)
+        return 0
+
+    cdef int recover(self) except -1:
+        """When the fault lies between records, no one of them is to blame, so all go."""
+        cdef Record record
+        if not self.is_flushing:
+            return self.reject(self.record)
+        for record in (<Record*>self.members.data)[:self.members.size // sizeof(Record)]:
+            self.reject(record)
+        self.fragment.count, self.is_flushing = 0, False
+        return 0
