@@ -36,6 +36,10 @@ class DataError(TagfmtError, ValueError):
         return f"{where}: {self.problem}" if where else self.problem
 
 
+class GraphNeeded(DataError):
+    """A record is sound, but only the graph can tell what is asked of it. It is never skipped."""
+
+
 def excerpt(data: bytes, width: int = 60) -> str:
     """Input as it can be shown in a message: short, and with no terminal control codes."""
     text = data[:width].decode(errors="backslashreplace")

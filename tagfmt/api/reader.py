@@ -117,7 +117,7 @@ class Reader(_Alignments):
         if self._source.input.size is None:
             raise UsageError("a pipe can only be read from start to end")
         chosen = Filter(intervals, name=encode_text(name))
-        if not self._source.format.is_sortable:
+        if not (self._source.format.index or self._source.format.is_linear):
             raise UsageError(f"{self._source.format.title} has no regions; convert it to TAG first")
         with Job(self._graph, self._job.contigs, threads=1) as job:
             file_info: FileInfo

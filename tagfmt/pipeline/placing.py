@@ -6,7 +6,6 @@ from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.recode.recoder import Recoder
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.field_choice import FieldChoice
-from tagfmt.records.format import Coordinates
 from tagfmt.records.settings import ReadSettings
 from tagfmt.records.source import Source
 
@@ -17,9 +16,8 @@ def place_records(job: Job, source: Source) -> None:
 
 
 def give_syntax(source: Source, settings: ReadSettings) -> None:
-    format = source.format
-    if settings.graph and format.is_sortable and format.coordinates is not Coordinates.NO_NAMES:
-        source.syntax = format.syntax_on_graph(settings.graph, settings)
+    if settings.graph and (syntax := source.format.syntax_on_graph(settings.graph, settings)):
+        source.syntax = syntax
 
 
 def plain_settings(job: Job, source: Source) -> ReadSettings:

@@ -66,7 +66,7 @@ class Format(FileKind):
     coordinates = Coordinates.NO_NAMES
     has_alignments = True
     is_sortable = False
-    """Whether its Syntax has `read_core`, which sort, merge, view and regions all need."""
+    """Whether its Syntax has `read_core`, which sort, merge and view all need."""
     splits_pairs = False
     """Whether it takes -1 and -2."""
     has_optional_header = False
@@ -102,9 +102,13 @@ class Format(FileKind):
     def syntax(self, contig_names: Sequence[str]) -> Syntax:
         return Syntax()
 
-    def syntax_on_graph(self, graph: Graph, settings: ReadSettings) -> Syntax:
-        """For a sortable format whose paths have names: one that tells exactly where they lie."""
-        raise NotImplementedError
+    def syntax_of(self, file: FileInfo) -> Syntax:
+        """To be overridden where it takes more of a header than the contigs."""
+        return self.syntax([contig.name for contig in file.references])
+
+    def syntax_on_graph(self, graph: Graph, settings: ReadSettings) -> Syntax | None:
+        """Where paths have names: one that tells exactly where they lie, if the format has it."""
+        return None
 
     def check_graph(self, source: FileInfo, graph: Graph) -> None:
         """Refuse a graph other than the one that a file's header describes."""
@@ -153,7 +157,7 @@ class FileInfo:
 
     @cached_property
     def syntax(self) -> Syntax:
-        syntax = self.format.syntax([contig.name for contig in self.references])
+        syntax = self.format.syntax_of(self)
         assert syntax.is_binary == self.format.is_binary
         return syntax
 

@@ -9,7 +9,7 @@ from tagfmt.model.tags cimport TAG_WORDS
 from tagfmt.records.chunks cimport Chunk
 from tagfmt.records.syntax cimport KEEP_ASIDE, REPEATS_HEADER, next_record, put_record
 
-from tagfmt.errors import DataError
+from tagfmt.errors import DataError, GraphNeeded
 
 
 cdef class Kernel:
@@ -38,7 +38,7 @@ cdef class Kernel:
                     self.consume()
                 return self
             except DataError as error:
-                if error.file or not self.skip_invalid:
+                if error.file or not self.skip_invalid or isinstance(error, GraphNeeded):
                     raise located(self, chunk, error) from None
                 self.out.size = self.committed
                 self.recover()
@@ -113,5 +113,5 @@ cdef object located(Kernel kernel, Chunk chunk, error):
     while next_record(kernel.syntax, &cursor, &record):
         if record.number == kernel.context.place and not record.is_aside:
             error.read = shown(kernel.syntax.name_of(record.data))
-    error.is_skippable = True
+    error.is_skippable = not isinstance(error, GraphNeeded)
     return kernel.file_info.locate(error, kernel.context.place)

@@ -26,8 +26,13 @@ class ReadSettings(NamedTuple):
     names_segments: bool = False
     """Whether the names in paths are of the segments that the graph's sequences were cut from."""
     needs_places: bool = True
+    """Without this, GAF and GAM need no graph; their paths are then stand-ins."""
     makes_lines: bool = False
     """Whether the output is TAG, which with all fields also keeps what it takes to go back."""
+    needs_edits: bool = True
+    """Without this and the graph, = stands in for GAF's M, and a line may have no edits."""
+    needs_strands: bool = True
+    """Without this and the graph, 0x10 and 0x20 mean nothing, and a path may have any names."""
 
 
 class ContigChoice(NamedTuple):

@@ -58,6 +58,9 @@ cdef class Syntax:
     cdef int read_core(
         self, Span record, Detail detail, Core* core, Context* context
     ) except -1 nogil
+    cdef int field_of(
+        self, Span record, const char* tag, Span* field, Context* context
+    ) except -1 nogil
 
 
 cdef Span without_spaces(Span line) noexcept nogil

@@ -4,6 +4,7 @@ from libc.stdint cimport INT64_MAX
 
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.span cimport after, find, part
+from tagfmt.model.fields cimport find_field
 
 
 cdef class Syntax:
@@ -51,6 +52,13 @@ cdef class Syntax:
     ) except -1 nogil:
         """For formats that can be sorted."""
         return fail("records of this format cannot be sorted or selected")
+
+    cdef int field_of(
+        self, Span record, const char* tag, Span* field, Context* context
+    ) except -1 nogil:
+        """The whole optional field with a tag, as SAM's text; empty if there is none."""
+        field[0] = find_field(self.fields_of(record), tag)
+        return 0
 
 
 cdef Span without_spaces(Span line) noexcept nogil:

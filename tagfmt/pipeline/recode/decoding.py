@@ -40,11 +40,14 @@ class DecodedInput:
         paths = file_names(reads)
         if paths:
             expect_reads(source)
+        needs_places = not target or target.has_alignments
         settings = plain_settings(job, source)._replace(
             fields=FieldChoice(parse_tags(keep_tags), needed_tags),
             has_reads=bool(paths),
             needs_bases=needs_bases,
-            needs_places=not target or target.has_alignments,
+            needs_places=needs_places,
+            needs_edits=needs_places,
+            needs_strands=needs_places,
             makes_lines=bool(target and target.is_native),
         )
         give_syntax(source, settings)
