@@ -17,12 +17,12 @@ from tagfmt.records.read_names cimport first_word, without_suffix
 cdef class GafDecoder(ClaimDecoder):
     cdef PathReader paths
 
-    def __init__(self, PathReader paths, fields, has_reads, needs_bases):
-        super().__init__(fields, has_reads, needs_bases)
+    def __init__(self, PathReader paths, settings):
+        super().__init__(settings)
         self.paths = paths
 
     cdef int decode(self, Span text, Alignment* alignment, Context* context) except -1 nogil:
-        parse_line(text, self.paths, alignment, context)
+        parse_line(text, self.paths, self.needs.needs_edits, alignment, context)
         self.fields.keep(&alignment.fields, context)
         check_fields(alignment.fields, context.arena)
         if self.needs.has_reads and alignment.flags & READS_BEFORE and (

@@ -5,5 +5,6 @@ from tagfmt.model.cigar cimport Cigar
 
 cdef int parse_cs(Span text, Cigar* cigar, Arena* arena) except -1 nogil
 cdef int spell_cs(Span text, Span path_bases, Span* read, Arena* arena) except -1 nogil
+cdef int sketch_cs(Span text, Span* read, Arena* arena) except -1 nogil
 cdef int cs_from_ds(Span* text, Arena* arena) except -1 nogil
 cdef int put_cs(Buffer* out, const Cigar* cigar, Span read, Span path_bases) except -1 nogil

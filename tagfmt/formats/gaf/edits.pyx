@@ -1,5 +1,8 @@
 """The cs field, from which a read's aligned bases can be rebuilt."""
 
+from libc.string cimport memset
+
+from tagfmt.formats.gaf_gam.claim cimport UNSEEN
 from tagfmt.formats.gaf_gam.segments cimport refuse_graph
 from tagfmt.io.memory.buffer cimport extend, new_buffer, put, put_byte, put_number, written
 from tagfmt.io.memory.fail cimport fail, fail_on
@@ -73,7 +76,25 @@ cdef int spell_cs(Span text, Span path_bases, Span* read, Arena* arena) except -
         else:
             put(&spelled, edit.read)
     read[0] = written(&spelled)
-    if not clean_bases(read, arena, False):
+    return clean_cs_letters(read, arena)
+
+
+cdef int sketch_cs(Span text, Span* read, Arena* arena) except -1 nogil:
+    """The same without the graph, so that the bases which match it are UNSEEN."""
+    cdef Buffer sketched = new_buffer(arena)
+    cdef Edit edit
+    while text.size and take_edit(&text, &edit):
+        if edit.op.code == c"=" and edit.read.size == 0:
+            memset(extend(&sketched, edit.op.length), UNSEEN, edit.op.length)
+        else:
+            clean_cs_letters(&edit.read, arena)
+            put(&sketched, edit.read)
+    read[0] = written(&sketched)
+    return 0
+
+
+cdef inline int clean_cs_letters(Span* letters, Arena* arena) except -1 nogil:
+    if not clean_bases(letters, arena, False):
         fail("the cs field has a letter that is not a base")
     return 0
 

@@ -9,7 +9,7 @@ from tagfmt.formats.gaf.header import check_graph_name, declares_gaf, gaf_header
 from tagfmt.formats.gaf.index import GafIndexFormat
 from tagfmt.formats.gaf.paths import PathReader
 from tagfmt.formats.gaf.syntax import GafSyntax
-from tagfmt.formats.gaf_gam.settings import segment_finder
+from tagfmt.formats.gaf_gam.settings import graph_to_read_on, segment_finder
 from tagfmt.graph.adjacency import Adjacency
 from tagfmt.graph.choice import stable_names
 from tagfmt.graph.store import Graph
@@ -57,9 +57,8 @@ class Gaf(Format):
         check_graph_name(source, graph)
 
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
-        graph = needed_graph(settings.graph, "reading GAF")
-        paths = _path_reader(graph, settings)
-        return GafDecoder(paths, settings.fields, settings.has_reads, settings.needs_bases), graph
+        graph = graph_to_read_on(settings, self.title)
+        return GafDecoder(_path_reader(graph, settings), settings), graph
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
         graph = needed_graph(
@@ -81,8 +80,9 @@ class Gaf(Format):
         return others
 
 
-def _path_reader(graph: Graph, settings: ReadSettings) -> PathReader:
-    return PathReader(segment_finder(graph, settings), stable_names(graph, settings.contigs))
+def _path_reader(graph: Graph | None, settings: ReadSettings) -> PathReader:
+    contigs = stable_names(graph, settings.contigs) if graph else {}
+    return PathReader(segment_finder(graph, settings), contigs)
 
 
 GAF = Gaf()

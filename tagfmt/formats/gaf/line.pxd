@@ -5,5 +5,5 @@ from tagfmt.model.context cimport Context
 
 
 cdef int parse_line(
-    Span text, PathReader paths, Alignment* alignment, Context* context
+    Span text, PathReader paths, bint needs_edits, Alignment* alignment, Context* context
 ) except -1 nogil

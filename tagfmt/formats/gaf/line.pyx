@@ -2,11 +2,13 @@
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.formats.gaf.edits cimport cs_from_ds, parse_cs, spell_cs
+from tagfmt.formats.gaf.edits cimport cs_from_ds, parse_cs, sketch_cs, spell_cs
 from tagfmt.formats.gaf.line_fields cimport OwnFields, read_fields
 from tagfmt.formats.gaf.names cimport is_read_line
 from tagfmt.formats.gaf.supplementary cimport read_sa
-from tagfmt.formats.gaf_gam.claim cimport Claim, Stretch, claim_of, size_of, start_claim, within
+from tagfmt.formats.gaf_gam.claim cimport (
+    Claim, Stretch, claim_of, size_of, spell_path, start_claim, within,
+)
 from tagfmt.formats.gaf_gam.numbering cimport name_and_number
 from tagfmt.io.memory.fail cimport fail, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
@@ -16,11 +18,10 @@ from tagfmt.io.memory.span cimport (
 )
 from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, mapq_text
 from tagfmt.model.bases cimport clean_bases, is_quality_text, reverse_complement
-from tagfmt.model.cigar cimport Cigar, Lengths, measure, reverse_cigar
+from tagfmt.model.cigar cimport Cigar, Lengths, add_op, measure, reverse_cigar
 from tagfmt.model.context cimport WRONG_PATH_END, tally
 from tagfmt.model.path cimport reverse_path
 from tagfmt.model.pieces cimport Interval
-from tagfmt.model.sequences cimport spell
 from tagfmt.records.columns cimport read_cigar, read_integer, refuse_columns
 from tagfmt.records.read_names cimport first_word
 
@@ -30,14 +31,14 @@ cdef enum:
 
 
 cdef int parse_line(
-    Span text, PathReader paths, Alignment* alignment, Context* context
+    Span text, PathReader paths, bint needs_edits, Alignment* alignment, Context* context
 ) except -1 nogil:
     """Gives the alignment a Claim, and all but its CIGAR, SEQ and QUAL."""
     cdef Claim* claim = start_claim(alignment, context.arena)
     if is_read_line(text):
         parse_read(text, alignment, claim, context)
     else:
-        parse_gaf_columns(text, paths, alignment, claim, context)
+        parse_gaf_columns(text, paths, needs_edits, alignment, context)
     return name_and_number(alignment, first_word(text), context)
 
 
@@ -55,8 +56,9 @@ cdef int parse_read(
 
 
 cdef int parse_gaf_columns(
-    Span text, PathReader paths, Alignment* alignment, Claim* claim, Context* context
+    Span text, PathReader paths, bint needs_edits, Alignment* alignment, Context* context
 ) except -1 nogil:
+    cdef Claim* claim = claim_of(alignment)
     cdef Span columns[GAF_COLUMNS]
     cdef Span fields = text
     cdef OwnFields own
@@ -78,6 +80,8 @@ cdef int parse_gaf_columns(
     else:
         read_interval(columns + GAF_START, length, &claim.covered)
         claim.covered = Interval(file_info + claim.covered.start, file_info + claim.covered.end)
+        if not needs_edits and own.cs.size == own.cg.size == own.ds.size == 0:
+            make_up_edits(columns, claim, context)
         read_alignment(columns, &own, paths, alignment, context)
     read_qualities(own.bq, claim)
     if paths.of_nodes is not None:  # vg leaves sa in node IDs when it names the path's segments
@@ -170,16 +174,35 @@ cdef int read_alignment(
     read_mapq(columns[GAF_MAPQ], alignment, claim)
     claim.merit.matches = to_natural(columns[GAF_MATCHES])
     read_gaf_path(columns, read_edits(own, claim, context), paths, alignment, context)
-    spell(context.graph, &alignment.path, &claim.path_bases, context.arena)
+    spell_path(alignment, context)
     if own.cs.size:
-        claim.bases.start = claim.covered.start
-        spell_cs(own.cs, claim.path_bases, &claim.bases.text, context.arena)
+        read_cs_bases(own.cs, claim, context)
     if claim.is_on_minus:
         reverse_path(&alignment.path)
         reverse_cigar(&claim.edits)
         reverse_complement(&claim.path_bases, context.arena)
         reverse_complement(&claim.bases.text, context.arena)
     return read_rs(own.rs, claim, context) if own.rs.size else 0
+
+
+cdef inline int read_cs_bases(Span cs, Claim* claim, Context* context) except -1 nogil:
+    claim.bases.start = claim.covered.start
+    if context.graph == NULL:
+        return sketch_cs(cs, &claim.bases.text, context.arena)
+    return spell_cs(cs, claim.path_bases, &claim.bases.text, context.arena)
+
+
+cdef int make_up_edits(const Span* columns, Claim* claim, Context* context) except -1 nogil:
+    """The gap goes in the middle, where it is not taken for a clip."""
+    cdef int64_t on_path = to_natural(columns[GAF_PATH_END]) - to_natural(columns[GAF_PATH_START])
+    cdef int64_t in_read = size_of(claim.covered), aligned = min(in_read, on_path)
+    if not 0 < aligned <= on_path <= MAX_LENGTH:
+        fail("the line's intervals of the read and of the path must each have a start and an end")
+    claim.is_from_cg = True
+    add_op(&claim.edits, aligned - aligned // 2, c"M", context.arena)
+    add_op(&claim.edits, in_read - aligned, c"I", context.arena)
+    add_op(&claim.edits, on_path - aligned, c"D", context.arena)
+    return add_op(&claim.edits, aligned // 2, c"M", context.arena)
 
 
 cdef int read_mapq(Span text, Alignment* alignment, Claim* claim) except -1 nogil:
@@ -206,7 +229,7 @@ cdef int64_t read_edits(OwnFields* own, Claim* claim, Context* context) except -
     elif own.cg.size:
         claim.is_from_cg = True
         read_cigar(own.cg, &claim.edits, context.arena)
-    else:
+    elif claim.edits.count == 0:
         fail("the line has neither cg nor cs, so its bases cannot be placed; align with -c")
     cdef int64_t on_path = checked_edits(&claim.edits, claim)
     if own.cs.size and own.cg.size:
@@ -259,6 +282,8 @@ cdef int read_gaf_path(
 cdef int read_rs(Span bases, Claim* claim, Context* context) except -1 nogil:
     cdef Span spelled = claim.bases.text
     read_bases(bases, claim, context)
-    if spelled.size and not equal(spelled, within(claim.bases, claim.covered)):
+    if claim.path_bases.size and spelled.size and (
+        not equal(spelled, within(claim.bases, claim.covered))
+    ):
         fail("cs and rs spell different bases; pass -g with the graph that the file was made on")
     return 0

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t
 from tagfmt.formats.gaf_gam.segments cimport SegmentFinder
 from tagfmt.io.memory.buffer cimport Arena, Bytes
 from tagfmt.io.memory.names cimport Names
-from tagfmt.io.memory.span cimport Span
+from tagfmt.io.memory.span cimport Span, at, take_large_natural
 from tagfmt.model.path cimport Path
 
 # The part of a path that is wanted, and how much of the path has been read.
@@ -25,6 +25,9 @@ cdef class PathReader:
     cdef int read(
         self, Span text, int64_t length, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil
+    cdef int make_up(
+        self, Span text, int64_t length, int64_t start, int64_t end, Path* path, Arena* arena
+    ) except -1 nogil
     cdef int add_oriented(
         self, Span name, bint reverse, Window* window, Path* path, Arena* arena
     ) except -1 nogil
@@ -36,3 +39,13 @@ cdef class PathReader:
     ) except -1 nogil
     cdef const StableContig* stable(self, Span name) except NULL nogil
     cdef int index_contig(self, Py_ssize_t number, StableContig* stable) except -1 nogil
+
+
+cdef inline int64_t take_numbered_step(Span* walk) noexcept nogil:
+    """Consume a name that is all digits, which must follow its arrow; or else return -1."""
+    cdef Span rest = walk[0]
+    cdef int64_t number = take_large_natural(&rest)
+    if rest.size and at(rest, 0) not in b"<>":
+        return -1
+    walk[0] = rest
+    return number

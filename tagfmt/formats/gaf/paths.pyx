@@ -4,13 +4,16 @@ cimport cython
 from libc.string cimport memset
 
 from tagfmt.formats.gaf_gam.claim cimport size_of
-from tagfmt.formats.gaf_gam.segments cimport Segment, refuse_graph
+from tagfmt.formats.gaf_gam.segments cimport Segment, ask_for_graph, refuse_graph, somewhere_on
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.graph.segment_names cimport take_oriented_name
 from tagfmt.io.memory.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
 from tagfmt.io.memory.buffer cimport extend
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.simd cimport count_byte
 from tagfmt.io.memory.span cimport (
-    after, at, find_last, nothing, part, take_byte, take_large_natural, take_until, to_natural,
+    after, at, find_last, nothing, part, take_byte, take_until, to_natural,
 )
 from tagfmt.model.path cimport (
     Step, Walker, add_step, copy_bases, no_path, part_of, reverse_path, walk,
@@ -40,6 +43,8 @@ cdef class PathReader:
         cdef Window window = Window(start, end, 0)
         cdef bint reverse
         path[0] = no_path()
+        if self.segments.nodes is None:
+            return self.make_up(text, length, start, end, path, arena)
         if at(text, 0) not in b"<>":
             if self.contig_names.find(text) >= 0:
                 check_contig_length(self.stable(text), length)
@@ -56,6 +61,30 @@ cdef class PathReader:
             refuse_graph(
                 nothing(), "the edits run to base {0} of a path of {1}", end, window.passed
             )
+        return 0
+
+    cdef int make_up(
+        self, Span text, int64_t length, int64_t start, int64_t end, Path* path, Arena* arena
+    ) except -1 nogil:
+        """Without the nodes' lengths, the bases are shared evenly among them."""
+        cdef int64_t share, left = end - start
+        cdef int64_t steps = count_byte(text.data, text.size, c">")
+        cdef Segment segment
+        steps += count_byte(text.data, text.size, c"<")
+        if 0 <= length < end:
+            fail("the edits run to base {0} of a path of {1}; they must lie within it", end, length)
+        if at(text, 0) not in b"<>":
+            if self.segments.needs_ids:
+                ask_for_graph(text, "'{text}' is a stable name, so 0x10 needs the graph")
+            return add_step(path, Step(0, 0, left, False), arena)
+        while steps:
+            segment.reverse = take_byte(&text) == c"<"
+            self.segments.by_name(take_oriented_name(&text), &segment)
+            if path.count == text.size == 0 and end <= MAX_LENGTH:
+                return self.segments.add_bases(&segment, start, left, path, arena)
+            share = (left + steps - 1) // steps
+            add_step(path, somewhere_on(&segment, share), arena)
+            left, steps = left - share, steps - 1
         return 0
 
     cdef int add_oriented(
@@ -120,10 +149,10 @@ cdef int add_numbered(
     cdef bint reverse
     while at(rest, 0) in b"<>" and at(rest, 1) != c"0":
         reverse = take_byte(&rest) == c"<"
-        node = take_large_natural(&rest)
+        node = take_numbered_step(&rest)
         index = index_of(nodes, node)
         length = length_at(nodes, index) if index >= 0 else -1
-        if length < 0 or (rest.size and at(rest, 0) not in b"<>"):
+        if length < 0:
             break
         wanted = pass_over(window, length)
         add_step(

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of, size_of, start_claim
+from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of, size_of, spell_path, start_claim
 from tagfmt.formats.gaf_gam.fit cimport fit_of
 from tagfmt.graph.segment_names cimport take_oriented_name
 from tagfmt.io.memory.buffer cimport Buffer, allocate, new_buffer, put, written
@@ -12,7 +12,6 @@ from tagfmt.io.memory.simd cimport count_byte
 from tagfmt.io.memory.span cimport at, equal, nothing, take_byte, take_until, to_natural
 from tagfmt.model.alignment cimport is_mapped
 from tagfmt.model.cigar cimport Lengths, measure, parse_cigar
-from tagfmt.model.sequences cimport spell
 
 
 cdef int read_sa(Span value, PathReader paths, Alignment* line, Context* context) except -1 nogil:
@@ -51,7 +50,8 @@ cdef int read_piece(
         and lengths.hard_start == lengths.hard_end == 0
     ):
         fail_on(text, "'{text}' in sa is not path,offset,CIGAR,MAPQ,score for the whole read")
-    excuse_mismatches(claim)
+    if context.graph:
+        excuse_mismatches(claim)
     place(walk, start, paths, piece, context)
     if fit_of(claim, outer.bases).contradictions:
         drop_repeats(&walk, context)
@@ -72,7 +72,7 @@ cdef int place(
 ) except -1 nogil:
     cdef Claim* claim = claim_of(piece)
     paths.read(walk, -1, start, start + measure(&claim.edits).on_path, &piece.path, context.arena)
-    return spell(context.graph, &piece.path, &claim.path_bases, context.arena)
+    return spell_path(piece, context)
 
 
 cdef int drop_repeats(Span* walk, Context* context) except -1 nogil:

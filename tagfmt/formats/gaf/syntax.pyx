@@ -8,21 +8,19 @@ from libc.stdint cimport INT64_MAX, int64_t
 
 from tagfmt.formats.gaf.line_fields cimport OwnFields, read_fields
 from tagfmt.formats.gaf.names cimport gaf_fragment_name, is_gaf_aside, is_read_line
-from tagfmt.formats.gaf.paths cimport PathReader
+from tagfmt.formats.gaf.paths cimport PathReader, take_numbered_step
 from tagfmt.formats.gaf_gam.claim cimport start_claim
-from tagfmt.formats.gaf_gam.numbering cimport name_and_number
+from tagfmt.formats.gaf_gam.numbering cimport own_flags
 from tagfmt.graph.segment_names cimport as_id, take_oriented_name
 from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.io.memory.fail cimport fail, fail_on
 from tagfmt.io.memory.hashing cimport hash_text
 from tagfmt.io.memory.limits cimport MAX_LENGTH
 from tagfmt.io.memory.span cimport (
-    MOST_COLUMNS, Span, after, after_columns, at, find_last, is_digit, is_star, literal, part, take,
+    MOST_COLUMNS, Span, after, after_columns, at, find_last, is_digit, is_star, part, take,
     take_byte, take_columns, take_natural, to_decimal, to_natural,
 )
-from tagfmt.model.alignment cimport (
-    NO_MAPQ, PAIRED, READS_AFTER, READS_BEFORE, REVERSE, UNMAPPED, Alignment, clear,
-)
+from tagfmt.model.alignment cimport NO_MAPQ, REVERSE, UNMAPPED, Alignment, clear
 from tagfmt.model.context cimport Context
 from tagfmt.model.path cimport Base, Path, Step, append_step, is_before, no_base, no_path
 from tagfmt.records.columns cimport refuse_columns
@@ -100,14 +98,10 @@ cdef int flags_of(Span line, Span fields, Span name, Context* context) except -1
     cdef Alignment alignment
     cdef OwnFields own
     clear(&alignment)
-    alignment.record, alignment.name = line, name if not is_star(name) else literal("unnamed")
+    alignment.record, alignment.name = line, name
     start_claim(&alignment, context.arena)
     read_fields(fields, &own, &alignment, context.arena)
-    name_and_number(&alignment, first_word(line), context)
-    if alignment.flags & PAIRED:
-        alignment.flags &= ~(READS_AFTER | READS_BEFORE)
-        alignment.flags |= READS_BEFORE if alignment.read_number else READS_AFTER
-    return alignment.flags
+    return own_flags(&alignment, first_word(line))
 
 
 cdef Base place_in_order(Span walk, int64_t start) noexcept nogil:
@@ -126,12 +120,8 @@ cdef Base place_in_order(Span walk, int64_t start) noexcept nogil:
 
 
 cdef inline Base take_place(Span* walk) noexcept nogil:
-    cdef Span rest = walk[0]
-    cdef int64_t number = take_natural(&rest)
-    if number < 0 or (rest.size and at(rest, 0) not in b"<>"):
-        return place_of_name(take_oriented_name(walk))
-    walk[0] = rest
-    return Base(number, 0)
+    cdef int64_t number = take_numbered_step(walk)
+    return Base(number, 0) if number >= 0 else place_of_name(take_oriented_name(walk))
 
 
 cdef Base place_of_name(Span name) noexcept nogil:

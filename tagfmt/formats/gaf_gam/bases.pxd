@@ -4,6 +4,7 @@ from tagfmt.model.fragment cimport Fragment, Read
 ctypedef struct Needs:
     bint has_reads  # from --reads
     bint needs_bases  # else N will do for those that are not known
+    bint needs_edits, needs_strands  # else stand-ins will do, where there is no graph
 
 
 cdef int place_clipped_lines(Read read, Context* context) except -1 nogil

@@ -2,15 +2,19 @@
 
 from libc.stdint cimport int64_t
 
-from tagfmt.formats.gaf_gam.claim cimport UNTOLD, Claim, Stretch, claim_of, size_of, within
+from tagfmt.formats.gaf_gam.claim cimport (
+    UNTOLD, Claim, Stretch, claim_of, has_unseen, is_spelled, size_of, within,
+)
 from tagfmt.formats.gaf_gam.fit cimport Fit, fit_either_way, fit_of
 from tagfmt.formats.gaf_gam.known cimport (
-    Known, Layer, disagree, is_other_read, learn, nothing_known,
+    Known, Layer, is_other_read, learn, nothing_known, qualities_differ,
 )
+from tagfmt.formats.gaf_gam.segments cimport ask_for_graph
 from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.span cimport Span, after, at, find, nothing, part
 from tagfmt.model.alignment cimport Alignment, give_unknown_bases, is_mapped
+from tagfmt.model.canonical cimport demote_ambiguous_matches
 from tagfmt.model.cigar cimport Op, add_op, measure, no_cigar, reverse_cigar
 from tagfmt.model.context cimport (
     AMBIGUOUS_MATCH, BACKWARD_EDITS, CLIPPED_LINE, EMPTY_READ, FEWER_MATCHES, tally,
@@ -33,15 +37,18 @@ cdef int place_clipped_lines(Read read, Context* context) except -1 nogil:
         if claim_of(line).bases.text.size > longest.bases.text.size:
             longest = claim_of(line)
     for line in read.alignments[:read.count]:
+        context.place = line.place
         if claim_of(line).is_chimeric and move_into(claim_of(line), longest):
             tally(context, CLIPPED_LINE)
     return 0
 
 
-cdef bint move_into(Claim* claim, const Claim* longer) noexcept nogil:
+cdef int move_into(Claim* claim, const Claim* longer) except -1 nogil:
     cdef Span own = claim.bases.text, whole = longer.bases.text
     if not 0 < own.size == claim.read_length < whole.size or claim.nested_count:
         return False
+    if has_unseen(own) or has_unseen(whole):
+        ask_for_graph(nothing(), "placing a hard-clipped piece within its read needs the graph")
     cdef int64_t start = find_within(claim, longer)
     if start < 0:
         return False
@@ -61,7 +68,7 @@ cdef int64_t find_within(const Claim* claim, const Claim* longer) noexcept nogil
         if found == NULL:
             break
         start = longer.bases.start + (found - whole.data)
-        if not disagree(Stretch(start, claim.qualities.text), longer.qualities):
+        if not qualities_differ(Stretch(start, claim.qualities.text), longer.qualities):
             return start
         rest = after(whole, found - whole.data + 1)
     return -1
@@ -123,13 +130,28 @@ cdef int settle_line(
         return 0
     if line != known.given and (known.given or claim.is_from_cg):
         hold(line, known, fragment, context)
-    give_bases(line, known, needs, context)
+    cdef bint are_real = give_bases(line, known, needs, context)
     if not line.lacks_bases:
         line.qual = within(claim.qualities, claim.held)
         line.qual = line.qual if line.qual.size else told(&known.qualities, claim.held)
     if known.given != NULL and line != known.given and known.given.fields.size:
         take_fields(line, known, context)
-    return make_cigar(line, context) if is_mapped(line) else 0
+    if not is_mapped(line):
+        return 0
+    if context.graph == NULL:
+        take_at_its_word(claim, needs)
+    make_cigar(line, context)
+    return demote_ambiguous_matches(line, context) if are_real and context.graph == NULL else 0
+
+
+cdef int take_at_its_word(Claim* claim, Needs needs) except -1 nogil:
+    cdef Py_ssize_t index
+    for index in range(claim.edits.count):
+        if claim.edits.ops[index].code == c"M":
+            if needs.needs_edits:
+                ask_for_graph(nothing(), "the line's CIGAR has M, so = and X need the graph")
+            claim.edits.ops[index].code = c"="
+    return 0
 
 
 cdef inline Span told(const Layer* layer, Interval wanted) noexcept nogil:
@@ -188,20 +210,23 @@ cdef int refuse(
 cdef int give_bases(
     Alignment* line, Known* known, Needs needs, Context* context
 ) except -1 nogil:
-    """A piece whose read is not all here is hard-clipped."""
+    """A piece whose read is not all here is hard-clipped. Tell whether no N stands in."""
     cdef Claim* claim = claim_of(line)
     line.seq = told(&known.bases, claim.held)
     if line.seq.size == 0 and claim.piece >= 0 and not needs.has_reads:
         line.seq = told(&known.bases, claim.covered)
         claim.held = claim.covered if line.seq.size else claim.held
-    if line.seq.size:
-        return 0
+    if line.seq.size and (context.graph != NULL or not has_unseen(line.seq)):
+        return True
+    if line.seq.size and needs.needs_bases:
+        ask_for_graph(nothing(), "the record leaves out the bases that match the graph")
     if needs.has_reads:
         fail("the read is not in --reads; pass the file that the aligner was given")
     if size_of(claim.held) == 0:
         fail("the line has none of its read's bases")
-    if not is_mapped(line):
-        return give_unknown_bases(line, size_of(claim.held), context)
+    if line.seq.size == 0 and not is_mapped(line):
+        give_unknown_bases(line, size_of(claim.held), context)
+        return False
     if needs.needs_bases:
         fail(
             "GAF has no SEQ, and this read's cannot be rebuilt from a cs field; "
@@ -210,15 +235,17 @@ cdef int give_bases(
     if known.filled.size == 0:
         fill_with_n(known, context)
     line.seq = part(known.filled, claim.held.start, claim.held.end)
-    return 0
+    return False
 
 
 cdef int fill_with_n(Known* known, Context* context) except -1 nogil:
     cdef Stretch bases = known.bases.stretch
     cdef char* filled = <char*>allocate(context.arena, known.length)
     cdef int64_t index
+    cdef char base
     for index in range(known.length):
-        filled[index] = at(bases.text, index - bases.start) or c"N"
+        base = at(bases.text, index - bases.start)
+        filled[index] = base if is_spelled(base) else c"N"
     known.filled = Span(filled, known.length)
     return 0
 

@@ -5,13 +5,16 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from tagfmt.io.memory.buffer cimport Arena, allocate
-from tagfmt.io.memory.span cimport Span, nothing, part
+from tagfmt.io.memory.span cimport Span, find, nothing, part
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.cigar cimport Cigar
+from tagfmt.model.context cimport Context
 from tagfmt.model.pieces cimport Interval
+from tagfmt.model.sequences cimport spell
 
 cdef enum:
     UNTOLD = 0  # in place of a base or a quality that is not known
+    UNSEEN = 61  # "=", in place of a base that matches a graph which is not at hand
 
 # Bases or qualities of part of a read.
 ctypedef struct Stretch:
@@ -32,7 +35,7 @@ ctypedef struct Claim:
 
     Interval covered  # by the edits
     Cigar edits
-    Span path_bases
+    Span path_bases  # empty without the graph
     bint is_from_cg  # so the edits spell no bases of their own
     bint is_on_minus
     int64_t differences  # NM, or -1
@@ -60,6 +63,20 @@ cdef inline Claim* start_claim(Alignment* alignment, Arena* arena) except NULL n
 
 cdef inline Claim* claim_of(const Alignment* alignment) noexcept nogil:
     return <Claim*>alignment.details
+
+
+cdef inline int spell_path(Alignment* line, Context* context) except -1 nogil:
+    if context.graph == NULL:
+        return 0
+    return spell(context.graph, &line.path, &claim_of(line).path_bases, context.arena)
+
+
+cdef inline bint is_spelled(char base) noexcept nogil:
+    return base > UNSEEN
+
+
+cdef inline bint has_unseen(Span bases) noexcept nogil:
+    return find(bases, UNSEEN) < bases.size
 
 
 cdef inline int64_t size_of(Interval interval) noexcept nogil:

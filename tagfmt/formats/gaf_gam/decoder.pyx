@@ -5,6 +5,7 @@ from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of
 from tagfmt.formats.gaf_gam.known cimport spell_matches
 from tagfmt.formats.gaf_gam.numbering cimport number_reads
 from tagfmt.formats.gaf_gam.roles cimport assign_roles, correct_proper, judge_in_pairs
+from tagfmt.formats.gaf_gam.segments cimport check_strand_is_known
 from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.io.memory.span cimport Span, nothing
 from tagfmt.model.alignment cimport READS_BEFORE, SECONDARY, is_mapped
@@ -22,8 +23,13 @@ from tagfmt.projection.introns cimport remember_introns
 cdef class ClaimDecoder(Decoder):
     """A subclass's `decode` gives each alignment a Claim, and all but its CIGAR, SEQ and QUAL."""
 
-    def __init__(self, FieldChoice fields, bint has_reads, bint needs_bases):
-        self.fields, self.needs = fields, Needs(has_reads, needs_bases)
+    def __init__(self, settings):
+        has_graph = settings.graph is not None
+        self.fields = settings.fields
+        self.needs = Needs(
+            settings.has_reads, settings.needs_bases,
+            settings.needs_edits or has_graph, settings.needs_strands,
+        )
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
         cdef Py_ssize_t index
@@ -37,6 +43,9 @@ cdef class ClaimDecoder(Decoder):
         for index in range(fragment.count):
             if not fragment.alignments[index].dropped:
                 line = &fragment.alignments[index]
+                if context.graph == NULL and self.needs.needs_strands:
+                    context.place = line.place
+                    check_strand_is_known(&line.path)
                 finish_spelled(line, claim_of(line).path_bases, context)
         if self.needs.has_reads and is_out_of_order(fragment):
             put_in_read_order(fragment, context)

@@ -1,6 +1,6 @@
 """Holding what a line claims against the bases of a read."""
 
-from tagfmt.formats.gaf_gam.claim cimport UNTOLD
+from tagfmt.formats.gaf_gam.claim cimport is_spelled
 from tagfmt.io.memory.simd cimport is_acgt, matching_run
 from tagfmt.io.memory.span cimport Span, after, at, take
 from tagfmt.model.cigar cimport Op, is_aligned, is_in_seq, is_skip, reverse_cigar
@@ -77,7 +77,7 @@ cdef inline void compare_letters(
             return
         if is_acgt(a.data[index]) and is_acgt(b.data[index]):
             different[0] += 1
-        elif a.data[index] != b.data[index] and a.data[index] != UNTOLD != b.data[index]:
+        elif a.data[index] != b.data[index] and is_spelled(min(a.data[index], b.data[index])):
             ambiguous[0] += 1
         index += 1
 

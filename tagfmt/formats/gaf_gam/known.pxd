@@ -22,6 +22,6 @@ ctypedef struct Known:
 
 cdef Known nothing_known() noexcept nogil
 cdef bint is_other_read(const Claim* claim, const Known* known) noexcept nogil
-cdef bint disagree(Stretch line, Stretch others) noexcept nogil
+cdef bint qualities_differ(Stretch line, Stretch others) noexcept nogil
 cdef int learn(Known* known, const Alignment* line, Arena* arena) except -1 nogil
 cdef int spell_matches(Fragment* fragment, bint trusts_direction, Arena* arena) except -1 nogil

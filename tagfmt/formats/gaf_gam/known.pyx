@@ -2,7 +2,7 @@
 
 from libc.string cimport memcpy, memset
 
-from tagfmt.formats.gaf_gam.claim cimport UNTOLD, claim_of
+from tagfmt.formats.gaf_gam.claim cimport UNSEEN, UNTOLD, claim_of
 from tagfmt.formats.gaf_gam.fit cimport is_one_way
 from tagfmt.io.memory.buffer cimport Buffer, allocate, extend, new_buffer, written
 from tagfmt.io.memory.simd cimport is_acgt
@@ -19,15 +19,20 @@ cdef bint is_other_read(const Claim* claim, const Known* known) noexcept nogil:
     """Whether a line spells another read than the lines before it. Even an N must agree."""
     if known.length != claim.read_length:
         return known.length >= 0
-    return disagree(claim.bases, known.bases.stretch)
+    return disagree(claim.bases, known.bases.stretch, UNSEEN)
 
 
-cdef bint disagree(Stretch line, Stretch others) noexcept nogil:
+cdef bint qualities_differ(Stretch line, Stretch others) noexcept nogil:
+    return disagree(line, others, UNTOLD)
+
+
+cdef inline bint disagree(Stretch line, Stretch others, char blank) noexcept nogil:
+    """Letters up to the `blank` agree with any."""
     cdef Py_ssize_t index
     cdef char own, other
     for index in range(line.text.size):
         own, other = line.text.data[index], at(others.text, line.start + index - others.start)
-        if own != other and own != UNTOLD != other:
+        if own != other and min(own, other) > blank:
             return True
     return False
 
@@ -93,6 +98,8 @@ cdef int spell_from_cg(Claim* claim, Arena* arena) except -1 nogil:
         under = take(&rest, op.length if is_aligned(op.code) or is_skip(op.code) else 0)
         if is_in_seq(op.code):
             bases = <char*>memset(extend(&read, op.length), UNTOLD, op.length)
+            if op.code == c"=" and under.size == 0:
+                memset(bases, UNSEEN, op.length)
             for index in range(under.size if op.code == c"=" else 0):
                 bases[index] = under.data[index] if is_acgt(under.data[index]) else UNTOLD
     claim.bases = Stretch(claim.covered.start, written(&read))

@@ -4,7 +4,9 @@ from libc.stdint cimport INT64_MAX, int64_t
 
 from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of
 from tagfmt.formats.gaf_gam.fit cimport Fit, fit_either_way
-from tagfmt.formats.gaf_gam.known cimport Known, disagree, is_other_read, learn, nothing_known
+from tagfmt.formats.gaf_gam.known cimport (
+    Known, is_other_read, learn, nothing_known, qualities_differ,
+)
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.span cimport equal, is_star
 from tagfmt.model.alignment cimport (
@@ -33,12 +35,25 @@ cdef int name_and_number(Alignment* line, Span read_name, Context* context) exce
     """As far as its own name and links tell."""
     if is_star(line.name):
         name_by_place(line, context)
+    number_alone(line, read_name)
+    return 0
+
+
+cdef int own_flags(Alignment* line, Span read_name) noexcept nogil:
+    """As far as it tells without the other lines of its fragment."""
+    number_alone(line, read_name)
+    if not line.flags & PAIRED:
+        return line.flags
+    cdef int flags = line.flags & ~(READS_AFTER | READS_BEFORE)
+    return flags | (READS_BEFORE if line.read_number else READS_AFTER)
+
+
+cdef inline void number_alone(Alignment* line, Span read_name) noexcept nogil:
     if line.read_number == NO_NUMBER and line.flags & PAIRED:
         line.read_number = line.flags & READS_BEFORE != 0
     elif line.read_number == NO_NUMBER:
         line.read_number = mate_suffix(read_name)
     line.flags |= PAIRED if line.read_number != NO_NUMBER else 0
-    return 0
 
 
 cdef int number_reads(Fragment* fragment, Context* context) except -1 nogil:
@@ -143,7 +158,7 @@ cdef bint may_be_of(const Alignment* line, const Pair* pair, int number) noexcep
         return True
     return not (
         is_other_read(claim, &pair.reads[number])
-        or disagree(claim.qualities, pair.reads[number].qualities.stretch)
+        or qualities_differ(claim.qualities, pair.reads[number].qualities.stretch)
         or not (is_mapped(line) or is_mapped(last))
         or claim.is_only_line or claim_of(last).is_only_line
     )

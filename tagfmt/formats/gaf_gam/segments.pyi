@@ -4,5 +4,8 @@ from tagfmt.graph.segment_names import SegmentNames
 
 class SegmentFinder:
     def __init__(
-        self, nodes: SegmentNames, read_names: Callable[[], SegmentNames] | None = None
+        self,
+        nodes: SegmentNames | None,
+        read_names: Callable[[], SegmentNames] | None = None,
+        needs_ids: bool = True,
     ) -> None: ...

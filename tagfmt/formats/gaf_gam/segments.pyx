@@ -2,11 +2,17 @@
 
 cimport cython
 
+from tagfmt.graph.segment_names cimport as_id
 from tagfmt.io.memory.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
 from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put_number, written
-from tagfmt.io.memory.fail cimport fail, fail_on
-from tagfmt.model.path cimport Step, add_step, part_of
+from tagfmt.io.memory.fail cimport fail, fail_on, shown
+from tagfmt.io.memory.span cimport nothing
+from tagfmt.model.path cimport add_step, part_of
 from tagfmt.model.sequences cimport checked_length, id_at, index_holding, index_of
+
+from tagfmt.errors import GraphNeeded
+
+cdef SequenceTable NO_GRAPH  # the table of every Segment that is found without one
 
 
 cdef int refuse_graph(Span text, const char* problem, int64_t a, int64_t b) except -1 with gil:
@@ -19,18 +25,42 @@ cdef int refuse_graph(Span text, const char* problem, int64_t a, int64_t b) exce
     return fail_on(text, message, a, b)
 
 
+cdef int ask_for_graph(Span text, const char* problem) except -1 with gil:
+    raise GraphNeeded(problem.decode().format(text=shown(text)) + "; pass it with -g")
+
+
+cdef int check_strand_is_known(const Path* stand_in) except -1 nogil:
+    """It follows from the IDs at a path's ends, and where they are one, from the offsets."""
+    if stand_in.count < 2:
+        return 0
+    cdef Step first = stand_in.steps[0], last = stand_in.steps[stand_in.count - 1]
+    if first.sequence == last.sequence and (
+        first.reverse != last.reverse or max(first.offset, last.offset) > MAX_LENGTH
+    ):
+        ask_for_graph(nothing(), "the path comes back to its first node, so 0x10 needs the graph")
+    return 0
+
+
 @cython.final
 cdef class SegmentFinder:
-    """Names are those of the `nodes`; or else of the segments, which are read if a path has one."""
+    """Names are those of the `nodes`; or else of the segments, which are read if a path has one.
 
-    def __init__(self, SegmentNames nodes, read_names=None):
+    Without `nodes`, every name is found: as the ID that it is or, unless it `needs_ids`, as 0.
+    """
+
+    def __init__(self, SegmentNames nodes, read_names=None, needs_ids=True):
         import threading
 
-        self.nodes, self.node_table = nodes, &nodes.sequences.table
+        self.nodes, self.needs_ids = nodes, needs_ids
+        self.node_table = &NO_GRAPH if nodes is None else &nodes.sequences.table
         self.read_names, self.lock = read_names, threading.Lock()
 
     cdef int by_name(self, Span name, Segment* segment) except -1 nogil:
         """Tell whether there is one."""
+        if self.nodes is None:
+            if as_id(name) < 0 and self.needs_ids:
+                ask_for_graph(name, "'{text}' is no node ID, so 0x10 needs the graph")
+            return suppose_node(max(as_id(name), 0), segment)
         if load_pointer(&self.has_names, ACQUIRE) == NULL:
             self.load_names()
         return describe_segment(&self.names.sequences.table, self.names.index(name), segment)
@@ -41,6 +71,8 @@ cdef class SegmentFinder:
 
     cdef int by_node_id(self, int64_t id, Segment* segment, Arena* arena) except -1 nogil:
         cdef Buffer name
+        if self.nodes is None:
+            return id >= 0 and suppose_node(id, segment)
         if self.nodes.names is None:
             return describe_segment(self.node_table, index_of(self.node_table, id), segment)
         name = new_buffer(arena)
@@ -75,6 +107,11 @@ cdef inline int describe_segment(
     if index < 0:
         return False
     segment.table, segment.index, segment.length = table, index, checked_length(table, index)
+    return True
+
+
+cdef inline bint suppose_node(int64_t id, Segment* segment) noexcept nogil:
+    segment.table, segment.index, segment.length = &NO_GRAPH, id, MAX_LENGTH
     return True
 
 

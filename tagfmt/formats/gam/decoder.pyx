@@ -5,20 +5,21 @@ from libc.stdint cimport int64_t
 
 from tagfmt.formats.gaf_gam.claim cimport Claim, Stretch, claim_of, size_of, start_claim
 from tagfmt.formats.gaf_gam.decoder cimport ClaimDecoder
-from tagfmt.formats.gaf_gam.numbering cimport link_to_mate, name_and_number
+from tagfmt.formats.gaf_gam.numbering cimport name_and_number
 from tagfmt.formats.gaf_gam.segments cimport SegmentFinder
 from tagfmt.formats.gam.fields cimport optional_fields
+from tagfmt.formats.gam.framing cimport message_of
 from tagfmt.formats.gam.mappings cimport read_mappings
-from tagfmt.formats.gam.message cimport NAME_KEY, SUPPLEMENTARY_KEY, Message, parse_message
+from tagfmt.formats.gam.message cimport SUPPLEMENTARY_KEY, Message, parse_message
 from tagfmt.formats.gam.read_groups cimport DeclaredGroups
-from tagfmt.formats.gam.syntax cimport gam_fragment_name, message_of
-from tagfmt.formats.gam.wire cimport WireField, find_sized, next_wire_field
+from tagfmt.formats.gam.syntax cimport read_links
+from tagfmt.formats.gam.wire cimport WireField, next_wire_field
 from tagfmt.io.memory.buffer cimport Buffer, allocate, new_buffer, put_number, written
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.limits cimport MAX_RECORD_BYTES
 from tagfmt.io.memory.simd cimport all_between, copy_adding
 from tagfmt.io.memory.span cimport Span, literal, nothing
-from tagfmt.model.alignment cimport NO_MAPQ, PROPER, SECONDARY, UNMAPPED, Alignment, is_mapped
+from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, Alignment, is_mapped
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.context cimport CAPPED_QUALITY, Context, tally
@@ -39,8 +40,8 @@ cdef class GamDecoder(ClaimDecoder):
     cdef SegmentFinder segments
     cdef DeclaredGroups groups
 
-    def __init__(self, SegmentFinder segments, DeclaredGroups groups, fields, needs_bases):
-        super().__init__(fields, False, needs_bases)
+    def __init__(self, SegmentFinder segments, DeclaredGroups groups, settings):
+        super().__init__(settings._replace(has_reads=False))
         self.segments, self.groups = segments, groups
 
     cdef int decode(self, Span record, Alignment* alignment, Context* context) except -1 nogil:
@@ -126,16 +127,10 @@ cdef class GamDecoder(ClaimDecoder):
 
 
 cdef int read_names(const Message* message, Alignment* alignment, Context* context) except -1 nogil:
-    cdef Span name = first_word(message.name), previous = nothing()
-    if message.has_previous:
-        previous = find_sized(message.previous, NAME_KEY)
-        link_to_mate(alignment, name, first_word(previous), True)
-    if message.has_next:
-        link_to_mate(alignment, name, first_word(find_sized(message.next, NAME_KEY)), False)
-    alignment.name = gam_fragment_name(name, previous)
+    read_links(message, alignment)
     if not all_between(alignment.name.data, alignment.name.size, c"!", 255):
         fail("the read's name has a control code; rename it")
-    return name_and_number(alignment, name, context)
+    return name_and_number(alignment, first_word(message.name), context)
 
 
 cdef int read_standing(
@@ -143,7 +138,6 @@ cdef int read_standing(
 ) except -1 nogil:
     cdef Claim* claim = claim_of(alignment)
     cdef Buffer mapq = new_buffer(context.arena)
-    alignment.flags |= SECONDARY * message.is_secondary | PROPER * message.is_proper
     claim.has_role = claim.is_ranked = True
     claim.is_supplementary = message.is_supplementary
     claim.merit.score = message.score if message.score > 0 else NAN

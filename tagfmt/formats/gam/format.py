@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from tagfmt.formats.gaf_gam.settings import segment_finder
+from tagfmt.formats.gaf_gam.settings import graph_to_read_on, segment_finder
 from tagfmt.formats.gam.decoder import GamDecoder
 from tagfmt.formats.gam.groups import GroupReader
 from tagfmt.formats.gam.header import declared_groups, header_of
@@ -14,7 +14,7 @@ from tagfmt.io.files.stream import Data, Stream
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Coordinates, FileInfo, Format
 from tagfmt.records.header import Header
-from tagfmt.records.settings import ReadSettings, needed_graph
+from tagfmt.records.settings import ReadSettings
 from tagfmt.records.syntax import Syntax
 
 _ONE, _SEVERAL = rb"[\x01-\x7f]", rb"[\x80-\xff]{1,9}[\x01-\x7f]"
@@ -31,7 +31,7 @@ _START = re.compile(rb"\x00\Z|\x00{0,32}%b(?:%b|%b(?:%b))" % (_NUMBER, _TAG, _NU
 
 class Gam(Format):
     name = "gam"
-    is_binary = is_always_bgzf = True
+    is_binary = is_always_bgzf = is_sortable = True
     can_write = False
     coordinates = Coordinates.SEGMENTS
 
@@ -42,13 +42,13 @@ class Gam(Format):
         records = Stream(file.named_errors(_records_of(file.stream)))
         return header_of(records), records
 
-    def syntax(self, contig_names: Sequence[str]) -> Syntax:
-        return GamSyntax()
+    def syntax_of(self, file: FileInfo) -> Syntax:
+        return GamSyntax(declared_groups(file.header))
 
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
-        graph = needed_graph(settings.graph, "reading GAM")
+        graph = graph_to_read_on(settings, self.title)
         segments, groups = segment_finder(graph, settings), declared_groups(source.header)
-        return GamDecoder(segments, groups, settings.fields, settings.needs_bases), graph
+        return GamDecoder(segments, groups, settings), graph
 
     def encode_header(self, header: Header) -> bytes:
         """A group of only its tag, so that even a file with no records is known."""
@@ -56,6 +56,9 @@ class Gam(Format):
 
     def can_take_program(self, header: Header) -> bool:
         return False
+
+    def merged_header(self, files: Sequence[FileInfo], others: Header) -> Header:
+        return others
 
 
 def _records_of(groups: Stream) -> Iterator[Data]:

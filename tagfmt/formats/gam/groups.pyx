@@ -6,7 +6,7 @@ what the others are.
 
 from libc.stdint cimport int64_t, uint64_t
 
-from tagfmt.formats.gam.syntax cimport put_frame
+from tagfmt.formats.gam.framing cimport put_frame
 from tagfmt.io.memory.buffer cimport Buffer, Bytes, put
 from tagfmt.io.memory.fail cimport fail, fail_on
 from tagfmt.io.memory.limits cimport MAX_RECORD_BYTES

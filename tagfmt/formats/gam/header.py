@@ -30,5 +30,5 @@ def _group_line(id: str, sample: str, text: str) -> str:
 def declared_groups(header: Header) -> DeclaredGroups:
     declared = DeclaredGroups()
     for group in header.records("RG"):
-        declared.declare(group["ID"], group["SM"])
+        declared.declare(group.get("ID", ""), group.get("SM", ""))
     return declared

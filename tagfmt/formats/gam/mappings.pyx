@@ -3,18 +3,18 @@
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
-from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of
+from tagfmt.formats.gaf_gam.claim cimport UNSEEN, Claim, claim_of, spell_path
 from tagfmt.formats.gaf_gam.fit cimport false_matches
-from tagfmt.formats.gaf_gam.segments cimport Segment, refuse_graph
-from tagfmt.formats.gam.wire cimport WireField, find_sized, next_wire_field
+from tagfmt.formats.gaf_gam.segments cimport Segment, ask_for_graph, refuse_graph
+from tagfmt.formats.gam.wire cimport WireField, find_sized, next_wire_field, take_wire_field
 from tagfmt.io.memory.buffer cimport Arena, Buffer, extend, new_buffer, put, written
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.memory.span cimport nothing, take
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned
+from tagfmt.model.path cimport is_before
 from tagfmt.model.pieces cimport Interval
-from tagfmt.model.sequences cimport spell
 
 cdef enum:
     MAPPING_KEY = 2 << 3 | 2
@@ -60,7 +60,7 @@ cdef int read_mappings(
             has_mappings = True
     if not has_mappings:
         return False
-    spell(context.graph, &alignment.path, &claim.path_bases, context.arena)
+    spell_path(alignment, context)
     if claim.bases.text.size == 0:
         rebuild_bases(claim, written(&tracing.letters), context.arena)
     if tracing.in_read != claim.bases.text.size:
@@ -70,6 +70,29 @@ cdef int read_mappings(
         )
     cover(claim)
     return True
+
+
+cdef bint has_mapping(Span path) noexcept nogil:
+    cdef WireField field
+    while take_wire_field(&path, &field):
+        if field.key == MAPPING_KEY:
+            return True
+    return False
+
+
+cdef int least_position(Span path, Base* least) except -1 nogil:
+    """As vg orders them: by node ID, strand and offset. Without any ID, it is 0 of node 0."""
+    cdef WireField field
+    cdef Position position
+    cdef Base own
+    least[0] = Base(0, 0)
+    while next_wire_field(&path, &field):
+        if field.key == MAPPING_KEY:
+            read_position(find_sized(field.data, POSITION_KEY), &position)
+            own = Base(position.node_id, <int64_t>position.segment.reverse << 32 | position.offset)
+            if own.sequence > 0 and (least.sequence == 0 or is_before(own, least[0])):
+                least[0] = own
+    return 0
 
 
 cdef int read_mapping(Span mapping, SegmentFinder segments, Tracing* tracing) except -1 nogil:
@@ -86,6 +109,8 @@ cdef int read_mapping(Span mapping, SegmentFinder segments, Tracing* tracing) ex
             has_edits = True
     if has_edits or not find_segment(&position, segments, tracing.arena):
         return 0
+    if segments.nodes is None:
+        ask_for_graph(nothing(), "a mapping has no edits, so its length needs the graph")
     edit.on_graph = edit.in_read = max(position.segment.length - position.offset, 1)
     edit.bases = nothing()
     return apply_edit(edit, &position, segments, tracing)
@@ -172,11 +197,22 @@ cdef int rebuild_bases(Claim* claim, Span letters, Arena* arena) except -1 nogil
     cdef Buffer read = new_buffer(arena)
     cdef Span under, rest = claim.path_bases
     cdef Op op
+    clean_edit_letters(&letters, arena)
     for op in claim.edits.ops[:claim.edits.count]:
         under = take(&rest, op.length if is_aligned(op.code) else 0)
-        put(&read, under if op.code == c"=" else take(&letters, op.length))
+        if op.code != c"=":
+            put(&read, take(&letters, op.length))
+        elif under.size:
+            clean_edit_letters(&under, arena)
+            put(&read, under)
+        else:
+            memset(extend(&read, op.length), UNSEEN, op.length)
     claim.bases.text = written(&read)
-    if not clean_bases(&claim.bases.text, arena, False):
+    return 0
+
+
+cdef int clean_edit_letters(Span* letters, Arena* arena) except -1 nogil:
+    if not clean_bases(letters, arena, False):
         fail("an edit has a letter that is not a base")
     return 0
 

@@ -3,13 +3,12 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from tagfmt.formats.gam.framing cimport framed_size, message_of
 from tagfmt.formats.gam.message cimport parse_message
-from tagfmt.formats.gam.syntax cimport GamSyntax, message_of
 from tagfmt.io.memory.buffer cimport Buffer, Scratch, new_buffer, put, put_then, reset, written
 from tagfmt.io.memory.fail cimport fail_on
 from tagfmt.io.memory.simd cimport all_between
 from tagfmt.io.memory.span cimport after, at, find, span_of, starts_with, take, to_str
-from tagfmt.records.syntax cimport Syntax
 
 from tagfmt.errors import DataError
 
@@ -32,14 +31,13 @@ cdef class DeclaredGroups:
     def discover(self, records):
         """Declare the groups of some records, and give each one's ID, sample and text."""
         cdef Span id, rest = span_of(records)
-        cdef Syntax syntax = GamSyntax()
         cdef Scratch scratch = Scratch()
         cdef Message message
         found = []
-        while syntax.record_size(rest) <= rest.size and len(found) < MOST_GROUPS:
+        while framed_size(rest) <= rest.size and len(found) < MOST_GROUPS:
             reset(&scratch.arena)
             try:
-                parse_message(message_of(take(&rest, syntax.record_size(rest))), &message)
+                parse_message(message_of(take(&rest, framed_size(rest))), &message)
                 self.id_of(&message, &id, &scratch.arena)
             except DataError:
                 continue  # to be reported when the record is decoded

@@ -1,12 +1,5 @@
-from tagfmt.io.memory.buffer cimport Buffer
-from tagfmt.io.memory.span cimport Span
-from tagfmt.records.syntax cimport Syntax
+from tagfmt.formats.gam.message cimport Message
+from tagfmt.model.alignment cimport Alignment
 
 
-cdef class GamSyntax(Syntax):
-    pass
-
-
-cdef int put_frame(Buffer* out, Py_ssize_t message_size) except -1 nogil
-cdef Span message_of(Span record) noexcept nogil
-cdef Span gam_fragment_name(Span name, Span previous) noexcept nogil
+cdef void read_links(const Message* message, Alignment* alignment) noexcept nogil

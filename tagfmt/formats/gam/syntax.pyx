@@ -1,27 +1,37 @@
-"""A record of GAM is a tagged group of one message. So any run of records is a GAM file."""
+"""What sorting and selecting need of a record of GAM.
 
-from libc.stdint cimport int64_t, uint64_t
+The order by position is that of vg gamsort, and so has unaligned reads first.
+"""
 
-from tagfmt.formats.gam.message cimport NAME_KEY, PREVIOUS_KEY
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
+from tagfmt.formats.gaf_gam.numbering cimport link_to_mate, own_flags
+from tagfmt.formats.gam.fields cimport optional_fields
+from tagfmt.formats.gam.framing cimport framed_size, message_of
+from tagfmt.formats.gam.mappings cimport has_mapping, least_position
+from tagfmt.formats.gam.message cimport NAME_KEY, PREVIOUS_KEY, parse_message
+from tagfmt.formats.gam.read_groups cimport DeclaredGroups
 from tagfmt.formats.gam.wire cimport WireField, find_sized, take_wire_field
-from tagfmt.io.memory.buffer cimport put_byte, put_text
-from tagfmt.io.memory.span cimport after, literal, nothing, take, take_varint
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport Span, literal, nothing
+from tagfmt.model.alignment cimport NO_MAPQ, PROPER, SECONDARY, SUPPLEMENTARY, UNMAPPED, clear
+from tagfmt.model.context cimport Context
+from tagfmt.model.fields cimport find_field, is_tag, set_read_group
+from tagfmt.model.path cimport no_path
 from tagfmt.records.read_names cimport first_word, without_suffix
-
-cdef const char* ONE_MESSAGE = b"\x02\x03GAM"
-
-cdef enum:
-    ONE_MESSAGE_BYTES = 5
+from tagfmt.records.syntax cimport WITH_PATH, Core, Detail, Syntax
 
 
 cdef class GamSyntax(Syntax):
-    def __init__(self):
-        self.is_binary = True
+    cdef DeclaredGroups groups
+
+    def __init__(self, DeclaredGroups groups):
+        self.groups = groups
+        self.is_binary = self.keeps_fragment_order = True
 
     cdef int64_t record_size(self, Span data) noexcept nogil:
-        cdef Span rest = after(data, ONE_MESSAGE_BYTES)
-        cdef uint64_t size
-        return data.size - rest.size + size if take_varint(&rest, &size) else data.size + 1
+        return framed_size(data)
 
     cdef Span name_of(self, Span record) noexcept nogil:
         cdef Span message = message_of(record), name = nothing(), previous = nothing()
@@ -33,20 +43,49 @@ cdef class GamSyntax(Syntax):
                 previous = find_sized(field.data, NAME_KEY)
         return gam_fragment_name(name, previous)
 
+    cdef int read_core(
+        self, Span record, Detail detail, Core* core, Context* context
+    ) except -1 nogil:
+        cdef Message message
+        cdef Alignment alignment
+        if detail == WITH_PATH:
+            fail("GAM must be decoded to tell which regions it lies in; convert it to TAG first")
+        parse_message(message_of(record), &message)
+        clear(&alignment)
+        read_links(&message, &alignment)
+        core.name, core.read_rank, core.path = alignment.name, 0, no_path()
+        core.flags = own_flags(&alignment, first_word(message.name))
+        core.flags |= SUPPLEMENTARY * message.is_supplementary
+        core.mapq = INFINITY if message.mapq == NO_MAPQ else message.mapq
+        if not has_mapping(message.path):
+            core.flags, core.mapq = core.flags | UNMAPPED, 0
+        return least_position(message.path, &core.start)
 
-cdef int put_frame(Buffer* out, Py_ssize_t message_size) except -1 nogil:
-    put_text(out, ONE_MESSAGE)
-    while message_size >= 0x80:
-        put_byte(out, message_size & 0x7f | 0x80)
-        message_size >>= 7
-    return put_byte(out, message_size)
+    cdef int field_of(
+        self, Span record, const char* tag, Span* field, Context* context
+    ) except -1 nogil:
+        cdef Span fields, group = nothing()
+        cdef Message message
+        parse_message(message_of(record), &message)
+        optional_fields(&message, &fields, context)
+        if is_tag(Span(tag, 2), "RG"):
+            self.groups.id_of(&message, &group, context.arena)
+        if group.size:
+            set_read_group(&fields, group, context.arena)
+        field[0] = find_field(fields, tag)
+        return 0
 
 
-cdef Span message_of(Span record) noexcept nogil:
-    cdef uint64_t size
-    take(&record, ONE_MESSAGE_BYTES)
-    take_varint(&record, &size)
-    return record
+cdef void read_links(const Message* message, Alignment* alignment) noexcept nogil:
+    """What ties a record to the others of its fragment: its name, its mates and its role."""
+    cdef Span name = first_word(message.name), previous = nothing()
+    if message.has_previous:
+        previous = find_sized(message.previous, NAME_KEY)
+        link_to_mate(alignment, name, first_word(previous), True)
+    if message.has_next:
+        link_to_mate(alignment, name, first_word(find_sized(message.next, NAME_KEY)), False)
+    alignment.name = gam_fragment_name(name, previous)
+    alignment.flags |= SECONDARY * message.is_secondary | PROPER * message.is_proper
 
 
 cdef Span gam_fragment_name(Span name, Span previous) noexcept nogil:

@@ -1,0 +1,212 @@
+"""GAM and GAF decoded without their graph, held against the same with it."""
+
+import pytest
+
+import tagfmt
+from tagfmt.errors import GraphNeeded
+from tagfmt.formats.tag.encoder import TagEncoder
+from tagfmt.pipeline.fragments.grouping import fragment_chunks
+from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.placing import plain_settings
+from tagfmt.pipeline.recode.recoder import Recoder
+from tests.files import FIXTURES, tabs, write_lines
+from tests.formats.gaf.support import bases_of, vg_line
+from tests.formats.gam.test_gam import read
+from tests.graph.support import PANGENOME
+from tests.oracle import flags
+from tests.oracle.gam import alignment, group, mapping
+from tests.oracle.sequences import parse_cigar
+
+STRANDS = flags.REVERSE | flags.NEXT_REVERSE
+
+
+def decoded(path, graph=None, skip_invalid=False, **needs):
+    """Each record's name, read number, flags, MAPQ, CIGAR, SEQ, QUAL and optional fields."""
+    with Job(graph) as job:
+        source = job.source(path)
+        settings = plain_settings(job, source)._replace(needs_places=False, **needs)
+        decoder, on = source.format.decoder(source, settings)
+        assert (on is None) == (graph is None)
+        codec = decoder, TagEncoder(), on and on.sequences, skip_invalid
+        text = b"".join(
+            Recoder(source, *codec).run(chunk).data for chunk in fragment_chunks(job, source)
+        )
+    rows = [line.split("\t") for line in text.decode().splitlines()]
+    return [(*row[:2], int(row[2]), *row[4:6], *row[7:]) for row in rows]
+
+
+def without_bases(records):
+    return [(*each[:5], len(each[5]), *each[6:]) for each in records]
+
+
+def roles_and_clips(records):
+    """What is left when neither edits nor strands are asked for."""
+
+    def clips(cigar, is_turned):
+        ops = [] if cigar == "*" else list(parse_cigar(cigar))[:: -1 if is_turned else 1]
+        return [op for op in ops if set(op) & set("SH")]
+
+    return [
+        (name, number, flag & ~STRANDS, mapq, clips(cigar, flag & flags.REVERSE))
+        for name, number, flag, mapq, cigar, *_ in records
+    ]
+
+
+REAL_GAM = [
+    ("giraffe/reads.gam", "giraffe/graph.gbz"),
+    ("giraffe/multi.gam", "giraffe/graph.gbz"),
+    ("giraffe/named.gam", "hprc/graph.gfa.gz"),
+    ("giraffe-long/hifi.gam", "giraffe/graph.gbz"),
+    ("sampled/truth.gam", "sampled/full.gbz"),
+    ("gam/tiny-s543-n30-l10.gam", "gam/tiny.gfa"),
+    ("gam/tiny-s7331-n10-l50.gam", "gam/tiny.gfa"),
+]
+REAL_GAF = [
+    ("giraffe/reads.gaf.gz", "giraffe/graph.gbz"),
+    ("giraffe/multi.gaf.gz", "giraffe/graph.gbz"),
+    ("giraffe/sorted.gaf.gz", "giraffe/graph.gbz"),
+    ("giraffe/named.gaf.gz", "hprc/graph.gfa.gz"),
+    ("giraffe-long/hifi.gaf.gz", "giraffe/graph.gbz"),
+    ("sampled/samp.gaf.gz", "sampled/samp.gbz"),
+    ("vg/opposite_strands.gaf", "vg/opposite_strands.gfa"),
+    ("hprc/minigraph.gaf.gz", "hprc/graph.gfa.gz"),
+]
+REAL_NAMED_GAF = [
+    ("mt/segments.gaf", "mt/graph.gfa"),
+    ("mt/stable.gaf", "mt/graph.gfa"),
+    ("graphaligner/segments.gaf", "graphaligner/graph.gfa"),
+    ("graphaligner/stable.gaf", "graphaligner/graph.gfa"),
+]
+
+
+@pytest.mark.parametrize(("name", "graph"), REAL_GAM)
+def test_real_gam_is_the_same_but_for_its_places(real_data, tmp_path, name, graph):
+    path, graph = real_data / name, real_data / graph
+    assert decoded(path, needs_bases=True) == decoded(path, graph, needs_bases=True)
+    tagfmt.convert(path, tmp_path / "with.fq", graph=graph, keep_tags=True)
+    tagfmt.convert(path, tmp_path / "without.fq", keep_tags=True)
+    assert (tmp_path / "with.fq").read_bytes() == (tmp_path / "without.fq").read_bytes()
+
+
+@pytest.mark.parametrize(("name", "graph"), REAL_GAF)
+def test_real_gaf_is_the_same_but_for_its_places_and_bases(real_data, name, graph):
+    expected = decoded(real_data / name, real_data / graph)
+    assert without_bases(decoded(real_data / name)) == without_bases(expected)
+
+
+@pytest.mark.parametrize(("name", "graph"), REAL_NAMED_GAF)
+def test_real_gaf_with_other_names_has_all_but_strands(real_data, name, graph):
+    with pytest.raises(GraphNeeded, match="0x10 needs the graph; pass it with -g"):
+        decoded(real_data / name)
+    expected = decoded(real_data / name, real_data / graph)
+    found = decoded(real_data / name, needs_strands=False)
+    assert roles_and_clips(found) == roles_and_clips(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "graph", "reads"),
+    [
+        ("giraffe/multi.gaf.gz", "giraffe/graph.gbz", "giraffe/r1.fq.gz giraffe/r2.fq.gz"),
+        ("giraffe-long/hifi.gaf.gz", "giraffe/graph.gbz", "giraffe-long/hifi.fq.gz"),
+        ("hprc/minigraph.gaf.gz", "hprc/graph.gfa.gz", "hprc/reads.fq.gz"),
+        ("mt/stable.gaf", "mt/graph.gfa", "mt/reads.fa"),
+        ("graphaligner/segments.gaf", "graphaligner/graph.gfa", "graphaligner/reads.fa"),
+    ],
+)
+def test_fastq_from_gaf_takes_the_reads_in_place_of_the_graph(
+    real_data, tmp_path, name, graph, reads
+):
+    reads = [real_data / each for each in reads.split()]
+    tagfmt.convert(real_data / name, tmp_path / "with.fq", graph=real_data / graph, reads=reads)
+    tagfmt.convert(real_data / name, tmp_path / "without.fq", reads=reads)
+    assert (tmp_path / "with.fq").read_bytes() == (tmp_path / "without.fq").read_bytes()
+
+
+def test_the_fixtures_need_no_graph():
+    gam, gaf = FIXTURES / "giraffe" / "reads.gam", FIXTURES / "giraffe" / "reads.gaf.gz"
+    assert decoded(gam) == decoded(gam, FIXTURES / "giraffe" / "graph.gbz")
+    assert without_bases(decoded(gaf)) == without_bases(decoded(gaf, PANGENOME))
+
+
+@pytest.fixture
+def gam(tmp_path):
+    def written(*messages):
+        (tmp_path / "in.gam").write_bytes(group(messages))
+        return tmp_path / "in.gam"
+
+    return written
+
+
+@pytest.fixture
+def gaf(tmp_path):
+    return lambda *lines: write_lines(tmp_path / "in.gaf", map(tabs, lines))
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+def test_a_deletion_within_one_node_keeps_its_strand(gam, gaf, reverse):
+    step = "<1" if reverse else ">1"
+    bases = bases_of(step, 10, 5) + bases_of(step, 17, 9)
+    path = [mapping(1, 10, reverse, edits=[(5, 5), (2, 0), (9, 9)])]
+    file = gam(alignment(name="r", sequence=bases, path=path))
+    assert decoded(file) == decoded(file, PANGENOME)
+    line = vg_line("r", step, 10, size=14, cs=f":5-{bases_of(step, 15, 2)}:9")
+    file = gaf(line.replace(" 10 24 ", " 10 26 "))
+    assert without_bases(decoded(file)) == without_bases(decoded(file, PANGENOME))
+
+
+def test_an_n_in_the_read_is_no_match(gam):
+    file = gam(read(sequence="N" + bases_of(">1", 11, 19)))
+    assert decoded(file) == decoded(file, PANGENOME)
+
+
+def test_two_lines_of_one_read_with_other_mismatches_are_not_two_reads(gaf):
+    file = gaf("r 9 0 9 + >1 50 0 9 8 9 60 cs:Z::2*AC:6", "r 9 0 9 + >7 50 0 9 8 9 0 cs:Z::5*AG:3")
+    assert [(each[1], each[2] & ~STRANDS) for each in decoded(file)] == [("*", 0), ("*", 256)]
+
+
+def test_a_piece_without_the_rest_of_its_read_is_hard_clipped(gaf):
+    file = gaf(vg_line("r", ">1", 10, fields="fi:i:1").replace("r 30 0 30", "r 40 0 30"))
+    assert without_bases(decoded(file)) == without_bases(decoded(file, PANGENOME))
+
+
+@pytest.mark.parametrize(
+    ("line", "need", "words"),
+    [
+        ("r 9 0 9 + >1 50 0 9 9 9 60 cs:Z::9", "needs_bases", "leaves out the bases"),
+        ("r 9 0 9 + >1 50 0 9 9 9 60 cg:Z:9M", "needs_edits", "has M"),
+        ("r 9 0 9 + >s1 50 0 9 9 9 60 cg:Z:9=", "needs_strands", "'s1' is no node ID"),
+        ("r 9 0 9 + 1 50 0 9 9 9 60 cg:Z:9=", "needs_strands", "'1' is a stable name"),
+        ("r 9 0 9 + >1>2>1 12 0 9 9 9 60 cg:Z:9=", "needs_strands", "comes back"),
+    ],
+)
+def test_gaf_asks_for_the_graph_only_for_what_is_needed(gaf, line, need, words):
+    with pytest.raises(GraphNeeded, match=f"line 1, read r: .*{words}.*-g"):
+        decoded(gaf(line), skip_invalid=True, **{need: True})
+    assert [each[4] for each in decoded(gaf(line), **{need: False})] == ["9="]
+
+
+@pytest.mark.parametrize("path_end", [17, 20, 24])
+def test_a_line_without_edits_has_its_clips(gaf, path_end):
+    file = gaf(f"r 30 3 23 + >1>2 50 0 {path_end} 15 20 60 tp:A:P")
+    [record] = decoded(file, needs_edits=False)
+    assert record[4].startswith("3S") and record[4].endswith("=7S")
+    with pytest.raises(tagfmt.DataError, match="align with -c"):
+        decoded(file)
+
+
+def test_gam_asks_for_the_graph_only_for_what_is_needed(gam):
+    file = gam(read(sequence=None))
+    assert without_bases(decoded(file)) == without_bases(decoded(file, PANGENOME))
+    with pytest.raises(GraphNeeded, match=r"record 1, read r: .*leaves out the bases"):
+        decoded(file, needs_bases=True)
+    with pytest.raises(GraphNeeded, match="a mapping has no edits"):
+        decoded(gam(read(path=[mapping(1)])))
+    hairpin = [mapping(1, 5, turned, edits=[(10, 10)]) for turned in (False, True)]
+    with pytest.raises(GraphNeeded, match="comes back to its first node"):
+        decoded(gam(read(path=hairpin)))
+    assert len(decoded(gam(read(path=hairpin)), needs_strands=False)) == 1
+
+
+def test_places_still_need_the_graph(gam, tmp_path):
+    with pytest.raises(tagfmt.UsageError, match="reading GAM needs the graph"):
+        tagfmt.convert(gam(read()), tmp_path / "out.tag")
