@@ -40,6 +40,18 @@ class GraphNeeded(DataError):
     """A record is sound, but only the graph can tell what is asked of it. It is never skipped."""
 
 
+class GraphMisfit(DataError):
+    """A record contradicts the graph."""
+
+
+class ReadMisfit(DataError):
+    """A record contradicts the read in --reads."""
+
+
+class Unconvertible(DataError):
+    """A record is sound in its own format, but lacks something that TAG needs."""
+
+
 def excerpt(data: bytes, width: int = 60) -> str:
     """Input as it can be shown in a message: short, and with no terminal control codes."""
     text = data[:width].decode(errors="backslashreplace")

@@ -56,6 +56,7 @@ ctypedef struct Context:
     Span synthesis_groups  # tab-separated read groups whose tp and t0 stay as sequenced
     int64_t place  # the line or record that an error would be about
     int64_t tallies[<int>TALLIES]
+    int64_t tally_places[<int>TALLIES]  # where each was last counted
     Buffer* sides[2]  # outputs beside the main one
     TagSet left_out  # optional fields that were not carried over
 
@@ -66,3 +67,4 @@ cdef inline bint has_bases(const Context* context) noexcept nogil:
 
 cdef inline void tally(Context* context, Tally what) noexcept nogil:
     context.tallies[<int>what] += 1
+    context.tally_places[<int>what] = context.place

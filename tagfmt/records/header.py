@@ -79,6 +79,10 @@ def version(header: Header) -> str:
     return header._first_line.get("VN", "")
 
 
+def order_within(header: Header) -> str:
+    return header._first_line.get("SS", "")
+
+
 def graph_digest(header: Header) -> str | None:
     return header._first_line.get("GD")
 

@@ -10,7 +10,7 @@ from tagfmt.formats.gaf_gam.claim cimport (
     Claim, Stretch, claim_of, size_of, spell_path, start_claim, within,
 )
 from tagfmt.formats.gaf_gam.numbering cimport name_and_number
-from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.memory.simd cimport all_between
 from tagfmt.io.memory.span cimport (
@@ -230,7 +230,10 @@ cdef int64_t read_edits(OwnFields* own, Claim* claim, Context* context) except -
         claim.is_from_cg = True
         read_cigar(own.cg, &claim.edits, context.arena)
     elif claim.edits.count == 0:
-        fail("the line has neither cg nor cs, so its bases cannot be placed; align with -c")
+        fail_as(
+            UNCONVERTIBLE_RECORD, nothing(),
+            "the line has neither cg nor cs, so its bases cannot be placed; align with -c",
+        )
     cdef int64_t on_path = checked_edits(&claim.edits, claim)
     if own.cs.size and own.cg.size:
         read_cigar(own.cg, &beside, context.arena)

@@ -11,7 +11,7 @@ from tagfmt.formats.gaf_gam.known cimport (
 )
 from tagfmt.formats.gaf_gam.segments cimport ask_for_graph
 from tagfmt.io.memory.buffer cimport allocate
-from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.fail cimport READ_MISFIT, fail, fail_as
 from tagfmt.io.memory.span cimport Span, after, at, find, nothing, part
 from tagfmt.model.alignment cimport Alignment, give_unknown_bases, is_mapped
 from tagfmt.model.canonical cimport demote_ambiguous_matches
@@ -190,17 +190,20 @@ cdef int refuse(
         if other.is_read and other.read_length == claim.read_length and (
             fit_of(claim, other.bases).contradictions == 0
         ):
-            fail(
+            fail_as(
+                READ_MISFIT, nothing(),
                 "the line does not fit its read, but fits the mate; are the reads swapped? "
                 "Give --reads in the order that the aligner had them, first reads first"
             )
     if claim.read_length != known.length:
-        fail(
+        fail_as(
+            READ_MISFIT, nothing(),
             "the line says that its read has {0} bases, but the read has {1}; "
             "pass --reads with the file that the aligner was given",
             claim.read_length, known.length,
         )
-    return fail(
+    return fail_as(
+        READ_MISFIT, nothing(),
         "the line's edits contradict the read at {0} of its {1} bases; pass --reads with the "
         "reads, and -g with the graph, that the aligner was given",
         fit.contradictions, known.length,
@@ -221,7 +224,10 @@ cdef int give_bases(
     if line.seq.size and needs.needs_bases:
         ask_for_graph(nothing(), "the record leaves out the bases that match the graph")
     if needs.has_reads:
-        fail("the read is not in --reads; pass the file that the aligner was given")
+        fail_as(
+            READ_MISFIT, nothing(),
+            "the read is not in --reads; pass the file that the aligner was given",
+        )
     if size_of(claim.held) == 0:
         fail("the line has none of its read's bases")
     if line.seq.size == 0 and not is_mapped(line):

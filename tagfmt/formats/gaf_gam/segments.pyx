@@ -5,12 +5,10 @@ cimport cython
 from tagfmt.graph.segment_names cimport as_id
 from tagfmt.io.memory.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
 from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put_number, written
-from tagfmt.io.memory.fail cimport fail, fail_on, shown
+from tagfmt.io.memory.fail cimport GRAPH_MISFIT, GRAPH_NEEDED, fail, fail_as
 from tagfmt.io.memory.span cimport nothing
 from tagfmt.model.path cimport add_step, part_of
 from tagfmt.model.sequences cimport checked_length, id_at, index_holding, index_of
-
-from tagfmt.errors import GraphNeeded
 
 cdef SequenceTable NO_GRAPH  # the table of every Segment that is found without one
 
@@ -22,11 +20,12 @@ cdef int refuse_graph(Span text, const char* problem, int64_t a, int64_t b) exce
         b"which are not the GFA's segment names once it has cut long segments; a GBZ has both, "
         b"and --coordinates says which is meant"
     )
-    return fail_on(text, message, a, b)
+    return fail_as(GRAPH_MISFIT, text, message, a, b)
 
 
 cdef int ask_for_graph(Span text, const char* problem) except -1 with gil:
-    raise GraphNeeded(problem.decode().format(text=shown(text)) + "; pass it with -g")
+    message = <bytes>problem + b"; pass it with -g"
+    return fail_as(GRAPH_NEEDED, text, message)
 
 
 cdef int check_strand_is_known(const Path* stand_in) except -1 nogil:

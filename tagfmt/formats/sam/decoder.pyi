@@ -6,6 +6,7 @@ from tagfmt.records.linear import LinearSyntax
 from tagfmt.records.settings import ReadSettings
 
 class SamDecoder(Decoder):
+    contigs: ContigIndex
     def __init__(
         self,
         syntax: LinearSyntax,

@@ -9,7 +9,7 @@ from tagfmt.formats.sam.round_trip cimport (
 )
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.buffer cimport Bytes, allocate, put_u64
-from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.memory.span cimport Span, at, find, is_star, literal, nothing, take, to_natural
 from tagfmt.model.alignment cimport (
@@ -50,7 +50,7 @@ cdef enum:
 
 cdef class SamDecoder(Decoder):
     cdef LinearSyntax syntax
-    cdef ContigIndex contigs
+    cdef readonly ContigIndex contigs
     cdef Bytes lengths  # of the contigs, by the header
     cdef FieldChoice fields
     cdef uint64_t layout
@@ -283,7 +283,10 @@ cdef int has_seq(Alignment* alignment, const Alignment* first, Context* context)
     if alignment.seq.size:
         return True
     if is_primary(alignment):
-        fail("the read's primary record has no SEQ, and TAG needs the bases")
+        fail_as(
+            UNCONVERTIBLE_RECORD, nothing(),
+            "the read's primary record has no SEQ, and TAG needs the bases",
+        )
     if is_primary(first) and borrow_seq(alignment, first, context):
         return True
     alignment.dropped = alignment.rejected = True
@@ -310,7 +313,10 @@ cdef int64_t read_number(const Linear* record) except? -1 nogil:
     if record.flags & READS_AFTER:
         return record.flags & READS_BEFORE != 0
     if not record.flags & READS_BEFORE:
-        fail("FLAG has 0x1 (several reads) but neither 0x40 nor 0x80; set one, or add an FI field")
+        fail_as(
+            UNCONVERTIBLE_RECORD, nothing(),
+            "FLAG has 0x1 (several reads) but neither 0x40 nor 0x80; set one, or add an FI field",
+        )
     index = to_natural(find_value(record.fields, "TC"))
     return index - 1 if 1 < index <= MAX_LENGTH else LAST_READ
 
@@ -356,7 +362,10 @@ cdef int resolve_equals_signs(Alignment* alignment, Context* context) except -1 
     if find(alignment.seq, c"=") == size:
         return 0
     if not has_bases(context):
-        fail("SEQ has = for some bases, and only the reference can tell which; pass it with -g")
+        fail_as(
+            UNCONVERTIBLE_RECORD, nothing(),
+            "SEQ has = for some bases, and only the reference can tell which; pass it with -g",
+        )
     spell(context.graph, &alignment.path, &graph_bases, context.arena)
     cdef char* seq = <char*>memcpy(allocate(context.arena, size), alignment.seq.data, size)
     for op in alignment.cigar.ops[:alignment.cigar.count]:

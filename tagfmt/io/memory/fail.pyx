@@ -6,25 +6,34 @@ once something has gone wrong. Whoever loops over the records adds the file and 
 
 from tagfmt.io.memory.span cimport nothing, part, to_bytes
 
-from tagfmt.errors import DataError, excerpt
+from tagfmt.errors import DataError, GraphMisfit, GraphNeeded, ReadMisfit, Unconvertible, excerpt
+
+cdef tuple ERRORS_BY_FAULT = (DataError, GraphNeeded, GraphMisfit, ReadMisfit, Unconvertible)
 
 
 cdef int fail(
     const char* message, int64_t a=0, int64_t b=0, int64_t c=0, int64_t d=0
 ) except -1 nogil:
     """Raise `message`, with the numbers in place of {0} to {3}."""
-    return raise_error(nothing(), message, a, b, c, d)
+    return raise_error(PLAIN_FAULT, nothing(), message, a, b, c, d)
 
 
 cdef int fail_on(Span text, const char* message, int64_t a=0, int64_t b=0) except -1 nogil:
     """Like `fail`, with a piece of the input in place of {text}."""
-    return raise_error(text, message, a, b, 0, 0)
+    return raise_error(PLAIN_FAULT, text, message, a, b, 0, 0)
+
+
+cdef int fail_as(
+    Fault fault, Span text, const char* message, int64_t a=0, int64_t b=0
+) except -1 nogil:
+    """Like `fail_on`, for a fault that callers tell from others."""
+    return raise_error(fault, text, message, a, b, 0, 0)
 
 
 cdef int raise_error(
-    Span text, const char* message, int64_t a, int64_t b, int64_t c, int64_t d
+    Fault fault, Span text, const char* message, int64_t a, int64_t b, int64_t c, int64_t d
 ) except -1 with gil:
-    raise DataError(message.decode().format(a, b, c, d, text=shown(text)))
+    raise ERRORS_BY_FAULT[<int>fault](message.decode().format(a, b, c, d, text=shown(text)))
 
 
 cdef str shown(Span text):
