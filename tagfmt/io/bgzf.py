@@ -136,12 +136,16 @@ def _batches(source: Iterable[BgzfBlock]) -> Iterator[list[BgzfBlock]]:
     """
     batch: list[BgzfBlock] = []
     size, wanted = 0, 1
-    for block in source:
-        batch.append(block)
-        size += max(block.size, len(block.deflated), 1024)
-        if size >= wanted:
-            yield batch
-            batch, size, wanted = [], 0, min(2 * size, _BATCH_BYTES)
+    try:
+        for block in source:
+            batch.append(block)
+            size += max(block.size, len(block.deflated), 1024)
+            if size >= wanted:
+                yield batch
+                batch, size, wanted = [], 0, min(2 * size, _BATCH_BYTES)
+    except DataError:
+        yield batch  # as the blocks before a fault are sound
+        raise
     yield batch
 
 

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from tagfmt.errors import UsageError
+from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.detection import open_source
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.sources.graph_format import LoadContext
@@ -79,6 +79,8 @@ class Job(ExitStack):
         self.summary = Summary()
         self.sorters_planned = 0
         """How many sorters will share the memory. Counted up before the first is made."""
+        self.on_damage: Callable[[DataError], None] | None = None
+        """For every Input of alignments, each time that it is opened."""
         self.files = Files()
         self.enter_context(self.files.minding_pipes())
         if graph is not None and not isinstance(graph, LoadedGraph):
@@ -131,7 +133,9 @@ class Job(ExitStack):
     def input(self, path: FileName) -> Input:
         """Of alignments."""
         self.files.add(path, Role.ALIGNMENTS)
-        return self.enter_context(Input(path, self.pool, self.options.get("progress")))
+        file = self.enter_context(Input(path, self.pool, self.options.get("progress")))
+        file.on_damage = self.on_damage
+        return file
 
     def output(
         self, target: Destination[Any], role: Role, is_beside_others: bool = False

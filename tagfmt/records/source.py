@@ -41,7 +41,8 @@ class Source(FileInfo):
             for data, lines in self.input.pool.map(self._read_lines, extents):
                 yield Chunk(data, number)
                 number += lines
-        yield from cut_chunks(self, stream, number, size, whole_fragments)
+        with self.input.reporting_damage():
+            yield from cut_chunks(self, stream, number, size, whole_fragments)
 
     def _extents(self, file: FileStream, size: int, whole_fragments: bool) -> Iterator[range]:
         """Where `cut_chunks` would cut, found by glances, so that workers can do the reading."""

@@ -30,7 +30,8 @@ class CramTranscoder(Transcoder):
         path = os.path.abspath(
             file.path if file.size is not None else spooled(file.stream, context.stack)
         )
-        check_ending(path, file.name)
+        with file.reporting_damage():
+            check_ending(path, file.name)
         reference = []
         if context.graph:
             _read_through(file, ["-H", path], context)
@@ -60,7 +61,7 @@ def _read_through(file: Input, arguments: Sequence[str], context: JobContext) ->
         file.name, ["view", "--no-PG", "-u", "-@", str(context.pool.threads), *arguments]
     )
     blocks = bgzf.blocks(context.stack.enter_context(closing(view)).pieces())
-    file.stream = Stream(data for _, data in bgzf.inflate(blocks, context.pool))
+    file.stream = Stream(file.named_errors(data for _, data in bgzf.inflate(blocks, context.pool)))
 
 
 def _reference(file_info: FileInfo, context: JobContext, is_writing: bool = False) -> list[str]:

@@ -30,11 +30,14 @@ cdef class GroupReader:
     cdef uint64_t items_left, bytes_left
     cdef bint is_at_first, is_skipping
     cdef int64_t messages, empty_groups
+    cdef object fault  # held back, so that the records before it come first
 
     def __init__(self):
         self.unfinished = b""
 
     def read(self, piece):
+        if self.fault:
+            raise self.fault
         piece = self.unfinished + piece if self.unfinished else piece
         cdef Span rest = span_of(piece)
         cdef Bytes records = Bytes(rest.size + rest.size // 16)
@@ -42,12 +45,13 @@ cdef class GroupReader:
             while rest.size and self.advance(&rest, &records.buffer):
                 pass
         except DataError as error:
-            error.place = f"record {self.messages + 1}"
-            raise
+            error.place, self.fault = f"record {self.messages + 1}", error
         self.unfinished = to_bytes(rest)
         return memoryview(records)
 
     def finish(self):
+        if self.fault:
+            raise self.fault
         if self.unfinished or self.items_left or self.bytes_left:
             number = self.messages + (self.is_skipping or not self.bytes_left)
             raise DataError(

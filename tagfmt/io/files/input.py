@@ -8,6 +8,7 @@ import os
 import stat
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import BinaryIO
 
 from tagfmt.errors import DataError, blaming
@@ -66,6 +67,8 @@ class Input:
         self.size = _regular_size(self._file) if self.path != "-" else None
         """None for a pipe, which can be read only once."""
         self.is_bgzf = False
+        self.on_damage: Callable[[DataError], None] | None = None
+        """If set, a fault that stops the reading goes to it, and the file seems to end there."""
         try:
             self.stream = self._decompressed()
         except BaseException:
@@ -136,8 +139,18 @@ class Input:
             yield piece
 
     def named_errors(self, pieces: Iterable[Data]) -> Iterator[Data]:
-        with blaming(self.name):
+        with self.reporting_damage():
             yield from pieces
+
+    @contextmanager
+    def reporting_damage(self) -> Iterator[None]:
+        try:
+            with blaming(self.name):
+                yield
+        except DataError as error:
+            if not self.on_damage:
+                raise
+            self.on_damage(error)
 
 
 def _regular_size(file: BinaryIO) -> int | None:
