@@ -1,4 +1,4 @@
-"""The command that checks a file against the specification."""
+"""The command that lists the faults of a file."""
 
 import sys
 from typing import Any
@@ -12,6 +12,9 @@ from .running import call, report
 @click.command()
 @options.input_file
 @options.graph
+@options.contigs
+@options.coordinates
+@options.reads
 @options.as_json
 @click.option(
     "--examples",
@@ -22,10 +25,10 @@ from .running import call, report
 @options.collate
 @options.resources
 def validate(input: str, as_json: bool, **given: Any) -> None:
-    """List the ways in which a TAG file breaks the specification.
+    """List the faults of a file of alignments, each with its place.
 
-    With -g, paths and matches are checked against the graph too. The exit status is 1 if there is
-    any error, and 0 if there are only warnings.
+    With -g, records are checked against the graph too, and with --reads a GAF against its reads.
+    The exit status is 1 if there is any error, and 0 if there are only warnings.
     """
     validation = call("validate", input, **given)
     try:

@@ -88,6 +88,8 @@ def of_alignments(name: str, **options: Any) -> list[Use]:
         partial(_there_and_back, format="gaf", **lenient),
         _writing(tagfmt.convert, format="fastq", **lenient),
         _reading(tagfmt.stats, **options),
+        _reading(tagfmt.validate, **options),
+        _reading(tagfmt.validate),
         partial(_read_values, **options),
     ]
 
@@ -96,8 +98,6 @@ def of_records(name: str, format: str) -> list[Use]:
     """For TAG, SAM and BAM, which can also be sorted, indexed and read without a graph."""
     indexed = "indexed.tag.gz" if format == "tag" else "indexed.bam"
     only_tag = [
-        _reading(tagfmt.validate),
-        _reading(tagfmt.validate, graph=graph(name)),
         partial(_there_and_back, format="sam", graph=graph(name), eqx=True, min_intron=3),
     ]
     return [

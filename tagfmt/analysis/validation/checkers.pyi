@@ -6,10 +6,7 @@ from tagfmt.records.kernel import Kernel
 class Checker(Kernel):
     counts: dict[str, int]
     findings: list[Finding]
+    last_number: int
 
 class FragmentChecker(Checker):
     def __init__(self, file_info: FileInfo, examples: int, graph: Sequences | None) -> None: ...
-
-class OrderChecker(Checker):
-    ends: list[tuple[int, bytes]]
-    def __init__(self, file_info: FileInfo, examples: int) -> None: ...

@@ -2,14 +2,93 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
-from tagfmt.analysis.validation.checkers import OrderChecker
+from tagfmt.analysis.validation.checkers import Checker, FragmentChecker
 from tagfmt.analysis.validation.findings import Finding, Validation
+from tagfmt.analysis.validation.linear_rules import HeaderFacts, LinearChecker
 from tagfmt.analysis.validation.log import RULE_NAMES
+from tagfmt.analysis.validation.order import LinearOrderChecker, OrderChecker
+from tagfmt.analysis.validation.refusals import DecodingChecker
+from tagfmt.errors import DataError, UsageError
+from tagfmt.formats.sam.decoder import SamDecoder
+from tagfmt.io.files.input import FileName
+from tagfmt.pipeline.fragments.grouping import feed_fragments
 from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.recode.decoding import DecodedInput
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.source import CHUNK_BYTES, Source
+
+
+class FileCheck:
+    """One file's validation."""
+
+    def __init__(self, job: Job, examples: int, collate: bool) -> None:
+        self._job = job
+        self._examples = examples
+        self._collate = collate
+        self._found = FindingTotals(examples)
+        self._damage: list[DataError] = []
+        job.on_damage = self._damage.append
+
+    def run(self, path: FileName, reads: Sequence[FileName]) -> Validation:
+        try:
+            source = OrderCheckedSource(self._job.source(path), self._job, self._examples)
+        except DataError:
+            if not self._damage:
+                raise
+            return self._report(is_binary=True)
+        if source.format.is_native and not reads:
+            self._check_tag(source)
+        else:
+            self._check_decoded(source, reads)
+        self._found.add(source.misplaced.counts, source.misplaced.first())
+        self._found.last_number = max(self._found.last_number, source.first_number - 1)
+        return self._report(source.format.is_binary)
+
+    def _check_tag(self, source: Source) -> None:
+        if graph := self._job.graph:
+            source.format.check_graph(source, graph)
+        sequences = graph.sequences if graph else None
+        checker = partial(FragmentChecker, source, self._examples, sequences)
+        feed_fragments(self._job, source, partial(self._add, checker), self._found, self._collate)
+
+    def _check_decoded(self, source: Source, reads: Sequence[FileName]) -> None:
+        decoded = DecodedInput(
+            self._job, source, keep_tags=True, reads=reads, needs_bases=False, needs_places=False
+        )
+        if reads and not source.format.takes_reads:
+            raise UsageError(f"--reads is for GAF input; {source.name} has its reads' bases")
+        decoder, sequences = decoded.decoder, decoded.graph.sequences if decoded.graph else None
+        checker: Callable[[], Checker]
+        checker = partial(DecodingChecker, source, self._examples, sequences, decoder)
+        if isinstance(decoder, SamDecoder):
+            facts = HeaderFacts(source)
+            checker = partial(LinearChecker, source, self._examples, sequences, decoder, facts)
+        decoded.feed(partial(self._add, checker), self._found, self._collate)
+
+    def _add(self, new_checker: Callable[[], Checker], chunks: Iterable[Chunk]) -> None:
+        for checker in self._job.pool.map(lambda chunk: new_checker().run(chunk), chunks):
+            self._found.records += checker.records
+            self._found.last_number = max(self._found.last_number, checker.last_number)
+            self._found.add(checker.counts, checker.findings)
+
+    def _report(self, is_binary: bool) -> Validation:
+        """Any later damage only follows from the first."""
+        if self._damage:
+            finding = Finding(
+                rule="damaged-file",
+                severity="error",
+                line=self._found.last_number + 1,
+                read="",
+                found=self._damage[0].problem,
+                expected="a file that can be read to its end; nothing from here on is checked",
+                repairable=False,
+                unit="record" if is_binary else "line",
+            )
+            self._found.add({finding.rule: 1}, [finding])
+        return self._found.report()
 
 
 class FindingTotals:
@@ -22,7 +101,7 @@ class FindingTotals:
         self.restart()
 
     def restart(self) -> None:
-        self.records = 0
+        self.records = self.last_number = 0
         self.counts: Counter[str] = Counter()
         self._by_rule: defaultdict[str, list[Finding]] = defaultdict(list)
 
@@ -60,21 +139,23 @@ class OrderCheckedSource(Source):
 
     def chunks(self, size: int = CHUNK_BYTES, whole_fragments: bool = False) -> Iterator[Chunk]:
         chunks = super().chunks(size, whole_fragments)
-        return self._checked(chunks) if self.header.sort_order else chunks
+        has_order = self.header.sort_order and (self.format.is_native or self.format.is_linear)
+        return self._checked(chunks) if has_order else chunks
 
     def _checked(self, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
         last: list[tuple[int, bytes]] = []
         for chunk, checker in self._job.pool.map(lambda each: (each, self._check(each)), chunks):
-            seam = self._check(_chunk_of(last + checker.ends[:1]))
+            seam = self._check(self._chunk_of(last + checker.ends[:1]))
             self.misplaced.add(seam.counts, seam.findings)
             self.misplaced.add(checker.counts, checker.findings)
             last = checker.ends[1:] or last
             yield chunk
 
     def _check(self, chunk: Chunk) -> OrderChecker:
-        return OrderChecker(self, self._examples).run(chunk)
+        kind = LinearOrderChecker if self.format.is_linear else OrderChecker
+        return kind(self, self._examples).run(chunk)
 
-
-def _chunk_of(lines: list[tuple[int, bytes]]) -> Chunk:
-    numbers = array("q", (number for number, _ in lines))
-    return Chunk(b"\n".join(line for _, line in lines), 0, numbers.tobytes())
+    def _chunk_of(self, records: list[tuple[int, bytes]]) -> Chunk:
+        numbers = array("q", (number for number, _ in records))
+        between = b"" if self.format.is_binary else b"\n"
+        return Chunk(between.join(data for _, data in records), 0, numbers.tobytes())

@@ -6,8 +6,16 @@ from typing import Any, Literal
 
 Severity = Literal["error", "warning"]
 
-# Any slice of a sorted file has these, and nothing is wrong with the file it was cut from.
-_WARNINGS = ("missing-mate", "missing-primary")
+_WARNINGS = (
+    # Any slice of a sorted file has these, and nothing is wrong with the file it was cut from.
+    *("missing-mate", "missing-primary"),
+    # Such records are sound, as far as they can be checked.
+    *("needs-graph", "unconvertible", "off-graph"),
+    # Reading puts these right.
+    *("made-unmapped", "empty-read", "unnamed", "stale-path", "capped-quality", "wrong-path-end"),
+    *("backward-edits", "ambiguous-match", "fewer-matches", "clipped-line", "needless-unaligned"),
+    *("secondary-of-unmapped", "improper-pair", "same-name-pair"),
+)
 
 
 def severity_of(rule: str) -> Severity:
@@ -16,22 +24,26 @@ def severity_of(rule: str) -> Severity:
 
 @dataclass(frozen=True)
 class Finding:
-    """One rule that one line breaks."""
+    """One rule that one record breaks."""
 
     rule: str
     severity: Severity
     line: int
+    """In a binary format, the number of the record."""
     read: str
     """FRAGNAME, with any unprintable bytes escaped."""
     found: str
     expected: str
     repairable: bool
     """Whether `normalize`, given the same graph, puts it right."""
+    unit: Literal["line", "record"] = "line"
+    """What `line` counts."""
 
     def __str__(self) -> str:
         remedy = " (normalize repairs this)" if self.repairable else ""
+        read = "" if self.rule == "damaged-file" else f", read {self.read}"
         return (
-            f"line {self.line}, read {self.read}: {self.severity}: {self.rule}{remedy}\n"
+            f"{self.unit} {self.line}{read}: {self.severity}: {self.rule}{remedy}\n"
             f"  found:    {self.found}\n"
             f"  expected: {self.expected}"
         )
@@ -58,7 +70,7 @@ class Validation:
             "errors": self._total("error"),
             "warnings": self._total("warning"),
             "counts": dict(self.counts),
-            "findings": [asdict(finding) for finding in self.findings],
+            "findings": [_as_json(finding) for finding in self.findings],
         }
 
     def __str__(self) -> str:
@@ -81,6 +93,10 @@ class Validation:
             f"{_counted(self._total('error'), 'error')}, "
             f"{_counted(self._total('warning'), 'warning')}"
         )
+
+
+def _as_json(finding: Finding) -> dict[str, Any]:
+    return {key: value for key, value in asdict(finding).items() if key != "unit"}
 
 
 def _counted(count: int, noun: str) -> str:

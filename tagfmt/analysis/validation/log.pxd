@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 from tagfmt.io.memory.buffer cimport Buffer, Scratch
 from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
+from tagfmt.records.syntax cimport Syntax
 
 # Users see these names, in lower case and with hyphens, and their scripts rely on them. A final
 # underscore is no part of the name: it only tells a rule from the Tally of the same name.
@@ -44,9 +45,38 @@ cpdef enum Rule:
     SORT_ORDER
     MISSING_MATE_
     MISSING_PRIMARY_
+    DAMAGED_FILE
+
+    # TAG has none of these.
+    MALFORMED_RECORD
+    GRAPH_MISMATCH
+    READ_MISMATCH
+    FRAGMENT_CONFLICT
+    CONTIG_BOUNDS
+    MATE_CIGAR
+    NM_FIELD
+    MD_FIELD
+    READ_GROUP
+    NEEDS_GRAPH
+    UNCONVERTIBLE
+    OFF_GRAPH_
+    MADE_UNMAPPED_
+    EMPTY_READ_
+    UNNAMED_
+    STALE_PATH_
+    CAPPED_QUALITY_
+    WRONG_PATH_END_
+    BACKWARD_EDITS_
+    AMBIGUOUS_MATCH_
+    FEWER_MATCHES_
+    CLIPPED_LINE_
+    NEEDLESS_UNALIGNED_
+    SECONDARY_OF_UNMAPPED_
+    IMPROPER_PAIR_
+    SAME_NAME_PAIR_
 
 cdef enum:
-    RULES = <int>MISSING_PRIMARY_ + 1
+    RULES = <int>SAME_NAME_PAIR_ + 1
 
 # What normalize does about a finding.
 cdef enum Fate:
@@ -65,6 +95,7 @@ ctypedef struct Note:
 
 
 cdef class Log:
+    cdef Syntax syntax
     cdef Scratch scratch
     cdef Py_ssize_t examples
     cdef int64_t totals[RULES]
@@ -80,6 +111,9 @@ cdef class Log:
         self, Span quoted, Rule rule, Fate fate, Alignment* alignment, const char* found,
         const char* expected,
     ) except -1 nogil
+    cdef int add_message(
+        self, Rule rule, Alignment* alignment, str found, const char* expected
+    ) except -1
     cdef int refuse(self, Alignment* alignment) except -1 nogil
 
 

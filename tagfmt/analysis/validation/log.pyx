@@ -3,10 +3,10 @@
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport bsearch, qsort
 
-from tagfmt.formats.tag.syntax cimport FRAGNAME, TAG_COLUMNS
-from tagfmt.io.memory.buffer cimport new_buffer, put_raw, put_u64
+from tagfmt.formats.tag.syntax cimport TAG_COLUMNS
+from tagfmt.io.memory.buffer cimport new_buffer, put, put_raw, put_u64, written
 from tagfmt.io.memory.fail cimport shown
-from tagfmt.io.memory.span cimport nothing, part, take_columns, to_bytes
+from tagfmt.io.memory.span cimport nothing, part, span_of, take_columns, to_bytes, to_str
 
 from tagfmt.errors import excerpt
 
@@ -16,14 +16,15 @@ cdef tuple COLUMN_NAMES = tuple("FRAGNAME READNUM FLAGS PATH MAPQ CIGAR NEXT SEQ
 
 cdef enum:
     LONGEST_NAME = 254  # as in SAM, so that real names come whole and can be searched for
+    LONGEST_MESSAGE = 2000
 
 
 cdef class Log:
     """Notes point into the chunk, so `findings` must be called while that is held."""
 
-    def __init__(self, Py_ssize_t examples):
+    def __init__(self, Syntax syntax, Py_ssize_t examples):
         cdef int rule
-        self.scratch, self.examples = Scratch(), examples
+        self.syntax, self.scratch, self.examples = syntax, Scratch(), examples
         self.refused = new_buffer(&self.scratch.arena)
         for rule in range(RULES):
             self.notes[rule] = new_buffer(&self.scratch.arena)
@@ -43,11 +44,18 @@ cdef class Log:
         self, Span quoted, Rule rule, Fate fate, Alignment* alignment, const char* found,
         const char* expected,
     ) except -1 nogil:
-        """Like `add`, with a piece of the chunk in place of {text}."""
+        """Like `add`, with a piece of the input in place of {text}."""
         cdef Note note
         note.quoted, note.fate, note.found, note.expected = quoted, fate, found, expected
         note.numbers[0] = note.numbers[1] = note.numbers[2] = note.numbers[3] = 0
         return enter(self, rule, alignment, &note)
+
+    cdef int add_message(
+        self, Rule rule, Alignment* alignment, str found, const char* expected
+    ) except -1:
+        """For what was found and worded elsewhere."""
+        text = found.encode(errors="backslashreplace")
+        return self.add_quoting(span_of(text), rule, UNREPAIRED, alignment, NULL, expected)
 
     cdef int refuse(self, Alignment* alignment) except -1 nogil:
         """Mark a line as one that normalize would not write."""
@@ -68,17 +76,20 @@ cdef class Log:
         for rule in range(RULES):
             keep_first(self, rule)
             for note in (<Note*>self.notes[rule].data)[:count_notes(self, rule)]:
-                findings.append(worded(note, rule, is_repairable(self, &note)))
+                findings.append(worded(note, self.syntax, rule, is_repairable(self, &note)))
         return findings
 
 
 cdef int enter(Log log, int rule, Alignment* alignment, Note* note) except -1 nogil:
     """Regrouped lines come in any order, so notes pile up for a while and are then thinned."""
+    cdef Buffer quoted = new_buffer(&log.scratch.arena)
     log.totals[rule] += 1
     if note.fate == REFUSED:
         log.refuse(alignment)
     if alignment.place < log.cutoffs[rule]:
         note.line, note.record = alignment.place, alignment.record
+        put(&quoted, part(note.quoted, 0, LONGEST_MESSAGE))
+        note.quoted = written(&quoted)
         put_raw(&log.notes[rule], note, sizeof(Note))
         if count_notes(log, rule) // 2 >= log.examples:
             keep_first(log, rule)
@@ -109,21 +120,26 @@ cdef bint is_repairable(Log log, const Note* note) noexcept:
     )
 
 
-cdef object worded(Note note, int rule, bint repairable):
+cdef object worded(Note note, Syntax syntax, int rule, bint repairable):
     from tagfmt.analysis.validation.findings import Finding, severity_of
 
     cdef Span columns[TAG_COLUMNS]
     cdef dict texts = {"text": shown(note.quoted)}
     cdef list numbers = note.numbers
+    cdef Span read = syntax.name_of(note.record)
     take_columns(&note.record, columns, TAG_COLUMNS)
     for index, name in enumerate(COLUMN_NAMES):
         texts[name] = shown(columns[index])
+    found = to_str(note.quoted)
+    if note.found != NULL:
+        found = note.found.decode().format(*numbers, **texts)
     return Finding(
         rule=RULE_NAMES[rule],
         severity=severity_of(RULE_NAMES[rule]),
         line=note.line,
-        read=excerpt(to_bytes(part(columns[FRAGNAME], 0, LONGEST_NAME + 1)), LONGEST_NAME),
-        found=note.found.decode().format(*numbers, **texts),
+        read=excerpt(to_bytes(part(read, 0, LONGEST_NAME + 1)), LONGEST_NAME),
+        found=found,
         expected=note.expected.decode().format(*numbers, **texts),
         repairable=repairable,
+        unit="record" if syntax.is_binary else "line",
     )

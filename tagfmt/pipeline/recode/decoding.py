@@ -34,13 +34,14 @@ class DecodedInput:
         needs_bases: bool = True,
         needed_tags: Sequence[str] = (),
         target: Format | None = None,
+        needs_places: bool = True,
     ) -> None:
         self._job = job
         self.source = source
         paths = file_names(reads)
         if paths:
             expect_reads(source)
-        needs_places = not target or target.has_alignments
+        needs_places &= not target or target.has_alignments
         settings = plain_settings(job, source)._replace(
             fields=FieldChoice(parse_tags(keep_tags), needed_tags),
             has_reads=bool(paths),
@@ -51,7 +52,7 @@ class DecodedInput:
             makes_lines=bool(target and target.is_native),
         )
         give_syntax(source, settings)
-        self._decoder, self.graph = source.format.decoder(source, settings)
+        self.decoder, self.graph = source.format.decoder(source, settings)
         self._given = (
             GivenReads(job, source, paths) if paths and source.format.takes_reads else None
         )
@@ -89,7 +90,7 @@ class DecodedInput:
         sequences = self.graph.sequences if self.graph else None
         skip_invalid = self._job.skip_invalid
         return Recoder(
-            file_info or self.source, self._decoder, encoder, sequences, skip_invalid
+            file_info or self.source, self.decoder, encoder, sequences, skip_invalid
         ).run(chunk)
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import tagfmt
 from tagfmt.pipeline.fragments import grouping
-from tests.files import FIXTURES, tabs, write_bam, write_lines
+from tests.files import FIXTURES, tabs, write_lines
 from tests.tools import run
 
 BROKEN, READS, REF = (FIXTURES / name for name in ("broken.tag", "reads.sam", "ref.fa"))
@@ -74,12 +74,6 @@ def test_a_huge_fragment_of_bad_lines_is_quick(tmp_path, pattern):
     started = time.process_time()
     assert max(tagfmt.validate(source).counts.values()) == count
     assert time.process_time() - started < 5
-
-
-def test_sam_and_bam_are_refused(tmp_path):
-    for source, kind in [(READS, "SAM"), (write_bam(tmp_path / "in.bam", READS), "BAM")]:
-        with pytest.raises(tagfmt.DataError, match=f"this is {kind}.*convert"):
-            tagfmt.validate(source)
 
 
 def test_a_wrong_graph_is_refused(tiny, tmp_path):
