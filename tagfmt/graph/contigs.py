@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -47,6 +47,10 @@ class CourseReader:
     def may_be_one_step(self) -> bool:
         raise NotImplementedError
 
+    def starts(self) -> list[int]:
+        """Of its walks, as the file states them."""
+        return [0]
+
 
 @dataclass(eq=False)
 class Contig:
@@ -72,6 +76,13 @@ class Contig:
     @property
     def walks(self) -> tuple[Walk, ...]:
         return self.course.walks
+
+    @property
+    def starts(self) -> list[int]:
+        """Of its walks, for which it need not be read."""
+        if isinstance(self.source, CourseReader):
+            return self.source.starts()
+        return [walk.start for walk in self.walks]
 
 
 def read_each(contigs: Iterable[Contig], pool: Pool) -> Iterator[Contig | DataError]:
@@ -134,24 +145,5 @@ def join_parts(name: str, parts: Iterable[tuple[Walk, int, str]]) -> Course:
     return Course(ordered[-1][1], tuple(walk for walk, _, _ in ordered))
 
 
-def are_counts(blocks: Collection[int]) -> bool:
-    """vg's phase blocks are where a contig's parts start, unless they only number the parts."""
-    return len(blocks) > 1 and sorted(blocks) == list(range(len(blocks)))
-
-
 def whole_sequence_contig(name: str, index: int, length: int) -> Contig:
     return Contig(name, Course(length, (Walk(0, (2 * index).to_bytes(4, "little")),)))
-
-
-def sample_of(name: str) -> str:
-    """Of a contig named sample#haplotype#contig; any other name is its own sample."""
-    return name.partition("#")[0]
-
-
-def haplotype_of(name: str) -> str:
-    return "#".join(name.split("#")[:2])
-
-
-def bare_name(name: str) -> str:
-    parts = name.split("#", 2)
-    return (parts[2] if len(parts) == 3 else parts[-1]) or name

@@ -1,8 +1,8 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.io.files.stream import Data
 
 def sequences_between(
-    contigs: ContigIndex, joins: Data, stretches: Iterable[tuple[int, int, int]]
+    contigs: ContigIndex, joins: Data, ranges: Iterable[Sequence[tuple[int, int]]]
 ) -> list[int]: ...

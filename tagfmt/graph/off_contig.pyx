@@ -4,14 +4,26 @@ from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 
 from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
 from tagfmt.graph.sides cimport offset_of, sequence_of
-from tagfmt.io.memory.buffer cimport Bytes, extend
+from tagfmt.io.memory.buffer cimport Bytes, extend, put_raw
 from tagfmt.io.memory.span cimport span_of, take_u64
 from tagfmt.model.sequences cimport length_at
 
 cdef enum:
-    JOINED_BEFORE_END = 1
-    JOINED_AFTER_START = 2
-    JOINED_AROUND = 3
+    # While groups are marked, a root has with all bits turned one of these, or else the first
+    # position at which its group is joined to the contig.
+    UNJOINED = 0x7FFFFFFF
+    JOINED_AROUND = UNJOINED - 1
+
+ctypedef struct Wanted:
+    int64_t start
+    int64_t reach  # the last end of this and of those that start before it
+
+ctypedef struct Marking:
+    int32_t* parents
+    int32_t contig
+    const Wanted* wanted
+    Py_ssize_t count
+    bint knows_firsts
 
 
 cdef int32_t* group_off_sequences(ContigIndex contigs, Span joins, Buffer* room) except NULL nogil:
@@ -31,47 +43,75 @@ cdef int32_t* group_off_sequences(ContigIndex contigs, Span joins, Buffer* room)
     return parents
 
 
-def sequences_between(ContigIndex contigs, joins, stretches):
-    """The indexes of those whose group stands in for any of a (contig, start, end), or is in it."""
-    cdef Bytes room = Bytes()
+def sequences_between(ContigIndex contigs, joins, ranges):
+    """The indexes of those whose group stands in for any of a range, or is in it.
+
+    `ranges` has each (start, end) of the first contig, then those of the second, and so on.
+    """
+    cdef Bytes room = Bytes(), wanted
     cdef int32_t* parents = group_off_sequences(contigs, span_of(joins), &room.buffer)
     cdef int64_t index
-    cdef uint64_t a, b
-    cdef Span rest
-    cdef int64_t start, end
+    cdef Marking marking
+    cdef Wanted each
     cdef int32_t contig
-    for number, (contig, start, end) in enumerate(stretches):
-        for index in range(contigs.table.count):  # a root now has its marks, with all bits turned
-            if parents[index] < 0 and (number == 0 or parents[index] != ~JOINED_AROUND):
-                parents[index] = ~0
-        rest = span_of(joins)
-        while rest.size:
-            a, b = take_u64(&rest), take_u64(&rest)
-            mark_group(contigs, parents, a, b, contig, start, end)
-            mark_group(contigs, parents, b, a, contig, start, end)
+    for contig, own in enumerate(ranges):
+        wanted, each = Bytes(), Wanted(0, 0)
+        for start, end in sorted(own):
+            each = Wanted(start, max(each.reach, <int64_t>end))
+            put_raw(&wanted.buffer, &each, sizeof(Wanted))
+        for index in range(contigs.table.count):
+            if parents[index] < 0 and (contig == 0 or parents[index] != ~JOINED_AROUND):
+                parents[index] = ~UNJOINED
+        marking = Marking(parents, contig, <const Wanted*>wanted.buffer.data, len(own), False)
+        mark_groups(contigs, span_of(joins), &marking)
+        marking.knows_firsts = True
+        mark_groups(contigs, span_of(joins), &marking)
     return [
         index for index in range(contigs.table.count)
         if parents[index if parents[index] < 0 else parents[index]] == ~JOINED_AROUND
     ]
 
 
+cdef int mark_groups(ContigIndex contigs, Span joins, const Marking* marking) except -1 nogil:
+    cdef uint64_t a, b
+    while joins.size:
+        a, b = take_u64(&joins), take_u64(&joins)
+        mark_group(contigs, a, b, marking)
+        mark_group(contigs, b, a, marking)
+    return 0
+
+
 cdef inline void mark_group(
-    ContigIndex contigs, int32_t* parents, uint64_t off, uint64_t on, int32_t contig, int64_t start,
-    int64_t end,
+    ContigIndex contigs, uint64_t off, uint64_t on, const Marking* marking
 ) noexcept nogil:
     if not is_off(contigs, off) or sequence_of(on) >= contigs.table.count:
         return
-    cdef int32_t* root = &parents[root_of(parents, sequence_of(off))]
+    cdef int32_t* root = &marking.parents[root_of(marking.parents, sequence_of(off))]
     cdef Visits visits = visits_to(contigs, sequence_of(on))
     cdef const Placement* placement
     cdef int64_t index, position
     for index in range(visits.count):
         placement = &contigs.placements[visits.numbers[index]]
-        if placement.contig == contig and holds(placement, offset_of(on)):
-            position = position_of(placement, offset_of(on), 1)
-            root[0] &= ~(
-                JOINED_BEFORE_END * (position < end - 1) | JOINED_AFTER_START * (position > start)
-            )
+        if placement.contig != marking.contig or not holds(placement, offset_of(on)):
+            continue
+        position = position_of(placement, offset_of(on), 1)
+        if marking.knows_firsts:
+            if ~root[0] < reach_before(marking, position) - 1:
+                root[0] = ~JOINED_AROUND
+        elif root[0] != ~JOINED_AROUND:
+            root[0] = ~min(~root[0], position, JOINED_AROUND - 1)
+
+
+cdef inline int64_t reach_before(const Marking* marking, int64_t position) noexcept nogil:
+    """The last end of the ranges that start before a position."""
+    cdef Py_ssize_t low = 0, high = marking.count, middle
+    while low < high:
+        middle = (low + high) // 2
+        if marking.wanted[middle].start < position:
+            low = middle + 1
+        else:
+            high = middle
+    return marking.wanted[low - 1].reach if low else 0
 
 
 cdef inline bint is_off(ContigIndex contigs, uint64_t side) noexcept nogil:

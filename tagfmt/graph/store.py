@@ -11,6 +11,7 @@ from typing import NamedTuple
 import deflate
 
 from tagfmt.errors import DataError
+from tagfmt.graph.contig_names import ContigNames
 from tagfmt.graph.contigs import Contig, CourseReader, whole_sequence_contig
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.stable_name import NO_STABLE_NAME, StableName
@@ -77,6 +78,10 @@ class Graph:
     def has_joins(self) -> bool:
         source = self.join_source
         return source.finds_any() if isinstance(source, JoinReader) else len(source) > 0
+
+    @cached_property
+    def names(self) -> ContigNames:
+        return ContigNames(self.sequences, self.contigs, self.aliases)
 
     @cached_property
     def segment_names(self) -> SegmentNames:

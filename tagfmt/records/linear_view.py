@@ -1,12 +1,13 @@
 """The linear reference that SAM, BAM or FASTA output is on: its contigs, their names and order."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tagfmt.errors import DataError, UsageError
-from tagfmt.graph.choice import choices, choose_contigs, listed, output_names
+from tagfmt.graph.choice import Resolver, choices, listed, resolver
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.contigs import Contig, bare_name, hold
+from tagfmt.graph.contigs import Contig, hold
 from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.threads import Pool
 from tagfmt.records.format import FileInfo
@@ -25,39 +26,40 @@ class LinearView:
 def linear_view(
     choice: ContigChoice, graph: Graph, source: FileInfo | None, pool: Pool
 ) -> LinearView:
-    chosen = choose_contigs(graph, choice.patterns)
-    if not choice.patterns:
-        _check_namesakes(graph, chosen, pool)
-    hold(chosen, pool)
-    chosen = [contig for contig in chosen if contig.length]
-    names = output_names(chosen, choice.full_names)
+    known = resolver(graph, choice.patterns)
+    if known.are_defaults:
+        _check_namesakes(graph, known, pool)
+    hold(known.chosen, pool)
+    chosen = [contig for contig in known.chosen if contig.length]
+    names = known.output_names(chosen, choice.full_names)
     contigs: Sequence[Contig | None] = chosen
     if choice.dictionary:
         listing = choice.dictionary()
-        contigs, references = _in_dictionary_order(listing, chosen, names), listing.references
+        contigs = _in_dictionary_order(listing, graph, chosen, names)
+        references = listing.references
         index = index_references(listing, graph, contigs, pool, both_ways=True)
     else:
         references = describe(source, chosen, names)
         index = ContigIndex(graph.sequences, chosen, both_ways=True)
         close_circles(index, references)
-    if not choice.patterns:
+    if known.are_defaults:
         _check_default(graph, contigs, index)
     check_contig_names(references)
-    own = {*graph.contigs, *graph.aliases}
     named = [
         _with_full_name(
-            reference, contig, sequence_id(graph, contig) if contig and contig not in own else None
+            reference,
+            contig,
+            sequence_id(graph, contig) if contig and known.is_sequence(contig) else None,
         )
         for reference, contig in zip(references, contigs, strict=True)
     ]
     return LinearView(named, index, contigs)
 
 
-def _check_namesakes(graph: Graph, defaults: Sequence[Contig], pool: Pool) -> None:
+def _check_namesakes(graph: Graph, known: Resolver, pool: Pool) -> None:
     """Two of one name nearly always share bases, which spares reading all the others to see."""
-    by_bare_name: dict[str, Contig] = {}
-    for contig in defaults:
-        pair = by_bare_name.setdefault(bare_name(contig.name), contig), contig
+    for contig in known.chosen:
+        pair = known.namesakes(graph.names.bare(contig.name))[0], contig
         if pair[0] is not contig:
             hold(pair, pool)
             return _check_default(graph, pair, ContigIndex(graph.sequences, pair, both_ways=True))
@@ -88,15 +90,19 @@ def _with_full_name(reference: Reference, contig: Contig | None, sequence: int |
 
 
 def _in_dictionary_order(
-    listing: Dictionary, contigs: Sequence[Contig], names: Sequence[str]
+    listing: Dictionary, graph: Graph, contigs: Sequence[Contig], names: Sequence[str]
 ) -> list[Contig | None]:
+    """A contig is listed by its full name, else by its name in `names`, else path by path."""
     placed: dict[str, Contig | None] = dict.fromkeys(each.name for each in listing.references)
+    paths: dict[Contig | None, dict[str, Contig | None]] = defaultdict(dict)
+    for line in listing.references:
+        paths[graph.names.whole(line.name)][line.name] = graph.names.find(line.name, line.length)
     for contig, name in zip(contigs, names, strict=True):
         name = contig.name if contig.name in placed else name
-        if name not in placed:
+        if name not in placed and contig not in paths:
             raise DataError(
                 f"it does not list {name} (it has {listed(placed)}); leave that out with --contigs",
                 listing.name,
             )
-        placed[name] = contig
+        placed |= {name: contig} if name in placed else paths[contig]
     return list(placed.values())

@@ -1,13 +1,12 @@
 """Matching the @SQ lines of a header with the contigs of a graph."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NoReturn
 
 from tagfmt.errors import DataError, UsageError
-from tagfmt.graph.choice import ContigPatterns, choices, choose_contigs, listed, sequence_as_contig
+from tagfmt.graph.choice import ContigPatterns, Resolver, listed, resolver, sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.contigs import Contig, bare_name, hold
+from tagfmt.graph.contigs import Contig, hold
 from tagfmt.graph.store import Graph, graph_without_bases
 from tagfmt.io.files.text import natural
 from tagfmt.io.threads import Pool
@@ -20,6 +19,10 @@ FULL_NAME = "gc"
 
 OTHER_GRAPH = "pass -g with the graph or reference that the reads were aligned to"
 _HASHED_BASES = 1 << 22
+
+
+class AmbiguousContig(UsageError):
+    """A header does not tell which of a graph's contigs one of its lines stands for."""
 
 
 def implied_graph(file_info: FileInfo) -> Graph:
@@ -46,35 +49,77 @@ def match_references(
     file_info: FileInfo, graph: Graph, patterns: ContigPatterns | None
 ) -> list[Contig | None]:
     """The contig for each @SQ line: the one of that name, else a chosen one of that bare name."""
-    chosen = choose_contigs(graph, patterns)
-    by_name = {contig.name: contig for contig in (*graph.aliases, *graph.contigs, *chosen)}
-    by_bare_name = defaultdict(list)
-    for contig in chosen:
-        by_bare_name[bare_name(contig.name)].append(contig)
-
-    def match(reference: Reference) -> Contig | None:
-        full_name = reference.fields.get(FULL_NAME, "")
-        sequence = natural(full_name[3:]) if full_name.startswith("id=") else None
-        if sequence is not None and (index := graph.sequences.index(sequence)) is not None:
-            return sequence_as_contig(graph, index)
-        named = by_name.get(full_name) or by_name.get(reference.name)
-        candidates = [named] if named else by_bare_name[reference.name]
-        if len(candidates) > 1:
-            raise UsageError(
+    found = candidates(file_info.references, graph, patterns)
+    for reference, own in zip(file_info.references, found, strict=True):
+        if len(own) > 1:
+            raise AmbiguousContig(
                 f"{reference.name} in {file_info.name} could be any of "
-                f"{listed(each.name for each in candidates)}; say which. {choices(graph)}"
+                f"{listed(each.name for each in own)}; say which with --input-contigs, "
+                f"as in --input-contigs {graph.names.assembly(own[0]).rstrip('#') or own[0].name}"
             )
-        return next(iter(candidates), None)
-
-    contigs = [match(reference) for reference in file_info.references]
-    if contigs and not any(contigs):
+    if found and not any(found):
         raise DataError(
             f"none of its contigs ({listed(each.name for each in file_info.references)}) is among "
-            f"those of {graph.name} ({listed(by_name)}); {OTHER_GRAPH}, "
+            f"those of {graph.name} ({listed(graph.names.contigs)}); {OTHER_GRAPH}, "
             "or name them with --contigs",
             file_info.name,
         )
-    return contigs
+    return [own[0] if own else None for own in found]
+
+
+def candidates(
+    references: Sequence[Reference], graph: Graph, patterns: ContigPatterns | None
+) -> list[Sequence[Contig]]:
+    """The contigs that each @SQ line may stand for, after all that the header tells."""
+    names = resolver(graph, patterns)
+    told = [_named_in_full(line, graph, names) for line in references]
+    found = [
+        [contig] if contig else names.namesakes(line.name)
+        for line, contig in zip(references, told, strict=True)
+    ]
+    doubtful = [(line, own) for line, own in zip(references, found, strict=True) if len(own) > 1]
+    if not doubtful:
+        return found
+    assembly = graph.names.assembly
+    possible = {assembly(contig) for _, own in doubtful for contig in own}
+    for evidence in _evidence(graph, [each for each in told if each], doubtful):
+        possible = possible.intersection(map(assembly, evidence)) or possible
+        if len(possible) == 1:
+            break
+    narrowed = [[each for each in own if assembly(each) in possible] for own in found]
+    return [
+        own if contig or (len(own) > 1 and not fewer) else fewer
+        for contig, own, fewer in zip(told, found, narrowed, strict=True)
+    ]
+
+
+def _named_in_full(line: Reference, graph: Graph, names: Resolver) -> Contig | None:
+    full_name = line.fields.get(FULL_NAME, "")
+    sequence = natural(full_name[3:]) if full_name.startswith("id=") else None
+    if sequence is not None and (index := graph.sequences.index(sequence)) is not None:
+        return sequence_as_contig(graph, index)
+    return names.named(full_name, line.length) or names.named(line.name, line.length)
+
+
+def _evidence(
+    graph: Graph, named: Sequence[Contig], doubtful: Sequence[tuple[Reference, Sequence[Contig]]]
+) -> Iterator[Sequence[Contig]]:
+    """Each is some contigs, of which one is of the header's assembly. The surest come first."""
+    yield named
+    # Assemblies may share a short contig, such as chrM, but hardly a long one.
+    doubtful = sorted(doubtful, key=lambda each: -each[0].length)
+    for line, own in doubtful:
+        yield [contig for contig in own if _fits(line, contig)]
+    for line, own in doubtful:
+        yield [contig for contig in own if contig.length == line.length]
+    for line, own in reversed(doubtful):
+        if claimed := line.fields.get("M5", "").lower():
+            indexes = {contig: ContigIndex(graph.sequences, [contig]) for contig in own}
+            yield [each for each in own if _md5(graph, indexes[each], 0, line.length) == claimed]
+
+
+def _fits(line: Reference, contig: Contig) -> bool:
+    return contig.length == line.length or (contig.length < line.length and contig.is_partial)
 
 
 def index_references(
@@ -111,9 +156,7 @@ def close_circles(index: ContigIndex, references: Sequence[Reference]) -> None:
 def _check_length(
     file_info: FileInfo | Dictionary, reference: Reference, graph: Graph, contig: Contig
 ) -> None:
-    if contig.length > reference.length or (
-        contig.length < reference.length and not contig.is_partial
-    ):
+    if not _fits(reference, contig):
         raise DataError(
             f"{reference.name} has {reference.length} bases, but in {graph.name} it has "
             f"{contig.length}; {OTHER_GRAPH}",
@@ -129,19 +172,25 @@ def check_md5(
     number: int,
 ) -> None:
     claimed = reference.fields.get("M5", "").lower()
-    if not claimed or graph.sequences.bases is None or index.covered(number) < reference.length:
-        return
+    actual = claimed and _md5(graph, index, number, reference.length)
+    if actual and actual != claimed:
+        raise DataError(
+            f"the bases of {reference.name} in {graph.name} are not the ones in the header "
+            f"(M5 {actual}, not {claimed}); {OTHER_GRAPH}",
+            file_info.name,
+        )
+
+
+def _md5(graph: Graph, index: ContigIndex, number: int, length: int) -> str | None:
+    """None if the graph lacks some of the contig's bases."""
+    if graph.sequences.bases is None or index.covered(number) < length:
+        return None
     import hashlib  # which loads OpenSSL
 
     md5 = hashlib.md5(usedforsecurity=False)
-    for start in range(0, reference.length, _HASHED_BASES):
-        md5.update(index.bases(number, start, min(start + _HASHED_BASES, reference.length)))
-    if md5.hexdigest() != claimed:
-        raise DataError(
-            f"the bases of {reference.name} in {graph.name} are not the ones in the header "
-            f"(M5 {md5.hexdigest()}, not {claimed}); {OTHER_GRAPH}",
-            file_info.name,
-        )
+    for start in range(0, length, _HASHED_BASES):
+        md5.update(index.bases(number, start, min(start + _HASHED_BASES, length)))
+    return md5.hexdigest()
 
 
 def describe(

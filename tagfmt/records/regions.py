@@ -2,131 +2,180 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from operator import itemgetter
 
-from tagfmt.errors import UsageError
-from tagfmt.graph.choice import listed, sequence_as_contig
+from tagfmt.errors import DataError, UsageError
+from tagfmt.graph.choice import ContigPatterns, Resolver, listed, resolver, sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.contigs import Contig, bare_name, haplotype_of
+from tagfmt.graph.contigs import Contig
 from tagfmt.graph.off_contig import sequences_between
+from tagfmt.graph.path_names import haplotype_of
 from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.files.text import natural
 from tagfmt.io.notices import tell
 from tagfmt.records.format import Coordinates, FileInfo
-from tagfmt.records.references import implied_graph
+from tagfmt.records.references import FULL_NAME, candidates, implied_graph
 
 Interval = tuple[int, int, int]
-"""A sequence ID or contig number, and a half-open range from 0."""
+"""A sequence ID or contig number, and a half-open range from 0. An empty one is a point between
+two bases, which selects what has both."""
 
 UNPLACED: Interval = (-1, 0, 1)
+END = 2**63 - 1
+"""Of a range that runs to the end of whatever it is on."""
 
-_END = 2**63 - 1
 _RANGE = re.compile(r"(?P<name>.+):(?P<first>[0-9][0-9,]{0,24})?(-(?P<last>[0-9][0-9,]{0,24})?)?")
+
+_Target = Contig | int
+"""What a name stands for: a contig of the graph, or the first number of an interval."""
+_Range = tuple[int, int]
+
+
+class _UnknownName(UsageError):
+    pass
 
 
 class Regions:
-    def __init__(self, file_info: FileInfo, graph: Graph | None) -> None:
+    """`input_patterns` choose the contigs that the file is on, if `patterns` are for other use."""
+
+    def __init__(
+        self,
+        file_info: FileInfo,
+        graph: Graph | None,
+        patterns: ContigPatterns | None = None,
+        input_patterns: ContigPatterns | None = None,
+    ) -> None:
         self._file_info = file_info
         self._is_whole_graph = graph is not None
         self._graph = graph or implied_graph(file_info)
+        self._patterns = patterns if graph else None
+        self._input_patterns = (input_patterns or patterns) if graph else None
         self._numbers = {contig.name: number for number, contig in enumerate(file_info.references)}
-        self._contigs = {
-            contig.name: contig for contig in (*self._graph.aliases, *self._graph.contigs)
-        }
         for number, reference in enumerate(file_info.references):
             for alias in filter(None, reference.fields.get("AN", "").split(",")):
                 self._numbers.setdefault(alias, number)
-                if reference.name in self._contigs:
-                    self._contigs.setdefault(alias, self._contigs[reference.name])
 
     def resolve(self, regions: Iterable[str], between: bool = False) -> list[Interval]:
         """Sorted, and with overlaps joined. `between` adds the alleles between the ends."""
-        stretches: list[tuple[Contig, int, int]] = []
-        found = [interval for region in regions for interval in self._intervals(region, stretches)]
-        if between and stretches and self._graph.has_joins:
-            found += _off_contig(self._graph, stretches)
-        return joined(found)
+        ranges: dict[_Target, list[_Range]] = defaultdict(list)
+        for region in regions:
+            for target, start, end in self._parse(region):
+                ranges[target].append((start, end))
+        return self._intervals(ranges, between)
+
+    def resolve_ranges(
+        self, ranges: Iterable[tuple[str, int, int]], between: bool = False
+    ) -> tuple[list[Interval], list[str]]:
+        """The same for rows of BED, whose start is at most their end; and the unknown names."""
+        by_name = defaultdict(list)
+        for name, start, end in ranges:
+            by_name[name].append((start, end))
+        known: dict[_Target, list[_Range]] = defaultdict(list)
+        unknown = []
+        for name, own in by_name.items():
+            try:
+                target = self._line(name) if self._is_linear else self._on_graph(name, True)
+                known[target] += own
+            except _UnknownName:
+                unknown.append(name)
+        return self._intervals(known, between), unknown
+
+    def names_own_contigs(self, regions: Iterable[str]) -> bool:
+        """Whether the file is linear, and all of the regions are on its @SQ lines."""
+        if not self._is_linear:
+            return False
+        try:
+            self.resolve(regions)
+        except _UnknownName:
+            return False
+        return True
 
     def stretch(self, region: str) -> tuple[Contig, int, int]:
         """As a range of one contig of the graph, which may be a sequence standing as one."""
-        stretches: list[tuple[Contig, int, int]] = []
-        intervals = self._intervals(region, stretches)
-        if stretches:
-            return stretches[0]
-        sequence, start, end = intervals[0]
-        index = None if intervals[0] == UNPLACED else self._graph.sequences.index(sequence)
+        word, start, end = self._split(region)
+        target = UNPLACED[0] if region == "*" else self._on_graph(word, (start, end) != (0, END))
+        if isinstance(target, Contig):
+            return target, start, end
+        index = None if region == "*" else self._graph.sequences.index(target)
         if index is None:
             raise UsageError(f"{region!r} is no place in {self._graph.name}; name a contig")
         return sequence_as_contig(self._graph, index), start, end
 
-    def _intervals(self, region: str, stretches: list[tuple[Contig, int, int]]) -> list[Interval]:
+    @property
+    def _is_linear(self) -> bool:
+        return self._file_info.format.is_linear
+
+    @cached_property
+    def _resolver(self) -> Resolver:
+        return resolver(self._graph, self._patterns)
+
+    def _intervals(self, ranges: Mapping[_Target, list[_Range]], between: bool) -> list[Interval]:
+        for own in ranges.values():
+            own.sort(key=itemgetter(0))  # by numbers, which is far quicker than by pairs
+        on_contigs = {key: own for key, own in ranges.items() if isinstance(key, Contig)}
+        found = [(key, *each) for key in ranges if isinstance(key, int) for each in ranges[key]]
+        for contig, own in on_contigs.items():
+            found += _on_contig(self._graph, contig, own)
+        if between and on_contigs and self._graph.has_joins:
+            found += _off_contig(self._graph, on_contigs)
+        return joined(found)
+
+    def _parse(self, region: str) -> Sequence[tuple[_Target, int, int]]:
         if region == "*":
             return [UNPLACED]
-        if region == "." and self._file_info.format.is_linear and region not in self._numbers:
-            return [UNPLACED, *((number, 0, _END) for number in self._numbers.values())]
+        if region == "." and self._is_linear and region not in self._numbers:
+            return [UNPLACED, *((number, 0, END) for number in self._numbers.values())]
         word, start, end = self._split(region)
-        name = word[1:-1] if word.startswith("{") and word.endswith("}") else word
-        if self._file_info.format.is_linear:
-            return [(self._contig_number(name), start, end)]
-        sequence = natural(word.removeprefix("id="))
-        contig = self._contigs.get(name) or self._by_bare_name(name) or self._segment(name)
-        if contig:
-            self._check_unambiguous(word, contig, sequence)
-            stretches.append((contig, start, end))
-            return ContigIndex(self._graph.sequences, [contig]).intervals(0, start, end)
-        if sequence is None:
-            raise UsageError(
-                f"{name!r} is neither a sequence ID nor a contig's name ({listed(self._contigs)})"
-                + ("" if self._is_whole_graph else "; for the contigs of a graph, pass it with -g")
-            )
-        if self._is_whole_graph and self._graph.sequences.index(sequence) is None:
-            raise UsageError(f"{self._graph.name} has no sequence {sequence}")
-        if (
-            (start, end) != (0, _END)
-            and not self._is_whole_graph
-            and self._file_info.format.coordinates is not Coordinates.NO_NAMES
-        ):
-            raise UsageError("here, part of a sequence needs the graph; pass it with -g")
-        lookalike = self._contigs.get(f"chr{word}")
-        if lookalike and sequence_id(self._graph, lookalike) != sequence:
-            _warn_of_lookalike(word)
-        return [(sequence, start, end)]
+        if self._is_linear:
+            return [(self._line_or_number(_unbraced(word)), start, end)]
+        return [(self._on_graph(word, (start, end) != (0, END)), start, end)]
 
     def _split(self, region: str) -> tuple[str, int, int]:
         match = _RANGE.fullmatch(region)
-        if not match or region in self._numbers or region in self._contigs:
-            return region, 0, _END
+        if not match or region in self._numbers or region in self._graph.names.contigs:
+            return region, 0, END
         first = max(int((match["first"] or "1").replace(",", "")), 1)
-        last = int(match["last"].replace(",", "")) if match["last"] else _END
-        if not first <= last <= _END:
+        last = int(match["last"].replace(",", "")) if match["last"] else END
+        if not first <= last <= END:
             raise UsageError(f"in the region {region!r}, FROM must be at most TO")
         return match["name"], first - 1, last
 
-    def _by_bare_name(self, name: str) -> Contig | None:
-        found = [contig for contig in self._graph.contigs if bare_name(contig.name) == name]
-        found = [contig for contig in found if contig.is_default] or found
+    def _on_graph(self, word: str, is_part: bool) -> _Target:
+        name, sequence = _unbraced(word), natural(word.removeprefix("id="))
+        if contig := self._contig(name) or self._segment(name):
+            self._check_unambiguous(word, contig, sequence)
+            return contig
+        if sequence is None:
+            raise _UnknownName(
+                f"{name!r} is neither a sequence ID nor a contig's name "
+                f"({listed(self._graph.names.contigs)})"
+                + ("" if self._is_whole_graph else "; for the contigs of a graph, pass it with -g")
+            )
+        if self._is_whole_graph and self._graph.sequences.index(sequence) is None:
+            raise _UnknownName(f"{self._graph.name} has no sequence {sequence}")
+        has_names = self._file_info.format.coordinates is not Coordinates.NO_NAMES
+        if is_part and has_names and not self._is_whole_graph:
+            raise UsageError("here, part of a sequence needs the graph; pass it with -g")
+        lookalike = self._graph.names.contigs.get(f"chr{word}")
+        if lookalike and sequence_id(self._graph, lookalike) != sequence:
+            _warn_of_lookalike(word)
+        return sequence
+
+    def _contig(self, name: str) -> Contig | None:
+        found = self._resolver.for_user(name, self._in_header.get(name, ()))
         if len(found) > 1:
-            names = listed(contig.name for contig in found)
-            raise UsageError(f"{name!r} could be any of {names}; write the one that is meant")
+            raise UsageError(
+                f"{name!r} could be any of {listed(contig.name for contig in found)}; "
+                "write the one that is meant, or choose its sample with --contigs"
+            )
         return next(iter(found), None)
 
     def _segment(self, name: str) -> Contig | None:
         """Of a graph whose sequences have names other than their IDs."""
         index = self._graph.segment_names.find(name) if self._graph.name_lines else None
         return None if index is None else sequence_as_contig(self._graph, index)
-
-    def _contig_number(self, word: str) -> int:
-        if word in self._numbers:
-            return self._numbers[word]
-        number = natural(word.removeprefix("id="))
-        # In a header alone, the sequence IDs are the @SQ lines' numbers; a graph has its own.
-        if self._is_whole_graph or number is None or not 1 <= number <= len(self._numbers):
-            raise UsageError(
-                f"{self._file_info.name} has no contig {word!r} ({listed(self._numbers)})"
-            )
-        if self._numbers.get(f"chr{word}", number - 1) != number - 1:
-            _warn_of_lookalike(word)
-        return number - 1
 
     def _check_unambiguous(self, word: str, contig: Contig, sequence: int | None) -> None:
         if sequence is None or sequence == sequence_id(self._graph, contig):
@@ -137,20 +186,108 @@ class Regions:
                 f"Write {{{word}}} for the contig, or id={word} for the sequence"
             )
 
+    @cached_property
+    def _header_contigs(self) -> dict[int, Contig]:
+        """By the numbers of the @SQ lines that tell them.
 
-def _off_contig(graph: Graph, stretches: list[tuple[Contig, int, int]]) -> Iterator[Interval]:
+        TAG's lines have IDs, and list what is a whole sequence, whatever the reads are on.
+        """
+        references = self._file_info.references
+        found = candidates(references, self._graph, self._input_patterns)
+        return {
+            number: own[0]
+            for number, (line, own) in enumerate(zip(references, found, strict=True))
+            if len(own) == 1 and self._graph.names.whole(own[0].name)
+            if self._is_linear or "ID" not in line.fields or "AN" in line.fields
+        }
+
+    @cached_property
+    def _in_header(self) -> dict[str, list[Contig]]:
+        names = self._graph.names
+        by_name = defaultdict(list)
+        for number, contig in self._header_contigs.items():
+            by_name[names.bare(contig.name)].append(contig)
+            if full_name := self._file_info.references[number].fields.get(FULL_NAME):
+                by_name[full_name].append(contig)
+        lines = self._header_contigs
+        return by_name | {name: [lines[at]] for name, at in self._numbers.items() if at in lines}
+
+    @cached_property
+    def _lines(self) -> dict[Contig | None, int]:
+        return {contig: number for number, contig in reversed(self._header_contigs.items())}
+
+    def _line(self, name: str) -> int:
+        """The number of the @SQ line that a name means."""
+        number = self._numbers.get(name)
+        if number is None or self._means_another(name, number):
+            number = self._lines.get(self._contig(name))
+        if number is None:
+            meant = self._contig(name) if name in self._numbers else None
+            raise _UnknownName(
+                f"{self._file_info.name} has no contig {meant.name if meant else name!r} "
+                f"({listed(self._numbers)})"
+            )
+        return number
+
+    def _means_another(self, name: str, number: int) -> bool:
+        """Whether --contigs gives the name to a contig that the file's line of that name is not."""
+        asked = self._resolver.asked_for(name) if self._patterns else ()
+        return bool(asked) and self._header_contigs.get(number, asked[0]) not in asked
+
+    def _line_or_number(self, word: str) -> int:
+        try:
+            return self._line(word)
+        except _UnknownName:
+            number, count = natural(word.removeprefix("id=")), len(self._file_info.references)
+            # In a header alone, the sequence IDs are the @SQ lines' numbers; a graph has its own.
+            if self._is_whole_graph or number is None or not 1 <= number <= count:
+                raise
+        if self._numbers.get(f"chr{word}", number - 1) != number - 1:
+            _warn_of_lookalike(word)
+        return number - 1
+
+
+def _unbraced(word: str) -> str:
+    return word[1:-1] if word.startswith("{") and word.endswith("}") else word
+
+
+def _on_contig(graph: Graph, contig: Contig, ranges: Iterable[_Range]) -> list[Interval]:
+    index, found = ContigIndex(graph.sequences, [contig]), []
+    for _, start, end in joined((0, *each) for each in ranges):
+        found += index.intervals(0, start, end) if start < end else _point(index, start)
+    return found
+
+
+def _point(index: ContigIndex, position: int) -> list[Interval]:
+    """Where two sequences meet, no interval has both of the bases; the one after stands in."""
+    if not 0 < position < END:
+        return []
+    around = index.intervals(0, position - 1, position + 1)
+    if len(around) == 2:
+        return around[1:]
+    return [(sequence, start + 1, start + 1) for sequence, start, end in around if end - start == 2]
+
+
+def _off_contig(graph: Graph, ranges: Mapping[Contig, list[_Range]]) -> Iterator[Interval]:
     """The other contigs of a haplotype are not off it, though a join may lead there."""
-    by_haplotype = defaultdict(list)
-    for stretch in stretches:
-        by_haplotype[haplotype_of(stretch[0].name)].append(stretch)
+    by_haplotype: dict[str | Contig, list[Contig]] = defaultdict(list)
+    for contig in ranges:
+        by_haplotype[haplotype_of(contig.name) or contig].append(contig)
     joins = graph.read_joins()
     for haplotype, own in by_haplotype.items():
-        others = (each for each in graph.contigs if haplotype_of(each.name) == haplotype)
-        contigs = list(dict.fromkeys([*(contig for contig, _, _ in own), *others]))
-        index = ContigIndex(graph.sequences, contigs, both_ways=True)
-        numbered = [(contigs.index(contig), start, end) for contig, start, end in own]
-        for number in sequences_between(index, joins, numbered):
+        fellows = graph.names.haplotype(haplotype) if isinstance(haplotype, str) else []
+        others = [each for each in fellows if each not in ranges and _is_sound(each)]
+        index = ContigIndex(graph.sequences, [*own, *others], both_ways=True)
+        for number in sequences_between(index, joins, map(ranges.__getitem__, own)):
             yield graph.sequences.id(number), 0, graph.sequences.length(number)
+
+
+def _is_sound(contig: Contig) -> bool:
+    """A faulty contig is an error only to one who asks for it."""
+    try:
+        return contig.length >= 0
+    except DataError:
+        return False
 
 
 def _warn_of_lookalike(word: str) -> None:

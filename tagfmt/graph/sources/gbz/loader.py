@@ -1,22 +1,20 @@
 """Reading GBZ. Only the nodes are read at once: edges, paths and segments wait to be wanted."""
 
-import re
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from tagfmt.errors import blaming
-from tagfmt.graph.choice import GENERIC_SAMPLE
-from tagfmt.graph.contigs import (
-    LONGEST,
-    Contig,
-    Course,
-    CourseReader,
-    Walk,
+from tagfmt.graph.contigs import LONGEST, Contig, Course, CourseReader, join_parts
+from tagfmt.graph.path_names import (
+    GENERIC_SAMPLE,
+    Kind,
+    Part,
     are_counts,
-    join_parts,
-    sample_of,
+    default_names,
+    gather,
+    is_generic,
 )
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.sources.gbz.bwt import Bwt
@@ -37,7 +35,6 @@ from tagfmt.io.files.stream import Data
 from tagfmt.model.sequences import Sequences
 
 _NO_PHASE = 0xFFFFFFFF
-_ARTIFICIAL_SAMPLE = re.compile(r"path_cover_[0-9]+")
 _MOST_VISITS, _FEWEST_MOST_STEPS = 64, 1 << 24
 
 NewBwt = Callable[[], Bwt]
@@ -51,11 +48,14 @@ def load_gbz(file: GraphFile) -> Graph:
     new_bwt = partial(bwt_on, sequences)
     tags = defaultdict(str, layout.tags)
     has_segments = layout.first_nodes.low.items > 0
+    paths = _Paths(file.name, new_bwt, layout.gbwt, len(sequences))
+    contigs, aliases = _describe_contigs(layout.gbwt, paths)
     return Graph(
         file.name,
         sequences,
-        _contigs(layout.gbwt, _Paths(file.name, new_bwt, layout.gbwt, len(sequences))),
+        contigs,
         _Edges(file.name, new_bwt),
+        aliases=aliases,
         stable_name=StableName.of(tags["pggname"], tags["subgraph"], tags["translation"]),
         read_segments=partial(_read_segments, reader, layout, sequences) if has_segments else None,
     )
@@ -151,58 +151,57 @@ class _Paths:
 
 
 class _PathReader(CourseReader):
-    def __init__(self, name: str, starts: dict[int, int], paths: _Paths) -> None:
-        """`starts` has the offset in the contig of each of its paths, by their numbers."""
-        self._name = name
-        self._starts = starts
+    def __init__(self, parts: list[Part[int]], paths: _Paths) -> None:
+        """The source of each part is its path's number."""
+        self._parts = parts
         self._paths = paths
 
+    def starts(self) -> list[int]:
+        return [part.start for part in self._parts]
+
     def may_be_one_step(self) -> bool:
-        number = next(iter(self._starts))
-        return self._starts == {number: 0} and len(self._paths.start_of(number, 2)[0]) == 4
+        first = self._parts[0]
+        is_from_start = len(self._parts) == 1 and first.start <= first.may_count_from_one
+        return is_from_start and len(self._paths.start_of(first.source, 2)[0]) == 4
 
     def prepare(self) -> Callable[[], Course]:
         return self._read
 
     def _read(self) -> Course:
-        parts = []
         with blaming(self._paths.file_name):
-            for number, start in self._starts.items():
-                steps, length = self._paths.whole(number)
-                parts.append((Walk(start, steps), start + length, f"path {number}"))
-            return join_parts(self._name, parts)
+            laid = (
+                part.laid(*self._paths.whole(part.source), f"path {part.source}")
+                for part in self._parts
+            )
+            return join_parts(self._parts[0].name, laid)
 
 
-def _contigs(gbwt: Gbwt, paths: _Paths) -> list[Contig]:
+def _describe_contigs(gbwt: Gbwt, paths: _Paths) -> tuple[list[Contig], list[Contig]]:
+    """The contigs, and their aliases."""
+    parts, aliased = gather(_parts(gbwt))
+    references = set(gbwt.tags.get("reference_samples", "").split())
+    has_haplotypes = any(path.sample != GENERIC_SAMPLE for path in gbwt.path_names)
+    defaults = default_names(parts, references, has_haplotypes)
+
+    def contig(name: str, own: list[Part[int]]) -> Contig:
+        is_partial = not is_generic(name) or any(part.start or part.is_partial for part in own)
+        return Contig(name, _PathReader(own, paths), name in defaults, is_partial)
+
+    return [contig(*each) for each in parts.items()], [contig(*each) for each in aliased.items()]
+
+
+def _parts(gbwt: Gbwt) -> Iterator[Part[int]]:
     """Named as the P and W lines of its GFA would be."""
-    starts = _starts_by_contig(gbwt)
-    references = gbwt.tags.get("reference_samples", "").split()
-    defaults = {name for name in starts if sample_of(name) in references}
-    real = {name for name in starts if not _ARTIFICIAL_SAMPLE.fullmatch(sample_of(name))}
-    defaults = defaults or real or set(starts)
-    return [
-        Contig(
-            name,
-            _PathReader(name, own, paths),
-            name in defaults,
-            is_partial="#" in name or any(own.values()),
-        )
-        for name, own in starts.items()
-    ]
-
-
-def _starts_by_contig(gbwt: Gbwt) -> dict[str, dict[int, int]]:
     if not gbwt.path_names:
-        return {str(number): {number: 0} for number in range(gbwt.path_count)}
-    starts: dict[str, dict[int, int]] = defaultdict(dict)
+        yield from (Part(str(number), Kind.PLACED, number) for number in range(gbwt.path_count))
+    fragments: dict[str, dict[int, int]] = defaultdict(dict)
     for number, path in enumerate(gbwt.path_names):
         haplotype = f"{path.sample}#{0 if path.phase == _NO_PHASE else path.phase}#"
         name = path.contig if path.sample == GENERIC_SAMPLE else haplotype + path.contig
-        starts[name][number] = path.fragment
-    named: dict[str, dict[int, int]] = {}
-    for name, own in starts.items():
+        fragments[name][number] = path.fragment
+    for name, own in fragments.items():
         if are_counts(own.values()):
-            named |= {f"{name}#{count}": {number: 0} for number, count in own.items()}
+            yield from (Part(f"{name}#{n}", Kind.PLACED, number) for number, n in own.items())
         else:
-            named[name] = own
-    return named
+            kind = Kind.PLACED if any(own.values()) else Kind.NAMED
+            yield from (Part(name, kind, number, start) for number, start in own.items())

@@ -3,33 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
+from itertools import chain, starmap
 from typing import NamedTuple
 
 from tagfmt.errors import DataError, blaming
-from tagfmt.graph.contigs import (
-    Contig,
-    Course,
-    CourseReader,
-    Walk,
-    are_counts,
-    join_parts,
-    sample_of,
-)
+from tagfmt.graph.contigs import Contig, Course, CourseReader, Walk, join_parts
+from tagfmt.graph.path_names import Kind, Part, default_names, gather, phase_block_of, range_of
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.sources.gfa.path_lines import PathLineReader
 from tagfmt.graph.sources.gfa.segments import SegmentReader
 from tagfmt.graph.sources.gfa.text import GfaText
-from tagfmt.io.files.stream import Data
 
 DEFAULTS_TAG = "dc"
 """Ours, in the header: the default contigs, where RS cannot say them."""
 
-_BRACKETS = re.compile(r"(.+)\[([0-9]{1,18})(?:-([0-9]{1,18}))?\]")
-_COLON_RANGE = re.compile(r"(.+):([0-9]{1,18})-([0-9]{1,18})")
-_PHASE_BLOCK = re.compile(r"([^#]+#[0-9]+#[^#]+)#([0-9]{1,18})")
+_WALK_BOUND = re.compile(r"\*|[0-9]{1,18}")
 
 
 class _Line(NamedTuple):
@@ -43,97 +33,74 @@ class _Line(NamedTuple):
     text: bytes | None
     """Of a line so short that it may as well be held."""
 
+    @property
+    def has_sound_bounds(self) -> bool:
+        return all(map(_WALK_BOUND.fullmatch, self.heading[3:]))
 
-class _Part(NamedTuple):
-    """Of a contig: what one line, or one run of stable segments, says."""
 
-    name: str
+class _Run(NamedTuple):
+    """Of stable segments."""
+
     number: int
-    source: _Line | tuple[bytes, int]
-    """A line; or steps, and their length."""
-    start: int = 0
-    end: int | None = None
-    is_partial: bool = False
-    may_count_from_one: bool = False
-    fault: str | None = None
+    steps: bytes
+    length: int
+    rank: int
 
 
-def has_range(name: str) -> bool:
-    """Whether a P line of this name would be read as part of a contig of another."""
-    return any(each.fullmatch(name) for each in (_BRACKETS, _COLON_RANGE))
+_Part = Part[_Line | _Run]
 
 
 def describe_contigs(
     segments: SegmentReader, text: GfaText, names: SegmentNames, header: Mapping[str, list[str]]
 ) -> tuple[list[Contig], list[Contig]]:
     """The contigs, and their aliases."""
-    drawn = [_drawn_part(_Line(*line)) for line in segments.path_lines]
-    stable, rank_zero = [], set()
-    for name, rank, number, start, end, steps in segments.stable_walks():
-        stable.append(_Part(name, number, (steps, end - start), start, None, bool(rank or start)))
-        rank_zero |= {name} if rank == 0 else set()
-    new_names = _placed_names({part.name for part in (*drawn, *stable) if _is_named(part)})
-    parts, aliased = defaultdict(list), defaultdict(list)
-    for part in (*drawn, *stable):
-        if _is_named(part) and part.name in new_names:
-            aliased[part.name].append(part)
-            part = _moved(part, *new_names[part.name])
-        parts[part.name].append(part)
-    rank_zero = {new_names.get(name, (name,))[0] for name in rank_zero}
-    defaults = rank_zero or _declared_defaults(parts, header) or parts.keys()
+    lines = [_Line(*line) for line in segments.path_lines]
+    runs = starmap(_stable_part, segments.stable_walks())
+    parts, aliased = gather(chain(map(_drawn_part, lines), runs))
+    rank_zero = {name for name, own in parts.items() if any(map(_has_rank_zero, own))}
+    defaults = rank_zero or _declared_defaults(parts, header, any(map(_is_haplotype, lines)))
 
     def contig(name: str, own: list[_Part]) -> Contig:
-        lines = [part for part in own if isinstance(part.source, _Line)]
-        is_partial = any(part.is_partial for part in lines or own)
+        drawn = [part for part in own if part.kind is not Kind.STABLE]
+        is_partial = any(part.is_partial for part in drawn or own)
         return Contig(name, _PartReader(own, text, names), name in defaults, is_partial)
 
     return [contig(*each) for each in parts.items()], [contig(*each) for each in aliased.items()]
 
 
-def _declared_defaults(names: Collection[str], header: Mapping[str, list[str]]) -> set[str]:
+def _has_rank_zero(part: _Part) -> bool:
+    return isinstance(part.source, _Run) and part.source.rank == 0
+
+
+def _is_haplotype(line: _Line) -> bool:
+    """vg writes one as a W line, or as a P line with a phase block."""
+    name = line.heading[0]
+    place = range_of(name)
+    return len(line.heading) > 1 or bool(phase_block_of(place.contig if place else name))
+
+
+def _declared_defaults(
+    names: Collection[str], header: Mapping[str, list[str]], has_haplotypes: bool
+) -> set[str]:
     listed, samples = (set(" ".join(header[tag]).split()) for tag in (DEFAULTS_TAG, "RS"))
-    return {name for name in names if (name in listed if listed else sample_of(name) in samples)}
+    return listed.intersection(names) or default_names(names, samples, has_haplotypes)
+
+
+def _stable_part(name: str, rank: int, number: int, start: int, end: int, steps: bytes) -> _Part:
+    run = _Run(number, steps, end - start, rank)
+    return Part(name, Kind.STABLE, run, start, None, bool(rank or start))
 
 
 def _drawn_part(line: _Line) -> _Part:
-    part = _Part(line.heading[0], line.number, line)
-    if len(line.heading) > 1:  # a walk does not say where its contig ends
-        part = part._replace(name="#".join(line.heading[:3]), is_partial=True)
-        if not all(re.fullmatch(r"\*|[0-9]{1,18}", text) for text in line.heading[3:]):
-            return part._replace(fault="a walk's start and end must be numbers or *")
-        start, end = (None if text == "*" else int(text) for text in line.heading[3:])
-        return part._replace(start=start or 0, end=end)
-    if not (match := _BRACKETS.fullmatch(part.name) or _COLON_RANGE.fullmatch(part.name)):
-        return part
-    # odgi counts from 0 and samtools faidx from 1, in the same notation.
-    end = int(match[3]) if match[3] else None
-    return _Part(match[1], line.number, line, int(match[2]), end, True, match.re is _COLON_RANGE)
-
-
-def _is_named(part: _Part) -> bool:
-    """Whether its name is all one word, in which vg may have said where it starts."""
-    return not isinstance(part.source, _Line) or len(part.source.heading) == 1
-
-
-def _placed_names(names: Iterable[str]) -> dict[str, tuple[str, int]]:
-    """For each name that ends in an offset or a phase block: its contig, and its start there."""
-    placed: dict[str, tuple[str, int]] = {}
-    blocks: dict[str, dict[str, tuple[int, int]]] = defaultdict(dict)
-    for name in names:
-        contig, start = name, 0
-        if match := _BRACKETS.fullmatch(name):
-            contig, start = placed[name] = match[1], int(match[2])
-        if match := _PHASE_BLOCK.fullmatch(contig):
-            blocks[match[1]][name] = int(match[2]), start
-    for contig, own in blocks.items():
-        if not are_counts({block for block, _ in own.values()}):
-            placed |= {name: (contig, block + start) for name, (block, start) in own.items()}
-    return placed
-
-
-def _moved(part: _Part, name: str, start: int) -> _Part:
-    end = None if part.end is None else start + part.end
-    return part._replace(name=name, start=start + part.start, end=end, is_partial=True)
+    if len(line.heading) == 1:
+        return Part(line.heading[0], Kind.NAMED, line)
+    name, bounds = "#".join(line.heading[:3]), line.heading[3:] if line.has_sound_bounds else "**"
+    start, end = (None if text == "*" else int(text) for text in bounds)
+    # A P line with a range in its name comes out of a GBZ as such a walk.
+    place = None if start else range_of(name)
+    is_named = place and end is not None and place.start_for(end) is not None
+    # A walk does not say where its contig ends.
+    return Part(name, Kind.NAMED if is_named else Kind.PLACED, line, start or 0, end, True)
 
 
 class _PartReader(CourseReader):
@@ -141,11 +108,14 @@ class _PartReader(CourseReader):
         self._parts = parts
         self._text = text
         self._names = names
-        self.place = parts[0].number
+        self.place = parts[0].source.number
+
+    def starts(self) -> list[int]:
+        return [part.start for part in self._parts]
 
     def may_be_one_step(self) -> bool:
         source = self._parts[0].source
-        return source.text is not None if isinstance(source, _Line) else len(source[0]) == 4
+        return source.text is not None if isinstance(source, _Line) else len(source.steps) == 4
 
     def prepare(self) -> Callable[[], Course]:
         lines = (part.source for part in self._parts if isinstance(part.source, _Line))
@@ -158,11 +128,11 @@ class _PartReader(CourseReader):
         drawn, stable = [], []
         with blaming(self._text.name):
             for part in self._parts:
-                if isinstance(part.source, _Line):
-                    reader = PathLineReader(self._names).read(texts.pop(part.number), part.number)
-                    drawn.append(_placed(part, reader.steps(), reader.length))
+                source = part.source
+                if isinstance(source, _Line):
+                    drawn.append(self._read_line(part, source, texts.pop(source.number)))
                 else:
-                    stable.append(_placed(part, *part.source))
+                    stable.append(part.laid(source.steps, source.length, f"line {source.number}"))
             # A P or W line of the same name says more than the stable coordinates do.
             others = (
                 (walk, end, place)
@@ -171,17 +141,8 @@ class _PartReader(CourseReader):
             )
             return join_parts(self._parts[0].name, [*drawn, *others])
 
-
-def _placed(part: _Part, steps: Data, length: int) -> tuple[Walk, int, str]:
-    place, start = f"line {part.number}", part.start
-    if part.may_count_from_one and start and part.end == start + length - 1:
-        start -= 1
-    if part.fault:
-        raise DataError(part.fault, place=place)
-    if part.end not in (None, start + length):
-        raise DataError(
-            f"{part.name} is said to run from {start} to {part.end}, but its segments have "
-            f"{length} bases",
-            place=place,
-        )
-    return Walk(start, steps), start + length, place
+    def _read_line(self, part: _Part, line: _Line, text: bytes) -> tuple[Walk, int, str]:
+        reader, where = PathLineReader(self._names).read(text, line.number), f"line {line.number}"
+        if not line.has_sound_bounds:
+            raise DataError("a walk's start and end must be numbers or *", place=where)
+        return part.laid(reader.steps(), reader.length, where)

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from tagfmt.graph.contigs import Contig, Walk, sample_of
-from tagfmt.graph.sources.gfa.paths import DEFAULTS_TAG, has_range
+from tagfmt.graph.contigs import Contig, Walk
+from tagfmt.graph.path_names import default_names, range_of, sample_of
+from tagfmt.graph.sources.gfa.paths import DEFAULTS_TAG
 from tagfmt.graph.sources.gfa.printing import link_lines, segment_lines, steps_text
 from tagfmt.graph.sources.graph_format import one_word
 from tagfmt.graph.store import Graph
@@ -27,20 +28,26 @@ def _header_fields(graph: Graph) -> Iterator[str]:
     if graph.stable_name.name:
         yield f"NM:Z:{one_word(graph.stable_name.name)}"
     defaults = [one_word(contig.name) for contig in graph.contigs if contig.is_default]
-    if len(defaults) < len(graph.contigs):
+    names = graph.names.contigs
+    if set(defaults) != default_names(names, (), has_haplotypes=any(map(_walk_name, names))):
         samples = dict.fromkeys(map(sample_of, defaults))
         yield f"RS:Z:{' '.join(samples)}"
         if len(defaults) < sum(sample_of(contig.name) in samples for contig in graph.contigs):
             yield f"{DEFAULTS_TAG}:Z:{' '.join(defaults)}"
 
 
+def _walk_name(name: str) -> re.Match[str] | None:
+    """Only a P line can say that what looks like a range is part of the name."""
+    return None if range_of(name) else _WALK_NAME.fullmatch(name)
+
+
 def _path_line(graph: Graph, contig: Contig, walk: Walk) -> bytes:
     name = one_word(contig.name)
-    walk_name = _WALK_NAME.fullmatch(name)
+    walk_name = _walk_name(name)
     steps, length = steps_text(graph.segment_names, walk.steps, as_walk=bool(walk_name))
     start, end = walk.start, walk.start + length
     if walk_name:
         columns = "\t".join(walk_name.groups())
         return encode_text(f"W\t{columns}\t{start}\t{end}\t") + steps + b"\n"
-    sub_range = f"[{start}-{end}]" if contig.is_partial or has_range(name) else ""
+    sub_range = f"[{start}-{end}]" if contig.is_partial or range_of(name) else ""
     return encode_text(f"P\t{name}{sub_range}\t") + steps + b"\t*\n"
