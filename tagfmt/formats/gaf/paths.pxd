@@ -13,6 +13,7 @@ ctypedef struct Window:
 ctypedef struct StableContig:
     void* index  # a ContigIndex; NULL until a line needs it
     int64_t length
+    int64_t first_length  # of its first path, which vg calls by the same name; or -1
     bint is_partial
 
 

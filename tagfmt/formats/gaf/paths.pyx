@@ -131,7 +131,9 @@ cdef class PathReader:
 
     cdef int index_contig(self, Py_ssize_t number, StableContig* stable) except -1 with gil:
         """Two workers may both do this; each index then stays alive, and either will do."""
+        from tagfmt.graph.contig_names import first_path_length
         contig = self.contigs[number]
+        stable.first_length = first_path_length(self.segments.nodes.sequences, contig) or -1
         index = ContigIndex(self.segments.nodes.sequences, [contig])
         self.indexes.append(index)
         stable.length, stable.is_partial = contig.length, contig.is_partial
@@ -163,6 +165,8 @@ cdef int add_numbered(
 
 
 cdef int check_contig_length(const StableContig* contig, int64_t length) except -1 nogil:
+    if 0 <= length == contig.first_length:
+        return 0
     if length < contig.length or (length > contig.length and not contig.is_partial):
         refuse_graph(nothing(), WRONG_LENGTH, length, contig.length)
     return 0
