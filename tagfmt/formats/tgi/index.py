@@ -100,6 +100,7 @@ class CellIndex:
 def _cells(interval: Interval) -> Iterator[tuple[int, int, int]]:
     """The runs of cells to look in: a sequence, its first window and its last."""
     sequence, start, end = interval
+    end = max(end, start + 1)  # what spans a point has the base after it
     if sequence < 0:
         yield _UNPLACED, 0, 0
         return
