@@ -49,6 +49,8 @@ def _without_files(command: str) -> str:
     )
 
 
+_EXPRESSION = "'mapq>=30&&flag.proper_pair&&[NM]<2'"
+
 # samtools' -m is per thread, ours is in all.
 RACES = [
     Race(
@@ -118,6 +120,22 @@ RACES = [
         "normalize",
         "tagfmt normalize -@2 reads.tag -g ref.fa",
         "samtools view -@2 -h reads.sam",
+    ),
+    Race(
+        "view -e, counting",
+        f"tagfmt view -@2 -c -e {_EXPRESSION} reads.bam",
+        f"samtools view -@2 -c -e {_EXPRESSION} reads.bam",
+    ),
+    Race(
+        "view -e, to SAM",
+        f"tagfmt view -@2 -O sam -e {_EXPRESSION} reads.bam",
+        f"samtools view -@2 -e {_EXPRESSION} reads.bam",
+    ),
+    Race(
+        "view -e, to BAM",
+        f"tagfmt view -@2 -e {_EXPRESSION} reads.bam -o ours.bam",
+        f"samtools view -@2 -e {_EXPRESSION} reads.bam -o peer.bam",
+        is_slow=True,
     ),
     Race("validate", "tagfmt validate -@2 reads.tag", "samtools view -@2 -u reads.sam"),
     Race(

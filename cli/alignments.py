@@ -6,72 +6,41 @@ from typing import Any
 
 import click
 
+from tagfmt.options import Indexing, Normalizing, Rewriting
+
 from . import options
 from .help_texts import Command
 from .running import call, call_writer, check_reports, emit
 
 
 @click.command(cls=options.KeepTagsCommand)
-@options.input_file
-@options.graph
+@options.input_files
+@options.output_file
 @options.sort_output
-@options.collate
-@click.option(
-    "--keep-tags", metavar="[LIST]", help="Carry optional fields: all, or those like RG,MM,ML."
-)
-@options.reads
-@options.coordinates
 @click.option(
     "-1", "first", type=options.FILE, metavar="FILE", help="FASTQ for each pair's first read."
 )
 @click.option(
     "-2", "second", type=options.FILE, metavar="FILE", help="FASTQ for each pair's second read."
 )
-@options.linear_view
-@click.option(
-    "--read-group",
-    multiple=True,
-    metavar="FIELDS",
-    help="For every record: ID:1,SM:x,PL:ILLUMINA. Repeat it to describe the records' own groups.",
-)
-@click.option(
-    "--left-align/--no-left-align", default=True, help="Shift gaps left, on a graph with joins."
-)
-@click.option("--eqx", is_flag=True, help="Write = and X in place of M.")
-@click.option(
-    "--min-intron", type=click.IntRange(1), metavar="N", help="Write jumps from N bases up as N."
-)
-@click.option(
-    "--max-gap",
-    type=click.IntRange(0),
-    metavar="N",
-    help="A longer jump starts a supplementary record.  [default: 100000]",
-)
-@click.option(
-    "--max-fragment",
-    type=click.IntRange(1),
-    metavar="N",
-    help="A longer pair is not proper.  [default: 3000; none with introns]",
-)
 @click.option(
     "--header/--no-header", default=True, help="vg before 1.70 reads GAF only without one."
 )
-@options.writing
-def convert(input: str, output: str, **given: Any) -> None:
-    """Convert alignments to another format.
+@options.of(Rewriting)
+def convert(inputs: list[str], output: str, **given: Any) -> None:
+    """Convert alignments to another format, or another reference.
 
     It reads <readable>, and writes <writable>.
     Unless -O or the output's extension says otherwise, TAG becomes SAM and all else becomes TAG.
     """
-    call_writer("convert", input, output, **given)
+    call_writer("convert", inputs, output, **given)
 
 
 @click.command()
 @options.input_file
-@options.graph
+@options.output_file
 @options.sort_output
-@options.collate
-@options.writing
+@options.of(Normalizing)
 def normalize(input: str, output: str, **given: Any) -> None:
     """Rewrite any spelling of TAG as canonical TAG."""
     call_writer("normalize", input, output, **given)
@@ -81,26 +50,25 @@ normalise = copy.copy(normalize)
 normalise.name, normalise.hidden = "normalise", True
 
 
-@click.command(cls=Command)
-@options.input_file
-@options.graph
-@options.coordinates
+@click.command(cls=options.KeepTagsCommand)
+@options.input_files
+@options.output_file
 @options.order
-@options.writing
-def sort(input: str, output: str, by: str | None, by_read: bool, **given: Any) -> None:
-    """Sort <sortable> in bounded memory.
+@options.of(Rewriting, but=["-N"])
+def sort(inputs: list[str], output: str, by: str | None, by_read: bool, **given: Any) -> None:
+    """Sort alignments in bounded memory.
 
-    The order is by position, unless --by or -n says otherwise.
+    The order is by position, unless --by or -n says otherwise. The output has the input's format,
+    unless -O or its extension says otherwise.
     """
-    call_writer("sort", input, output, by=options.chosen_order(by, by_read), **given)
+    call_writer("sort", inputs, output, by=options.chosen_order(by, by_read), **given)
 
 
-@click.command()
-@click.argument("inputs", metavar="IN...", nargs=-1, required=True, type=options.FILE)
-@options.graph
-@options.coordinates
+@click.command(cls=options.KeepTagsCommand)
+@options.input_files
+@options.output_file
 @options.order
-@options.writing
+@options.of(Rewriting, but=["-N"])
 def merge(inputs: list[str], output: str, by: str | None, by_read: bool, **given: Any) -> None:
     """Merge sorted files into one.
 
@@ -113,9 +81,7 @@ def merge(inputs: list[str], output: str, by: str | None, by_read: bool, **given
 @options.input_file
 @click.option("-c", "--csi", is_flag=True, help="For BAM, write CSI even where BAI would do.")
 @click.option("-o", "--output", type=options.FILE, metavar="FILE", help="[default: beside IN]")
-@options.graph
-@options.coordinates
-@options.resources
+@options.of(Indexing)
 def index(input: str, output: str | None, **given: Any) -> None:
     """Index a file that is sorted by position.
 
@@ -124,27 +90,26 @@ def index(input: str, output: str | None, **given: Any) -> None:
     call("index", input, output, **given)
 
 
-@click.command()
+@click.command(cls=options.KeepTagsCommand)
 @options.input_file
 @options.regions
-@options.graph
-@click.option(
-    "--between",
-    is_flag=True,
-    help="Also reads off the contig between the ends, as in an insertion.",
-)
-@options.coordinates
-@options.filters
+@options.output_file
 @click.option("-b", "as_bam", is_flag=True, help="The same as -O bam.")
 @click.option("-c", "--count", is_flag=True, help="Print only the number of records.")
+@click.option(
+    "--columns", metavar="LIST", help="Print a table of -e's words: qname,mapq,identity,[AS]."
+)
 @click.option("-h", "--with-header", "header", is_flag=True, help="Print the header too.")
 @click.option("-H", "--header-only", is_flag=True, help="Print only the header.")
-@options.writing
+@click.option(
+    "-U", "--unselected", type=options.FILE, metavar="FILE", help="Write the other records here."
+)
+@options.of(Rewriting)
 def view(input: str, output: str, header: bool, as_bam: bool, **given: Any) -> None:
-    """Print the records in some regions, or with some flags.
+    """Print, count or tabulate some of the records.
 
     A region is a sequence ID or a contig's name, alone or with :FROM-TO (1-based, closed), or * for
-    unplaced reads. Without an index, the whole file is scanned.
+    unplaced reads. Without an index, the whole file is scanned. GAM is printed as TAG.
     """
     given["format"] = given["format"] or ("bam" if as_bam else None)
     if (given["memory"] or "").isdigit():
@@ -152,7 +117,7 @@ def view(input: str, output: str, header: bool, as_bam: bool, **given: Any) -> N
     if os.path.isfile(given["temp_dir"] or "") and not given["graph"]:  # as samtools view has -T
         given["graph"] = given.pop("temp_dir")
     if given["count"]:
-        check_reports([output], [input, given["graph"]])
+        check_reports([output], [input, *options.named_inputs(given)])
     summary = call_writer("view", input, output, header=header or None, **given)
     if given["count"]:
         emit(f"{summary.records}\n", output)

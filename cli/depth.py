@@ -4,6 +4,8 @@ from typing import Any
 
 import click
 
+from tagfmt.options import Counting
+
 from . import options
 from .running import call
 
@@ -11,7 +13,7 @@ from .running import call
 @click.command()
 @options.input_file
 @options.regions
-@options.graph
+@options.output_file
 @click.option(
     "--by",
     type=click.Choice(["base", "sequence", "join", "contig"]),
@@ -19,14 +21,7 @@ from .running import call
 )
 @click.option("-a", "--all", "all_positions", is_flag=True, help="Give the zeros too.")
 @click.option("--matches-only", is_flag=True, help="Count no mismatches, as vg pack does.")
-@options.filters
-@options.linear_view
-@options.reads
-@options.coordinates
-@options.output_file
-@options.collate
-@options.skip_invalid
-@options.resources
+@options.of(Counting, but=["--between"])
 def depth(input: str, output: str, **given: Any) -> None:
     """Count the reads over each base, sequence or join of the graph, or along its contigs.
 

@@ -4,14 +4,15 @@ from typing import Any
 
 import click
 
+from tagfmt.options import Reading
+
 from . import options
 from .running import call
 
 
 @click.command()
-@click.argument("inputs", metavar="IN...", nargs=-1, required=True, type=options.FILE)
+@options.input_files
 @click.argument("region")
-@options.graph
 @click.option(
     "-o",
     "--output",
@@ -20,16 +21,13 @@ from .running import call
     metavar="FILE",
     help="A .svg or .html; - for SVG on standard output.",
 )
-@options.filters
 @click.option(
     "--max-reads",
     type=click.IntRange(0),
     metavar="N",
     help="To draw of each input; all are counted.  [default: 200]",
 )
-@options.contigs
-@options.coordinates
-@options.resources
+@options.of(Reading, but=["--region", "--between"])
 def draw(inputs: list[str], region: str, output: str, **given: Any) -> None:
     """Draw the alleles, reads and depth of a region, such as chr1:1000-1500.
 

@@ -4,7 +4,10 @@ from typing import Any
 
 import click
 
+from tagfmt.options import GraphWriting, Resources
+
 from . import options
+from .help_texts import Option
 from .running import call, report, say
 
 graph_file = click.argument("graph", type=options.FILE)
@@ -18,7 +21,7 @@ def graph() -> None:
 @graph.command()
 @graph_file
 @options.as_json
-@options.resources
+@options.of(Resources)
 def info(graph: str, as_json: bool, **given: Any) -> None:
     """Print a graph's sizes, components and cycles, and the contigs that it offers."""
     report(call("graph_info", graph, **given), as_json)
@@ -27,9 +30,14 @@ def info(graph: str, as_json: bool, **given: Any) -> None:
 @graph.command()
 @graph_file
 @options.output_file
-@options.output_format("<graph names>.  [default: by the extension, else gfa]")
-@options.linear_view
-@options.resources
+@click.option(
+    "-O",
+    "--format",
+    metavar="FORMAT",
+    cls=Option,
+    help="<graph names>.  [default: by the extension, else gfa]",
+)
+@options.of(GraphWriting)
 def convert(graph: str, output: str, **given: Any) -> None:
     """Write a graph as GFA, in a binary form that opens at once, or its contigs as FASTA."""
     say(call("graph_convert", graph, output, **given).notes(), given["quiet"])

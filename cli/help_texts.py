@@ -15,7 +15,6 @@ def with_formats(text: str) -> str:
     lists = {
         "readable": titles(lambda format: format.can_read),
         "writable": titles(lambda format: format.can_write),
-        "sortable": titles(lambda format: format.is_sortable),
         "indexable": indexable_formats(),
         "names": in_words(format.name for format in WRITABLE),
         "graphs": described_formats(),

@@ -28,6 +28,8 @@ class _Stopped(BaseException):
 
 def call(function: str, *arguments: object, quiet: bool, **options: Any) -> Any:
     """Call a public function of the library. Options left at None keep its defaults."""
+    if more := options.pop("more_regions", ()):
+        options["regions"] += more
     given = {name: value for name, value in options.items() if value not in (None, ())}
     with manners():
         from tagfmt.io.memory.buffer import reuse_freed_memory

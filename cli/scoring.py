@@ -4,35 +4,32 @@ from typing import Any
 
 import click
 
+from tagfmt.options import Decoding, Reading
+
 from . import options
 from .running import call, check_reports, emit, manners, report
 
 reporting = options.combined(
-    options.graph,
-    options.contigs,
-    options.coordinates,
     options.as_json,
     click.option("--html", type=options.FILE, metavar="FILE", help="Also write a page with plots."),
     options.output_file,
-    options.collate,
-    options.skip_invalid,
-    options.resources,
 )
 
 
 @click.command()
 @options.input_file
-@options.reads
+@options.regions
 @reporting
+@options.of(Decoding)
 def stats(input: str, output: str, as_json: bool, html: str | None, **given: Any) -> None:
     """Count reads, bases and jumps, with the distributions of MAPQ, identity and length."""
-    check_reports(_reports(output, html), [input, given["graph"], *given["reads"]])
+    check_reports(_reports(output, html), [input, *options.named_inputs(given)])
     _present(call("stats", input, **given), output, as_json, html)
 
 
 @click.command()
 @click.argument("truth", type=options.FILE)
-@click.argument("inputs", metavar="IN...", nargs=-1, required=True, type=options.FILE)
+@options.input_files
 @click.option(
     "--min-overlap",
     type=click.FloatRange(0, 1),
@@ -43,11 +40,13 @@ def stats(input: str, output: str, as_json: bool, html: str | None, **given: Any
     "--differences", type=options.FILE, metavar="FILE", help="List the reads that are not correct."
 )
 @reporting
+@options.of(Reading)
 def compare(
     truth: str, inputs: list[str], output: str, as_json: bool, html: str | None, **given: Any
 ) -> None:
     """Rank aligners by how many reads they place as TRUTH does."""
-    check_reports([*_reports(output, html), given["differences"]], [truth, *inputs, given["graph"]])
+    reports = [*_reports(output, html), given["differences"]]
+    check_reports(reports, [truth, *inputs, *options.named_inputs(given)])
     _present(call("compare", truth, inputs, **given), output, as_json, html)
 
 

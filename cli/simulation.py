@@ -4,6 +4,8 @@ from typing import Any
 
 import click
 
+from tagfmt.options import Simulating
+
 from . import options
 from .running import call_writer
 
@@ -16,7 +18,6 @@ def _number(*names: str, kind: type = int, help: str) -> options.Decorator:
 @click.option(
     "-g", "--graph", type=options.FILE, metavar="FILE", required=True, help="To draw reads from."
 )
-@options.contigs
 @_number("-n", "--reads", help="How many; a pair is two.  [default: 1000]")
 @_number("--length", help="Of each read.  [default: 150]")
 @click.option("--paired/--single", default=True, help="[default: paired]")
@@ -34,12 +35,11 @@ def _number(*names: str, kind: type = int, help: str) -> options.Decorator:
     help="And the second of each pair here.  [default: interleaved]",
 )
 @options.output_file
-@options.output_format("tag or tag.gz.  [default: by the extension]")
+@click.option(
+    "-O", "--format", metavar="FORMAT", help="tag or tag.gz.  [default: by the extension]"
+)
 @options.sort_output
-@options.level
-@options.write_index
-@options.no_pg
-@options.resources
+@options.of(Simulating, but=["-O", "--format", "--rejects"])
 def simulate(graph: str, output: str, **given: Any) -> None:
     """Draw reads from a graph's contigs, and write their true alignments as TAG.
 

@@ -4,6 +4,8 @@ from typing import Any
 
 import click
 
+from tagfmt.options import Splitting
+
 from . import options
 from .help_texts import Command
 from .running import call_writer
@@ -20,19 +22,13 @@ from .running import call_writer
     metavar="PATTERN",
     help="A name with {} for the shard's number; or a prefix, or a directory.",
 )
-@options.output_format("The input's; add .gz for BGZF.")
-@options.level
-@options.no_pg
-@options.graph
-@options.contigs
-@options.collate
-@options.resources
+@click.option("-O", "--format", metavar="FORMAT", help="The input's; add .gz for BGZF.")
+@options.of(Splitting, but=["-O", "--format"])
 def split(input: str, outputs: list[str], pattern: str | None, **given: Any) -> None:
     """Cut <readable> into shards that keep fragments whole.
 
     Name each shard, or give -n and -o. Shards that are converted, sorted and then merged in their
-    order give the same records in the same order as a single run. Only CRAM needs -g, and its
-    shards are BAM.
+    order give the same records in the same order as a single run. CRAM's shards are BAM.
     """
     numbering = (pattern, given["shards"])
     if any(numbering) if outputs else not all(numbering):

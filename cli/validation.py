@@ -5,16 +5,14 @@ from typing import Any
 
 import click
 
+from tagfmt.options import Validating
+
 from . import options
 from .running import call, report
 
 
 @click.command()
 @options.input_file
-@options.graph
-@options.contigs
-@options.coordinates
-@options.reads
 @options.as_json
 @click.option(
     "--examples",
@@ -22,8 +20,7 @@ from .running import call, report
     metavar="N",
     help="How many findings of each rule to show.  [default: 5]",
 )
-@options.collate
-@options.resources
+@options.of(Validating)
 def validate(input: str, as_json: bool, **given: Any) -> None:
     """List the faults of a file of alignments, each with its place.
 

@@ -165,6 +165,17 @@ def _index(format: str, indexed: str, mutate: Mutation, is_csi: bool = False) ->
     return Subject(path, [index], calls, mutate)
 
 
+def _selection() -> Iterator[Subject]:
+    expressions = [
+        b'mapq >= 0x10 && (identity < 1 || ![NM]) && qname =~ "^[a-z]{1,3}(.|x)+$"',
+        b"pow(avg(qual), 2) % 7 > sqrt(length(seq)) ^ ~flag & -tlen / default([AS], endpos)",
+        b'off_contig + clipped * 1e2 != min(cigar) || path !~ "\\t" || exists([RG]), library',
+    ]
+    yield Subject("expression", expressions, uses.of_expression("pangenome"), mutate_text)
+    rows = b"track x\n# y\nchr1\t100\t400\tz\nchr2 300\n3\t0\t1\nsim.1 sim.2/1\n"
+    yield Subject("list", [rows, rows[:-14], b"REF#0#chr1\nchr2\t600\n"], uses.of_list("pangenome"))
+
+
 _MAKERS = {
     "tag": _tag,
     "sam": _sam,
@@ -176,4 +187,5 @@ _MAKERS = {
     "gbz": _gbz,
     "indexes": _indexes,
     "graph": _graph,
+    "selection": _selection,
 }

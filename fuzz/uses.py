@@ -1,8 +1,10 @@
 """The calls to the public API that an input goes through. Each takes the input's path."""
 
 import contextlib
+import os
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
@@ -15,6 +17,7 @@ from tagfmt.records import source
 Use = Callable[[str], object]
 
 _OUTPUT = "output"
+_WORDS = "qname,flag,mapq,cigar,qual,identity,library,[AS],[NM]"
 _REGIONS = (("chr1:1-150", "chr2:300"), ("chr1:100-900",), ("chr2", "*"), ("*",))
 
 
@@ -91,6 +94,12 @@ def of_alignments(name: str, **options: Any) -> list[Use]:
         _reading(tagfmt.validate, **options),
         _reading(tagfmt.validate),
         partial(_read_values, **options),
+        _writing(tagfmt.view, columns=_WORDS, skip_invalid=True),
+        _writing(tagfmt.view, columns=f"{_WORDS},seq,path,off_contig,pos", **lenient),
+        _writing(tagfmt.view, count=True, expression="identity < 1", regions="3", **options),
+        _reading(tagfmt.validate),
+        _reading(tagfmt.validate, **options),
+        _writing(tagfmt.sort, expression="[AS] || flag.munmap", skip_invalid=True),
     ]
 
 
@@ -137,6 +146,35 @@ def of_reads(gaf: str, name: str) -> list[Use]:
     """For the FASTQ or FASTA that goes with a GAF file."""
     places = range(len(of_alignments(name)))
     return [lambda path, at=at: of_alignments(name, reads=[path])[at](gaf) for at in places]
+
+
+def _in_each_format(name: str) -> list[str]:
+    paths = [f"selected.{format}" for format in ("tag", "sam", "bam", "gaf")]
+    for path in paths:
+        Path(path).write_bytes(converted(drawn_reads(name, 8), path[-3:], name))
+    return paths
+
+
+def of_expression(name: str) -> list[Use]:
+    """The input is the text of -e or of --columns."""
+
+    def use(option: str, reads: str, path: str) -> None:
+        text = os.fsdecode(Path(path).read_bytes())
+        tagfmt.view(reads, _OUTPUT, graph=graph(name), threads=1, **{option: text})
+
+    files = _in_each_format(name)
+    return [partial(use, option, each) for option in ("expression", "columns") for each in files]
+
+
+def of_list(name: str) -> list[Use]:
+    """The input is the file of -L, -N or --contigs."""
+
+    def use(option: str, sign: str, reads: str, path: str) -> None:
+        options = {"graph": graph(name), "format": "sam", option: sign + path}
+        tagfmt.view(reads, _OUTPUT, threads=1, **options)
+
+    kinds = (("target_file", ""), ("qname_file", ""), ("contigs", "@"))
+    return [partial(use, *kind, each) for kind in kinds for each in _in_each_format(name)]
 
 
 def of_compressed(name: str) -> list[Use]:

@@ -71,7 +71,7 @@ def test_help_imports_nothing_heavy():
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
-    assert {"tagfmt", "deflate", "networkx", "matplotlib", "numpy"}.isdisjoint(
+    assert {"tagfmt.pipeline", "deflate", "networkx", "matplotlib", "numpy"}.isdisjoint(
         loaded.stdout.split()
     )
 

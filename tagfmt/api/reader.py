@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, NoReturn
@@ -11,28 +11,31 @@ from typing import TYPE_CHECKING, NoReturn
 from tagfmt.api.value_parsing import LazyReader, Rows
 from tagfmt.api.values import Alignment
 from tagfmt.errors import UsageError
+from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.sources.loading import GraphSource
+from tagfmt.graph.sources.loading import GraphSource, LoadedGraph
 from tagfmt.io.files.input import FileName, FileNames
-from tagfmt.io.files.text import encode_text
-from tagfmt.pipeline.copy.copier import Copier
-from tagfmt.pipeline.fragments.regrouping import regroup
-from tagfmt.pipeline.inputs.indexed import IndexedFile, open_indexed
+from tagfmt.io.memory.names import Names
+from tagfmt.options import Reading, Selecting, Tags
+from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.recode.decoding import DecodedInput, Tags
+from tagfmt.pipeline.recode.encoding import wanted_for, write_settings
+from tagfmt.pipeline.route import Route, Work
 from tagfmt.records.chunks import Chunk
-from tagfmt.records.filter import Filter
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
 from tagfmt.records.references import index_references, match_references
-from tagfmt.records.regions import UNPLACED, Interval, Regions, joined
+from tagfmt.records.regions import UNPLACED, Interval, joined
+from tagfmt.selection.selection import Selection
 
 _CHUNK_BYTES = 1 << 18
 _NEXT_UNMAPPED, _READS_AFTER = 0x8, 0x40
 
 if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
     _Alignments = Rows[Alignment]
 else:
     _Alignments = Rows
@@ -49,16 +52,21 @@ class Reader(_Alignments):
         contigs: ContigPatterns | None,
         reads: FileNames,
         coordinates: str | None = None,
+        **selection: Unpack[Selecting],
     ) -> None:
-        self._graph = graph
+        on_graph = {"graph": graph, "contigs": contigs, "coordinates": coordinates}
+        # One thread, as Python's objects take the time.
         self._job = job = Job(
-            graph, contigs, coordinates, threads=1
-        )  # Python objects take the time
+            Selecting, selection, threads=1, reads=reads, keep_tags=keep_tags, **on_graph
+        )
+        job.chunk_bytes = _CHUNK_BYTES
         weakref.finalize(self, job.close)
         try:
-            self._source = job.source(path)
-            self._decoded = DecodedInput(job, self._source, keep_tags, reads, target=TAG)
-            converted, self._encoder, _ = self._decoded.encoding(TAG)
+            (self._source,) = open_sources(job, [path])
+            self._route = Route(job, self._source)
+            self._decoding = self._route.decoding(**wanted_for(job, self._source, TAG))
+            converted = TAG.encoding(self._source, self._decoding.graph, write_settings(job)).header
+            work = self._work(self._route)
         except BaseException:
             job.close()
             raise
@@ -68,11 +76,12 @@ class Reader(_Alignments):
             converted if converted and not self._is_native else self._source.header
         )
         self._is_open = True
-        self._rows = chain.from_iterable(self._read_all())
+        self._rows = chain.from_iterable(self._read_all(work))
 
     def fetch(self, *regions: str) -> Iterator[Alignment]:
         """The alignments in any of some regions, found through the file's index if it has one."""
-        return self._select(self._regions.resolve(regions))
+        selection = self._job.selection._replace(regions=regions)
+        return self._select(self._route.slice(selection if regions else Selection(intervals=[])))
 
     def mate(self, alignment: Alignment) -> Alignment | None:
         """The primary alignment of the fragment's next read; None if the file has none."""
@@ -80,7 +89,8 @@ class Reader(_Alignments):
             return None
         wanted = (alignment.read_number or 0) + 1 if alignment.flags & _READS_AFTER else 0
         for intervals in self._places_of_mate(alignment):
-            for other in self._select(intervals, alignment.name):
+            selection = Selection(intervals=intervals, names=Names([alignment.name]))
+            for other in self._select(self._route.slice(selection)):
                 if (other.read_number or 0) == wanted and not other.is_secondary:
                     return other
         return None
@@ -98,42 +108,34 @@ class Reader(_Alignments):
     def __repr__(self) -> str:
         return f"<tagfmt.Reader of {self._source.format.title} {self._source.name!r}>"
 
-    def _read_all(self) -> Iterator[Iterator[Alignment]]:
-        if self._is_native:
-            yield _parse(self._source, self._source.chunks(_CHUNK_BYTES))
-        else:
-            yield self._converted(self._decoded.fragments())
+    def _work(self, route: Route) -> Work | None:
+        """What makes TAG of a chunk; None if it is that already."""
+        if not self._source.format.is_native:
+            return route.recoding(self._decoding, TagEncoder())
+        return None if route.selection.is_empty else route.copying()
 
-    def _converted(self, fragments: Iterable[Chunk]) -> Iterator[Alignment]:
-        recoded = self._job.pool.map(
-            lambda chunk: self._decoded.recode(chunk, self._encoder), fragments
-        )
+    def _read_all(self, work: Work | None) -> Iterator[Iterator[Alignment]]:
+        yield self._alignments(self._route, work)
+
+    def _alignments(self, route: Route, work: Work | None) -> Iterator[Alignment]:
+        chunks = route.chunks()
+        if work:
+            chunks = (Chunk(work(chunk).data, max(chunk.first, 1)) for chunk in chunks)
         file_info = FileInfo(self._source.name, TAG, self.header)
-        return _parse(file_info, (Chunk(recoder.data, 1) for recoder in recoded))
+        return chain.from_iterable(
+            LazyReader(file_info, Alignment).run(each).rows for each in chunks
+        )
 
-    def _select(self, intervals: list[Interval], name: str = "") -> Iterator[Alignment]:
+    def _select(self, route: Route) -> Iterator[Alignment]:
         if not self._is_open:
             _refuse_closed()
         if self._source.input.size is None:
             raise UsageError("a pipe can only be read from start to end")
-        chosen = Filter(intervals, name=encode_text(name))
-        if not (self._source.format.index or self._source.format.is_linear):
-            raise UsageError(f"{self._source.format.title} has no regions; convert it to TAG first")
-        with Job(self._graph, self._job.contigs, threads=1) as job:
-            file_info: FileInfo
-            if self._indexed:
-                file_info, chunks = self._indexed, self._indexed.chunks(intervals, self._job.pool)
-            else:
-                file_info = scanned = job.source(self._source.input.path)
-                chunks, scanned.syntax = scanned.chunks(), self._source.syntax
-            kept = (
-                Chunk(Copier(file_info, filter=chosen).run(chunk).trimmed(), chunk.first)
-                for chunk in chunks
-            )
-            if self._is_native:
-                yield from _parse(file_info, kept)
-            else:
-                yield from self._converted(regroup(job, file_info, kept))
+        work, graph = self._work(route), self._job.graph
+        # In a job of its own, whose files go when it ends.
+        with Job(Reading, {}, threads=1, graph=graph and LoadedGraph(graph)) as route.job:
+            route.job.contigs = self._job.contigs
+            yield from self._alignments(route, work)
 
     def _places_of_mate(self, alignment: Alignment) -> Iterator[list[Interval]]:
         if alignment.next:
@@ -150,7 +152,7 @@ class Reader(_Alignments):
             yield [UNPLACED]
 
     def _intervals_at(self, sequence: int, offset: int) -> list[Interval]:
-        if self._is_native:
+        if not self._source.format.is_linear:
             return [(sequence, offset, offset + 1)]
         return joined(
             (contig, at, at + 1) for contig, at in self._contigs.positions(sequence, offset)
@@ -158,23 +160,11 @@ class Reader(_Alignments):
 
     @cached_property
     def _contigs(self) -> ContigIndex:
-        graph = self._decoded.graph
+        graph = self._decoding.graph
         assert graph
         contigs = match_references(self._source, graph, self._job.contigs)
         return index_references(self._source, graph, contigs, self._job.pool, both_ways=True)
 
-    @cached_property
-    def _regions(self) -> Regions:
-        return Regions(self._source, self._job.graph)
-
-    @cached_property
-    def _indexed(self) -> IndexedFile | None:
-        return open_indexed(self._job, self._source)
-
 
 def _refuse_closed() -> NoReturn:
     raise UsageError("the reader is closed")
-
-
-def _parse(file_info: FileInfo, chunks: Iterable[Chunk]) -> Iterator[Alignment]:
-    return chain.from_iterable(LazyReader(file_info, Alignment).run(each).rows for each in chunks)

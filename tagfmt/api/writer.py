@@ -16,12 +16,11 @@ from tagfmt.io.files.input import FileName
 from tagfmt.io.files.roles import Role
 from tagfmt.io.files.spill import temporary_folder
 from tagfmt.io.files.text import encode_text
+from tagfmt.options import Rewriting
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.outputs.sink import Sink
 from tagfmt.pipeline.outputs.target import Target
-from tagfmt.pipeline.recode.decoding import DecodedInput
+from tagfmt.pipeline.writing import Wanted, check_writable, write_alignments
 from tagfmt.records.header import Header
-from tagfmt.records.settings import ContigChoice, ProjectionSettings, WriteSettings
 
 _BATCH_BYTES = 1 << 18
 
@@ -41,12 +40,13 @@ class Writer:
         contigs: ContigPatterns | None,
     ) -> None:
         self._target = Target.choose(path, format, TAG)
+        check_writable(self._target.format)
         self._pending = bytearray()
         self._is_open = True
         with ExitStack() as stack:
             if not self._target.format.is_native:
                 self._target = _converted_on_success(stack, self._target, graph, contigs)
-            self._output = stack.enter_context(Job(threads=1)).output(
+            self._output = stack.enter_context(Job(Rewriting, {"threads": 1})).output(
                 self._target, Role.MAIN_OUTPUT
             )
             self._output.write(self._target.start(TAG.with_order(header, None)))
@@ -103,12 +103,8 @@ def _converted_on_success(
 
     def finish(failure: type[BaseException] | None, *details: object) -> None:
         if not failure:
-            with Job(graph, contigs) as job:
-                source = job.source(staged)
-                sink, decoded = Sink(job, source, target), DecodedInput(job, source)
-                projection = ProjectionSettings(ContigChoice(contigs or None))
-                encoding = decoded.encoding(target.format, WriteSettings(job.pool, projection))
-                decoded.write(sink, encoding)
+            with Job(Rewriting, {"graph": graph, "contigs": contigs}) as job:
+                write_alignments(job, [job.source(staged)], Wanted(target))
 
     stack.push(finish)
     return Target.choose(staged, None, TAG)

@@ -8,13 +8,13 @@ from tagfmt.analysis.scoring.comparison import score_inputs
 from tagfmt.analysis.scoring.figures import stem
 from tagfmt.api.results import Comparison
 from tagfmt.errors import UsageError
-from tagfmt.graph.choice import ContigPatterns
-from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.files.file_kind import text_destination
 from tagfmt.io.files.input import FileName, FileNames, file_names
 from tagfmt.io.files.roles import Role
-from tagfmt.pipeline.job import Job, Resources
-from tagfmt.pipeline.recode.decoding import DecodedInput
+from tagfmt.options import Reading
+from tagfmt.pipeline.inputs.opening import open_sources
+from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.route import Route
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,14 +24,9 @@ def compare(
     truth: FileName,
     inputs: FileNames,
     *,
-    graph: GraphSource | None = None,
-    contigs: ContigPatterns | None = None,
     min_overlap: float = 0.5,
     differences: FileName | None = None,
-    coordinates: str | None = None,
-    collate: bool = False,
-    skip_invalid: bool = False,
-    **resources: Unpack[Resources],
+    **options: Unpack[Reading],
 ) -> Comparison:
     """Score each input's primary alignments against the truth's, in any formats and orders.
 
@@ -43,12 +38,12 @@ def compare(
         raise UsageError("compare needs an input beside the truth, and can read only one from -")
     if not 0 <= min_overlap <= 1:
         raise UsageError(f"the least overlap must be a share from 0 to 1, not {min_overlap}")
-    with Job.reading(resources, graph, contigs, skip_invalid, coordinates) as job:
+    with Job(Reading, options) as job:
         report = text_destination(differences) if differences else None
         listing = job.output(report, Role.OUTPUT) if report else None
-        decoded = [DecodedInput(job, job.source(path), needs_bases=False) for path in paths]
+        routes = [Route(job, source) for source in open_sources(job, paths)]
         write = (lambda data: listing.write(report.pack(data))) if listing and report else None
-        scores = score_inputs(job, decoded, min_overlap, write, collate)
+        scores = score_inputs(job, routes, min_overlap, write)
         if listing and report:
             listing.write(report.end())
-    return Comparison(stem(decoded[0].source.name), min_overlap, scores)
+    return Comparison(stem(routes[0].source.name), min_overlap, scores)

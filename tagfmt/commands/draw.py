@@ -3,25 +3,31 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from tagfmt.analysis.scoring.figures import stem
 from tagfmt.api.value_parsing import ColumnReader
 from tagfmt.errors import UsageError
+from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.formats.tag.format import TAG
-from tagfmt.graph.choice import ContigPatterns
-from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.files.file_kind import text_destination
 from tagfmt.io.files.input import FileName, FileNames, file_names
 from tagfmt.io.files.roles import Role
-from tagfmt.pipeline.job import Job, Resources
-from tagfmt.pipeline.selection import lines_in_regions
+from tagfmt.options import UNCOUNTED_FLAGS, Reading
+from tagfmt.pipeline.choose.places import on_graph
+from tagfmt.pipeline.copy.copier import Copier
+from tagfmt.pipeline.inputs.opening import open_sources
+from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.route import Route
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
-from tagfmt.records.regions import Regions
+from tagfmt.records.regions import Interval
 from tagfmt.records.settings import needed_graph
+from tagfmt.records.source import Source
+from tagfmt.selection.selector import Intervals, Selector
+from tagfmt.selection.words import Vocabulary
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -34,14 +40,8 @@ def draw(
     region: str,
     output: FileName,
     *,
-    graph: GraphSource,
-    contigs: ContigPatterns | None = None,
-    require_flags: int = 0,
-    exclude_flags: int = 0x704,
-    min_mapq: float = 0,
     max_reads: int = 200,
-    coordinates: str | None = None,
-    **resources: Unpack[Resources],
+    **options: Unpack[Reading],
 ) -> None:
     """Draw a region's alleles, and each input's depth and reads, as a .svg or .html file.
 
@@ -59,23 +59,19 @@ def draw(
     if max_reads < 0:
         raise UsageError(f"the number of reads to draw cannot be {max_reads}")
     is_page = _is_page(os.fspath(output))
-    with Job.reading(resources, graph, contigs, coordinates=coordinates) as job:
+    with Job(Reading, {"exclude_flags": UNCOUNTED_FLAGS, **options}) as job:
         destination = text_destination(output)
         file = job.output(destination, Role.OUTPUT)
         loaded = needed_graph(job.graph, "draw")
-        regions = Regions(FileInfo(loaded.name, TAG, Header()), loaded)
-        reference = Reference(loaded, *regions.stretch(region))
+        sources = open_sources(job, paths, is_all_wanted=False)
+        # A bare name may mean the contig that an input's header names.
+        named = next((each for each in sources if each.references), sources[0])
+        places = on_graph(job, named)
+        reference = Reference(loaded, *places.stretch(region))
+        intervals = places.resolve([region], between=True)
         pileups = []
-        for path, name in zip(paths, _names(paths), strict=True):
-            chunks = lines_in_regions(
-                job,
-                path,
-                [region],
-                require_flags=require_flags,
-                exclude_flags=exclude_flags,
-                min_mapq=min_mapq,
-            )
-            reads = (Read(*row[:6], row[7]) for row in _rows(path, chunks))
+        for source, name in zip(sources, _names(paths), strict=True):
+            reads = (Read(*row[:6], row[7]) for row in _rows(job, source, region, intervals))
             pileups.append(Pileup(name, reads, reference, max_reads))
         svg = picture(reference, pileups)
         file.write(destination.whole((page(title(reference), svg) if is_page else svg).encode()))
@@ -97,7 +93,13 @@ def _names(paths: Sequence[str]) -> Sequence[str]:
     return paths
 
 
-def _rows(path: str, chunks: Iterable[Chunk]) -> Iterator[Columns]:
-    file_info = FileInfo(path, TAG, Header())
-    for chunk in chunks:
-        yield from ColumnReader(file_info).run(chunk).rows
+def _rows(job: Job, source: Source, region: str, intervals: list[Interval]) -> Iterator[Columns]:
+    """The region, flags and MAPQ are asked of what is drawn, which is canonical TAG."""
+    route = Route(job, source, job.selection.without_flags())
+    work = route.recoding(route.decoding(), TagEncoder(), needs_mates=False)
+    route.may_skip_all_but([region], intervals)
+    lines = FileInfo(source.name, TAG, Header())
+    drawn = Selector(job.selection.only_flags(), Vocabulary(lines), Intervals(intervals))
+    for kernel in job.pool.map(work, route.chunks()):
+        kept = Copier(lines, drawn).run(Chunk(kernel.data, 1))
+        yield from ColumnReader(lines).run(Chunk(kept.data, 1)).rows

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from tagfmt.errors import DataError, UsageError, blaming
-from tagfmt.graph.choice import ContigPatterns, choose_contigs
+from tagfmt.graph.choice import with_only
 from tagfmt.graph.contigs import read_sound
 from tagfmt.graph.cutting import cut_at_joins
 from tagfmt.graph.sources.graph_format import GraphFormat
@@ -17,12 +16,11 @@ from tagfmt.graph.store import Graph, check_digest
 from tagfmt.io.files.file_kind import choose_destination, in_words
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.roles import Role
-from tagfmt.io.files.stream import Data
-from tagfmt.pipeline.inputs.dictionary import dictionary_reader
-from tagfmt.pipeline.job import Job, Resources
+from tagfmt.io.memory.stream import Data
+from tagfmt.options import GraphWriting
+from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.summary import Summary
 from tagfmt.records.linear_view import linear_view
-from tagfmt.records.settings import ContigChoice
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,43 +31,37 @@ def graph_convert(
     output: FileName = "-",
     *,
     format: str | None = None,
-    contigs: ContigPatterns | None = None,
-    dictionary: FileName | None = None,
-    full_names: bool = False,
-    **resources: Unpack[Resources],
+    **options: Unpack[GraphWriting],
 ) -> Summary:
     """Write a graph as "gfa", as "binary" for opening at once, or its chosen contigs as "fasta".
 
     For the first two, `contigs` keeps only those, as the default ones.
     """
     target = choose_destination(output, format, DEFAULT_GRAPH_OUTPUT, None, WRITABLE_GRAPHS)
-    if (dictionary or full_names) and not target.format.has_only_contigs:
+    if (
+        options.get("dictionary") or options.get("full_names")
+    ) and not target.format.has_only_contigs:
         taking = in_words(each.title for each in WRITABLE_GRAPHS if each.has_only_contigs)
         raise UsageError(f"--dict and --full-names apply only to {taking} output")
-    choice = ContigChoice(contigs, dictionary_reader(dictionary), full_names)
-    with Job.reading(resources) as job:
-        if dictionary:
-            job.files.add(dictionary, Role.INPUT)
+    with Job(GraphWriting, options) as job:
         written = job.output(target, Role.OUTPUT)
         loaded = require_graph(graph, job.load_context, advises=False)
         with blaming(loaded.name):
             check_digest(loaded)
-            for data in job.pool.map(target.pack, _encode(job, loaded, target.format, choice)):
+            for data in job.pool.map(target.pack, _encode(job, loaded, target.format)):
                 written.write(data)
         written.write(target.end())
     return job.summary
 
 
-def _encode(job: Job, graph: Graph, format: GraphFormat, choice: ContigChoice) -> Iterable[Data]:
+def _encode(job: Job, graph: Graph, format: GraphFormat) -> Iterable[Data]:
+    choice = job.contig_choice
     if format.has_only_contigs:
         view = linear_view(choice, graph, None, job.pool)
         job.summary.records = len(view.references)
         return format.encode_contigs(view.index, [each[:2] for each in view.references])
     if choice.patterns:
-        chosen = choose_contigs(graph, choice.patterns)
-        graph = replace(
-            graph, contigs=[replace(contig, is_default=True) for contig in chosen], aliases=()
-        )
+        graph = with_only(graph, choice.patterns)
     cut = cut_at_joins(graph) if format.joins_only_ends else graph
     job.summary.records = len(cut.sequences)
     if cut is not graph:

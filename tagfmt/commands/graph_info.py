@@ -12,7 +12,8 @@ from tagfmt.graph.joins import distinct_joins
 from tagfmt.graph.sources.loading import GraphSource, require_graph
 from tagfmt.graph.store import JOIN_BYTES, Graph, check_digest
 from tagfmt.io.notices import tell
-from tagfmt.pipeline.job import Job, Resources
+from tagfmt.options import Resources
+from tagfmt.pipeline.job import Job
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 def graph_info(graph: GraphSource, **resources: Unpack[Resources]) -> GraphInfo:
     """A graph's sizes, components and cycles, and the contigs that it offers."""
-    with Job.reading(resources) as job:
+    with Job(Resources, resources) as job:
         loaded = require_graph(graph, job.load_context)
         read = read_sound(loaded.contigs, job.pool, lambda fault: tell(f"not listed: {fault}"))
         with blaming(loaded.name):

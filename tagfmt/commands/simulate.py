@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from tagfmt.analysis.simulation.genome import Genome
@@ -16,12 +17,14 @@ from tagfmt.formats.tag.decoder import TagDecoder
 from tagfmt.formats.tag.encoder import TagEncoder
 from tagfmt.formats.tag.format import TAG
 from tagfmt.formats.tag.header import describe_for_tag, tag_header
-from tagfmt.graph.choice import ContigPatterns, choices, choose_contigs
+from tagfmt.graph.choice import choices, choose_contigs
 from tagfmt.graph.contigs import hold
 from tagfmt.graph.sources.loading import GraphSource, require_graph
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.input import FileName
-from tagfmt.pipeline.job import Job, Options
+from tagfmt.io.memory.stream import Data
+from tagfmt.options import Simulating
+from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.sink import Sink
 from tagfmt.pipeline.outputs.target import Target
 from tagfmt.pipeline.recode.recoder import Recoder
@@ -53,10 +56,8 @@ def simulate(
     substitution_rate: float = 0.002,
     indel_rate: float = 0.0002,
     seed: int = 0,
-    contigs: ContigPatterns | None = None,
-    format: str | None = None,
     sort: str | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[Simulating],
 ) -> Summary:
     """Draw reads from both strands of a graph's contigs, and write their true alignments as TAG.
 
@@ -68,24 +69,26 @@ def simulate(
         raise UsageError("-2 is for the second reads of pairs, and needs -1 for the first")
     fastqs = [path for path in (fastq, second_fastq) if path]
     level = options.get("level")
-    target = Target.choose(output, format, TAG, level)
+    target = Target.choose(output, options.get("format"), TAG, level)
     if not target.format.is_native:
         raise UsageError("the true alignments (-o) are TAG, for convert to take further")
-    with Job(**options) as job:
+    with Job(Simulating, options) as job:
         file_info = FileInfo("the simulated reads", TAG, _HEADER)
-        sink = Sink(job, file_info, target, sort)
+        sink = Sink(job, target, sort)
+        if rejects := options.get("rejects"):
+            sink.add_rejects(rejects, file_info)
         sink.add_sides(Target.only(path, FASTQ, level) for path in fastqs)
         loaded = require_graph(graph, job.load_context)
-        sequencer = Sequencer(_genome(job, loaded, contigs, library), library, seed % 2**64)
+        sequencer = Sequencer(_genome(job, loaded, library), library, seed % 2**64)
         texts = job.pool.map(sequencer.sequence, _batches(job, fragments, library))
         encoder = _encoder(len(fastqs))
-        sink.write(
-            tag_header(_HEADER, describe_for_tag(file_info, loaded), loaded.digest),
-            (Chunk(text, 1) for text in texts),
-            lambda chunk: Recoder(file_info, TagDecoder(), encoder, loaded.sequences, False).run(
-                chunk
-            ),
-        )
+
+        def normalised(text: Data) -> Recoder:
+            recoder = Recoder(file_info, TagDecoder(), encoder, loaded.sequences, False)
+            return recoder.run(Chunk(text, 1))
+
+        header = tag_header(_HEADER, describe_for_tag(file_info, loaded), loaded.digest)
+        sink.write(header, (partial(normalised, text) for text in texts))
     return job.summary
 
 
@@ -98,8 +101,8 @@ def _count_fragments(reads: int, library: Library) -> int:
     return fragments
 
 
-def _genome(job: Job, graph: Graph, patterns: ContigPatterns | None, library: Library) -> Genome:
-    chosen = choose_contigs(graph, patterns)
+def _genome(job: Job, graph: Graph, library: Library) -> Genome:
+    chosen = choose_contigs(graph, job.contigs)
     with blaming(graph.name):
         hold(chosen, job.pool)
         genome = Genome(graph.sequences, chosen)

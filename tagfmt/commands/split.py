@@ -14,14 +14,14 @@ from typing import TYPE_CHECKING
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.table import FORMATS
-from tagfmt.graph.choice import ContigPatterns
-from tagfmt.graph.sources.loading import GraphSource
 from tagfmt.io.files.input import FileName, FileNames, file_names
 from tagfmt.io.files.roles import Role
-from tagfmt.pipeline.fragments.grouping import feed_fragments
-from tagfmt.pipeline.job import Job, Resources
+from tagfmt.options import Splitting
+from tagfmt.pipeline.inputs.opening import open_sources
+from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.shard_queue import ShardQueue
 from tagfmt.pipeline.outputs.target import Target
+from tagfmt.pipeline.route import Route
 from tagfmt.pipeline.summary import Summary
 from tagfmt.records.header import Header, with_program
 from tagfmt.records.source import Source
@@ -38,34 +38,29 @@ def split(
     outputs: FileNames,
     *,
     shards: int | None = None,
-    format: str | None = None,
-    level: int | None = None,
-    collate: bool = False,
-    graph: GraphSource | None = None,
-    contigs: ContigPatterns | None = None,
-    command_line: str | None = None,
-    no_pg: bool = False,
-    **resources: Unpack[Resources],
+    **options: Unpack[Splitting],
 ) -> Summary:
     """Move the records of any format into shards of about equal size, fragments whole.
 
     `outputs` names each shard. Given a number of `shards`, it is one pattern instead: a name with
-    {} for the shard's number, a prefix or a directory. `graph` and `contigs` are only for CRAM.
+    {} for the shard's number, a prefix or a directory.
     """
-    with Job.reading(resources, graph, contigs) as job:
-        source = job.source(input)
+    format, level = options.get("format"), options.get("level")
+    with Job(Splitting, options) as job:
+        (source,) = open_sources(job, [input])
         paths = file_names(outputs)
         if shards is not None:
             paths = _numbered(paths, shards, format or source.format.name)
-        targets = [Target.for_moving(path, format, source.format, level) for path in paths]
+        targets = [Target.choose(path, format, source.format, level) for path in paths]
         _check_targets(source, targets)
         # Opened before the input is read, so that a bad path shows at once.
         outputs_in_turn = (job.output(target, Role.OUTPUT) for target in targets)
         output = next(outputs_in_turn)
         job.spill_beside(output)
-        queue = job.enter_context(closing(ShardQueue(job, source, targets[0])))
-        feed_fragments(job, source, queue.fill, queue, collate)
-        header = _shard_header(source, queue.is_regrouped, no_pg, command_line)
+        route = Route(job, source)
+        queue = ShardQueue(job, source, targets[0], route.moving_fragments())
+        route.feed(job.enter_context(closing(queue)).fill, queue)
+        header = _shard_header(source, queue.is_regrouped, options)
         start = targets[0].start(header)
         for number, target in enumerate(targets):
             output = next(outputs_in_turn) if number else output
@@ -110,11 +105,9 @@ def _check_targets(source: Source, targets: Sequence[Target]) -> None:
             raise UsageError(f"{target.path}: either all shards are compressed, or none")
 
 
-def _shard_header(
-    source: Source, is_regrouped: bool, no_pg: bool, command_line: str | None
-) -> Header:
+def _shard_header(source: Source, is_regrouped: bool, options: Splitting) -> Header:
     header = source.header
     if is_regrouped and header.sort_order:
         header = source.format.with_order(header, None)
-    takes_program = source.format.can_take_program(header) and not no_pg
-    return with_program(header, command_line) if takes_program else header
+    takes_program = source.format.can_take_program(header) and not options.get("no_pg")
+    return with_program(header, options.get("command_line")) if takes_program else header

@@ -1,28 +1,22 @@
-"""Selecting records by region, flags and mapping quality."""
+"""Selecting records, to print, write, count or tabulate them."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.sam.format import SAM
-from tagfmt.graph.sources.loading import GraphSource
+from tagfmt.formats.table import counterpart
 from tagfmt.io.files.input import FileName
-from tagfmt.pipeline.copy.copier import Copier
-from tagfmt.pipeline.copying import check_is_sortable, check_same_family, rewriter
-from tagfmt.pipeline.inputs.indexed import IndexedFile, find_index
-from tagfmt.pipeline.job import Job, Options
-from tagfmt.pipeline.outputs.sink import Sink
-from tagfmt.pipeline.outputs.target import Target
-from tagfmt.pipeline.placing import place_records
-from tagfmt.pipeline.summary import Summary, add_to_summary
-from tagfmt.records.chunks import Chunk
-from tagfmt.records.filter import Filter
-from tagfmt.records.format import FileInfo
-from tagfmt.records.regions import Interval, Regions
-from tagfmt.records.source import Source
+from tagfmt.options import Rewriting, Texts
+from tagfmt.pipeline.inputs.opening import open_sources
+from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.outputs.target import Target, job_target
+from tagfmt.pipeline.summary import Summary
+from tagfmt.pipeline.writing import Wanted, count_records, write_alignments, write_columns
+from tagfmt.records.format import Format
+from tagfmt.selection.selection import texts
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -32,103 +26,52 @@ def view(
     input: FileName,
     output: FileName = "-",
     *,
-    regions: str | Iterable[str] = (),
-    format: str | None = None,
-    graph: GraphSource | None = None,
-    between: bool = False,
-    coordinates: str | None = None,
-    require_flags: int = 0,
-    exclude_flags: int = 0,
-    min_mapq: float = 0,
     count: bool = False,
+    columns: Texts = None,
+    unselected: FileName | None = None,
     header: bool | None = None,
     header_only: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[Rewriting],
 ) -> Summary:
-    """Copy the records that lie in any of `regions` and pass the filters, each once.
+    """Write the records that the selection takes, each once; and the others to `unselected`.
 
-    `between` adds those that lie off a region's contig between its ends, as within an insertion.
-
-    With `count`, nothing is written. Text on standard output has a header only if `header` is true.
+    With `count`, nothing is written; with `columns`, a table of those words. Text on standard
+    output has a header only if `header` is true.
     """
-    if count and options.get("rejects"):
-        raise UsageError("counting writes nothing; use --skip-invalid in place of --rejects")
-    wanted = [regions] if isinstance(regions, str) else list(regions)
-    with Job(graph, None, coordinates, **options) as job:
-        source = (
-            job.source_without_read_ahead(input) if wanted or header_only else job.source(input)
+    if count and (options.get("rejects") or unselected or columns):
+        raise UsageError(
+            "counting writes nothing, so it takes no -U or --columns; "
+            "use --skip-invalid in place of --rejects"
         )
-        check_is_sortable(source)
-        if between and not job.graph:
-            raise UsageError("--between needs the graph; pass it with -g")
-        if wanted:
-            place_records(job, source)
-        intervals = Regions(source, job.graph).resolve(wanted, between) if wanted else None
-        file_info, chunks = (
-            (source, iter(())) if header_only else _candidates(job, source, intervals)
-        )
-        chosen = Filter(intervals, require_flags, exclude_flags, min_mapq)
+    level = options.get("level")
+    with Job(Rewriting, options) as job:
+        (source,) = open_sources(job, [input], is_all_wanted=not header_only)
         if count:
-            _count(job, file_info, chunks, chosen)
+            count_records(job, source, has_records=not header_only)
+            return job.summary
+        if columns:
+            target = Target.of_table(output, options.get("format"), level)
         else:
-            is_filtering = wanted or require_flags or exclude_flags or min_mapq
-            as_text = source.format.is_linear and _wants_text(output, header_only)
-            fallback = SAM if as_text else source.format
-            target = Target.choose(output, format, fallback, options.get("level"))
-            _copy(
-                job,
-                file_info,
-                chunks,
-                chosen if is_filtering else None,
-                target,
-                header_only or header,
-            )
+            target = job_target(job, output, _usual(source.format, output, header_only))
+        like = source.format if columns else target.stored_format
+        others = Target.choose(unselected, None, like, level) if unselected else None
+        if header is None:
+            header = target.path != "-" or target.level is not None
+        wanted = Wanted(
+            target,
+            has_header=header or header_only or target.format.is_binary,
+            has_records=not header_only,
+            unselected=others,
+        )
+        if columns:
+            write_columns(job, source, ",".join(texts(columns)), wanted)
+        else:
+            write_alignments(job, [source], wanted)
     return job.summary
 
 
-def _wants_text(output: FileName, header_only: bool) -> bool:
-    return output == "-" and (header_only or os.isatty(1))
-
-
-def _candidates(
-    job: Job, source: Source, intervals: Sequence[Interval] | None
-) -> tuple[FileInfo, Iterator[Chunk]]:
-    if intervals is None:
-        return source, source.chunks()
-    if index_path := find_index(source):
-        indexed = IndexedFile(source, index_path)
-        return indexed, indexed.chunks(intervals, job.pool)
-    scanned = source if source.input.size is None else job.source(source.input.path)
-    scanned.syntax = source.syntax
-    return scanned, scanned.chunks()
-
-
-def _count(job: Job, file_info: FileInfo, chunks: Iterable[Chunk], chosen: Filter) -> None:
-    def work(chunk: Chunk) -> Copier:
-        return Copier(file_info, filter=chosen, count_only=True, skip_invalid=job.skip_invalid).run(
-            chunk
-        )
-
-    for copier in job.pool.map(work, chunks):
-        add_to_summary(job.summary, copier)
-
-
-def _copy(
-    job: Job,
-    file_info: FileInfo,
-    chunks: Iterable[Chunk],
-    chosen: Filter | None,
-    target: Target,
-    has_header: bool | None,
-) -> None:
-    check_same_family(file_info, target)
-    if has_header is None:
-        has_header = target.path != "-" or target.level is not None
-    writer = rewriter(file_info, target.format) if target.format is not file_info.format else None
-    Sink(job, file_info, target).write(
-        file_info.header if has_header or target.format.is_binary else None,
-        chunks,
-        lambda chunk: Copier(file_info, writer, filter=chosen, skip_invalid=job.skip_invalid).run(
-            chunk
-        ),
-    )
+def _usual(format: Format, output: FileName, header_only: bool) -> Format:
+    if not format.can_write:
+        return counterpart(format)
+    wants_text = output == "-" and (header_only or os.isatty(1))
+    return SAM if format.is_linear and wants_text else format

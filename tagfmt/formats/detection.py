@@ -7,8 +7,8 @@ from tagfmt.errors import DataError, blaming
 from tagfmt.formats.table import READABLE
 from tagfmt.graph.sources.table import GRAPH_FORMATS
 from tagfmt.io.files.input import Input
-from tagfmt.io.files.stream import Stream
 from tagfmt.io.files.text import decode_text
+from tagfmt.io.memory.stream import Stream
 from tagfmt.records.chunks import RECORD_LIMIT
 from tagfmt.records.format import Format, JobContext
 from tagfmt.records.header import HEADER_LIMIT, Header

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tagfmt.errors import DataError
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.threads import Pool
 
 LONGEST = 2**31 - 1

@@ -13,7 +13,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from tagfmt.errors import DataError
 from tagfmt.graph.contigs import Walk
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 GENERIC_SAMPLE = "_gbwt_ref"
 """vg's sample for the paths that have none."""

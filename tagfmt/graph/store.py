@@ -15,7 +15,7 @@ from tagfmt.graph.contig_names import ContigNames
 from tagfmt.graph.contigs import Contig, CourseReader, whole_sequence_contig
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.stable_name import NO_STABLE_NAME, StableName
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.model.sequences import Sequences
 
 JOIN_BYTES = 16

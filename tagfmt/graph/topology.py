@@ -11,7 +11,7 @@ import networkx as nx
 
 from tagfmt.graph.joins import distinct_joins, inner_sides, joins_touching
 from tagfmt.graph.store import Graph, Side, unpack_joins
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 Stretch = tuple[int, int, int, str]
 """A sequence ID, an offset, a length and a strand."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import deflate
 
 from tagfmt.errors import DataError
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.threads import Pool
 
 DEFAULT_LEVEL = 5

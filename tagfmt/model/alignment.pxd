@@ -48,6 +48,8 @@ cdef struct Alignment:
     # Its ties within a fragment.
     bint dropped  # it is now part of another alignment, or it is rejected
     bint rejected  # it cannot be written, and its record goes to --rejects
+    bint is_unselected  # it is here only for its mate's sake, and encoders pass over it
+    Alignment* whole  # what it was dropped for, if anything; only until remove_dropped
     Alignment* primary  # of its own read; NULL if that is not in the input
     Alignment* mate  # the primary of the next read; likewise
 
@@ -57,6 +59,7 @@ cdef int turn(Alignment* alignment, Context* context) except -1 nogil
 cdef int give_unknown_bases(Alignment* alignment, int64_t count, Context* context) except -1 nogil
 cdef int name_by_place(Alignment* alignment, Context* context) except -1 nogil
 cdef bint is_mapq(Span text) noexcept nogil
+cdef double mapq_number(Span text, bint is_aligned) noexcept nogil
 cdef int linear_mapq(Span text) noexcept nogil
 cdef Span mapq_text(int mapq) noexcept nogil
 

@@ -1,5 +1,6 @@
 """The graph alignment that every format is decoded to and encoded from."""
 
+from libc.math cimport INFINITY
 from libc.string cimport memset
 
 from tagfmt.io.memory.buffer cimport Buffer, allocate, new_buffer, put_number, put_text, written
@@ -56,12 +57,18 @@ cdef bint is_mapq(Span text) noexcept nogil:
     return to_natural(text) >= 0 or (at(text, 0) not in b"+-" and to_decimal(text, &value))
 
 
-cdef int linear_mapq(Span text) noexcept nogil:
-    """MAPQ as SAM and GAF have it: rounded, at most 254, and 255 for none."""
+cdef double mapq_number(Span text, bint is_aligned) noexcept nogil:
+    """An aligned read without one passes any -q."""
     cdef double value = to_natural(text)
     if value < 0 and not to_decimal(text, &value):
-        return NO_MAPQ
-    return <int>min(value + 0.5, NO_MAPQ - 1)
+        return INFINITY if is_aligned else 0
+    return value
+
+
+cdef int linear_mapq(Span text) noexcept nogil:
+    """MAPQ as SAM and GAF have it: rounded, at most 254, and 255 for none."""
+    cdef double value = mapq_number(text, True)
+    return NO_MAPQ if value == INFINITY else <int>min(value + 0.5, NO_MAPQ - 1)
 
 
 cdef Span mapq_text(int mapq) noexcept nogil:

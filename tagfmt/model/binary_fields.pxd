@@ -11,6 +11,7 @@ cdef int put_binary_fields(Buffer* out, Span fields) except -1 nogil
 cdef int check_fields(Span fields, Arena* arena) except -1 nogil
 cdef int take_binary_field(Span* fields, Span* field) except -1 nogil
 cdef int put_text_field(Buffer* out, Span field, bint exact) except -1 nogil
+cdef int put_float(Buffer* out, float value, bint exact) except -1 nogil
 
 
 cdef inline int put_binary_integer(Buffer* out, const char* tag, int64_t value) except -1 nogil:

@@ -54,6 +54,15 @@ cdef inline bint has_op(const Cigar* cigar, char code) noexcept nogil:
     return False
 
 
+cdef inline int64_t count_op(const Cigar* cigar, char code) noexcept nogil:
+    """The bases of all operations of one kind."""
+    cdef int64_t bases = 0
+    cdef Op op
+    for op in cigar.ops[:cigar.count]:
+        bases += op.length if op.code == code else 0
+    return bases
+
+
 cdef inline int append_op(Cigar* cigar, int64_t length, char code, Arena* arena) except -1 nogil:
     """Add an operation exactly as given."""
     if cigar.count == cigar.capacity:

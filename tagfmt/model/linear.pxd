@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from tagfmt.io.memory.span cimport Span, nothing
-from tagfmt.model.alignment cimport UNMAPPED
+from tagfmt.model.alignment cimport UNMAPPED, Alignment
 from tagfmt.model.cigar cimport Cigar, measure
 
 # NM, MD, MC and MQ, where we have computed them. They stay values until a syntax writes them.
@@ -34,3 +34,11 @@ cdef inline Computed none_computed() noexcept nogil:
 cdef inline int64_t extent(const Linear* record) noexcept nogil:
     """The bases of its contig that a record counts as covering: always at least one."""
     return 1 if record.flags & UNMAPPED else max(measure(&record.cigar).on_path, 1)
+
+
+cdef inline Linear without_place(const Alignment* alignment) noexcept nogil:
+    """The columns that TAG shares with SAM, but for MAPQ, which may be no integer."""
+    return Linear(
+        alignment.name, alignment.flags, -1, -1, 0, alignment.cigar, -1, -1, 0, alignment.seq,
+        alignment.qual, none_computed(), alignment.fields,
+    )

@@ -154,7 +154,7 @@ cdef SplitPiece* in_read_order(
         check_same_read(others[index], primary, context)
         if (others[index].flags ^ primary.flags) & REVERSE:
             turn(others[index], context)
-        others[index].dropped = True
+        others[index].dropped, others[index].whole = True, <Alignment*>primary
         pieces[index] = SplitPiece(others[index], aligned_interval(others[index]))
     qsort(pieces, count, sizeof(SplitPiece), compare_along_read)
     return pieces

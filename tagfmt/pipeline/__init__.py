@@ -1,1 +1,1 @@
-"""The machinery of a job: its inputs, grouping, recoding, sorting, outputs and summary."""
+"""A job, and the route of its records; route.py is the planner, and each folder a stage."""

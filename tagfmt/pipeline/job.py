@@ -1,117 +1,102 @@
-"""The threads, memory and options that every job has."""
+"""The options, threads, memory and files of one call of a command."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypedDict
+from functools import cache, cached_property, partial
+from typing import Any, cast
 
 from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.detection import open_source
-from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.choice import choose_contigs, read_patterns
+from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.contigs import hold
 from tagfmt.graph.sources.graph_format import LoadContext
-from tagfmt.graph.sources.loading import GraphSource, LoadedGraph, open_graph
+from tagfmt.graph.sources.loading import LoadedGraph, open_graph
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.file_kind import Destination
-from tagfmt.io.files.input import FileName, Input, Progress
+from tagfmt.io.files.input import FileName, Input
 from tagfmt.io.files.output import Output
 from tagfmt.io.files.pipes import PipeDrainer, is_pipe
 from tagfmt.io.files.roles import Files, Role
 from tagfmt.io.files.spill import nameless_file
 from tagfmt.io.sorting.sorter import Sorter, block_bytes
 from tagfmt.io.threads import Pool, default_threads
+from tagfmt.options import Rewriting
+from tagfmt.pipeline.dictionary import read_dictionary
 from tagfmt.pipeline.summary import Summary
 from tagfmt.records.format import JobContext
 from tagfmt.records.keys import ties_of
+from tagfmt.records.settings import ContigChoice, Memo
 from tagfmt.records.source import Source
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+from tagfmt.selection.selection import read_selection
 
 _UNITS = {"": 1, "K": 1 << 10, "M": 1 << 20, "G": 1 << 30, "T": 1 << 40}
 _MOST_THREADS = 256
 
 
-class Resources(TypedDict, total=False):
-    """Keyword arguments that every job takes."""
-
-    threads: int | None
-    memory: int | str
-    temp_dir: FileName | None
-    progress: Progress | None
-
-
-class Options(Resources, total=False):
-    """Keyword arguments that every job takes which writes alignments."""
-
-    level: int | None
-    write_index: bool
-    skip_invalid: bool
-    rejects: FileName | None
-    command_line: str | None
-    no_pg: bool
-
-
 class Job(ExitStack):
     """Closes all that it opened, and commits its outputs, when its context ends."""
 
-    def __init__(
-        self,
-        graph: GraphSource | None = None,
-        contigs: ContigPatterns | None = None,
-        coordinates: str | None = None,
-        /,
-        **options: Unpack[Options],
-    ) -> None:
+    def __init__(self, declared: Any, given: Mapping[str, object], **fixed: object) -> None:
+        """`given` may have the options that are `declared` in a class of options.py."""
         super().__init__()
-        self._graph_source = graph
-        self.contigs = contigs
-        self.coordinates = coordinates
-        _check_keywords(options, Options.__optional_keys__)
-        self.options = options
+        if unknown := given.keys() - declared.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        listed = {key: list(each) for key, each in given.items() if isinstance(each, Iterator)}
+        self.options = options = cast(Rewriting, {**given, **listed, **fixed})
         self.memory = parse_size(options.get("memory", "768M"))
         self.chunk_bytes = block_bytes(self.memory)
         self.temp_dir = _temporary_directory(options.get("temp_dir"))
         self.skip_invalid = options.get("skip_invalid", False) or bool(options.get("rejects"))
         self.summary = Summary()
-        self.sorters_planned = 0
-        """How many sorters will share the memory. Counted up before the first is made."""
+        self.sorters_planned: set[str] = set()
+        """What the memory is shared among. Each is added before the first sorter is made."""
         self.on_damage: Callable[[DataError], None] | None = None
         """For every Input of alignments, each time that it is opened."""
+        self.memo = Memo()
         self.files = Files()
-        self.enter_context(self.files.minding_pipes())
-        if graph is not None and not isinstance(graph, LoadedGraph):
-            self.files.add(graph, Role.INPUT)
+        for name in (options.get("graph"), options.get("dictionary")):
+            if name is not None and not isinstance(name, LoadedGraph):
+                self.files.add(name, Role.INPUT)
         self.pool = Pool(_thread_count(options.get("threads")))
+        with ExitStack() as lists:
+            read = partial(self._list, lists)
+            self.contigs = read_patterns(options.get("contigs") or None, read)
+            self.input_contigs = read_patterns(options.get("input_contigs") or None, read)
+            self.selection = read_selection(options, read)
+        self.enter_context(self.files.minding_pipes())
         self.callback(self.pool.close)
-
-    @classmethod
-    def reading(
-        cls,
-        resources: Resources,
-        graph: GraphSource | None = None,
-        contigs: ContigPatterns | None = None,
-        skip_invalid: bool = False,
-        coordinates: str | None = None,
-    ) -> Job:
-        """A job that writes no alignments, and so takes no options for that."""
-        _check_keywords(resources, Resources.__optional_keys__)
-        return cls(graph, contigs, coordinates, skip_invalid=skip_invalid, **resources)
 
     @cached_property
     def graph(self) -> Graph | None:
-        """Loaded on first use, so that cheaper checks can fail first."""
-        return open_graph(self._graph_source, self.load_context)
+        """Loaded on first use, so that cheaper checks can fail first, and many jobs never do."""
+        return open_graph(self.options.get("graph"), self.load_context)
+
+    @cached_property
+    def reference(self) -> ContigIndex | None:
+        """The chosen contigs, to tell which bases are off them."""
+        if not (self.graph and (chosen := choose_contigs(self.graph, self.contigs))):
+            return None
+        hold(chosen, self.pool)
+        return ContigIndex(self.graph.sequences, chosen, both_ways=True)
+
+    @cached_property
+    def contig_choice(self) -> ContigChoice:
+        path = self.options.get("dictionary")
+        dictionary = cache(partial(read_dictionary, path)) if path else None
+        return ContigChoice(self.contigs, dictionary, self.options.get("full_names", False))
 
     @property
     def load_context(self) -> LoadContext:
         return LoadContext(self.pool, self.options.get("progress"), self.temp_dir, self.files)
 
-    def context(self) -> JobContext:
-        return JobContext(self, self.pool, self.graph, self.contigs)
+    def context(self, is_writing: bool = False) -> JobContext:
+        contigs = (is_writing and self.contigs) or self.input_contigs or self.contigs
+        return JobContext(self, self.pool, self.graph, contigs)
 
     def inputs(self, paths: Sequence[FileName]) -> list[Input]:
         """Of other things than alignments. Several pipes may have one writer, which takes turns."""
@@ -126,16 +111,20 @@ class Job(ExitStack):
             for name in names
         ]
 
-    def _drained(self, path: str) -> Iterator[bytes]:
-        spool = self.enter_context(nameless_file(self.temp_dir))
-        return PipeDrainer(path, spool).pieces()
-
-    def input(self, path: FileName) -> Input:
-        """Of alignments."""
+    def source(self, path: FileName, reads_ahead: bool = True) -> Source:
+        """A file had better not read ahead if little of it is wanted, or many are open."""
         self.files.add(path, Role.ALIGNMENTS)
-        file = self.enter_context(Input(path, self.pool, self.options.get("progress")))
+        if reads_ahead or path == "-" or is_pipe(os.fspath(path)):
+            file = Input(path, self.pool, self.options.get("progress"))
+        else:
+            file = Input(path, Pool())
         file.on_damage = self.on_damage
-        return file
+        return open_source(self.enter_context(file), self.context)
+
+    def reopened(self, source: Source, reads_ahead: bool = True) -> Source:
+        again = self.source(source.input.path, reads_ahead)
+        again.syntax = source.syntax
+        return again
 
     def output(
         self, target: Destination[Any], role: Role, is_beside_others: bool = False
@@ -148,25 +137,22 @@ class Job(ExitStack):
         """After all that is opened later has been closed."""
         self.push(lambda failure, *details: None if failure else action())
 
-    def source(self, path: FileName) -> Source:
-        return self.source_of(self.input(path))
-
-    def source_without_read_ahead(self, path: FileName) -> Source:
-        """A source that does not read ahead, for when little of it is wanted or many are open."""
-        self.files.add(path, Role.ALIGNMENTS)
-        return self.source_of(self.enter_context(Input(path, Pool())))
-
-    def source_of(self, file: Input) -> Source:
-        return open_source(file, self.context)
-
     def spill_beside(self, output: Output) -> None:
         """A disk with room for the output is likelier to have room for the runs than /tmp."""
         if self.temp_dir is None and output.draft:
             self.temp_dir = os.path.dirname(output.draft)
 
     def sorter(self, order: str, are_lines: bool) -> Sorter:
-        memory = self.memory // max(self.sorters_planned, 1)
+        memory = self.memory // max(len(self.sorters_planned), 1)
         return Sorter(ties_of(order), are_lines, self.pool, memory, self.temp_dir)
+
+    def _list(self, stack: ExitStack, path: FileName) -> Input:
+        self.files.add(path, Role.INPUT)
+        return stack.enter_context(Input(path, Pool()))
+
+    def _drained(self, path: str) -> Iterator[bytes]:
+        spool = self.enter_context(nameless_file(self.temp_dir))
+        return PipeDrainer(path, spool).pieces()
 
 
 def _temporary_directory(given: FileName | None) -> FileName | None:
@@ -177,11 +163,6 @@ def _temporary_directory(given: FileName | None) -> FileName | None:
     if os.path.exists(given) or not os.path.isdir(folder):
         raise UsageError(f"{given} is not a directory to put temporary files in; a reference is -g")
     return folder
-
-
-def _check_keywords(given: Resources, known: frozenset[str]) -> None:
-    if unknown := given.keys() - known:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
 
 
 def parse_size(size: int | str) -> int:

@@ -25,6 +25,9 @@ cdef int find_anchors(
     const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Locus mate,
     int64_t max_fragment, Anchors* anchors, Arena* arena,
 ) except -1 nogil
+cdef int64_t count_anchored(
+    const Alignment* alignment, ContigIndex contigs, Arena* arena
+) except -1 nogil
 cdef int add_anchor(Anchors* anchors, Anchor anchor, Arena* arena) except -1 nogil
 
 

@@ -11,11 +11,12 @@ from tagfmt.graph.contig_index cimport (
     Placement, Visits, holds, only_placement, position_of, prefetch_search, visits_to,
 )
 from tagfmt.io.memory.buffer cimport doubled
+from tagfmt.io.memory.limits cimport MAX_LENGTH
 from tagfmt.model.alignment cimport REVERSE
 from tagfmt.model.cigar cimport is_aligned, is_in_seq
 from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
 from tagfmt.model.sequences cimport index_of
-from tagfmt.projection.locus cimport fragment_size, spanning
+from tagfmt.projection.locus cimport fragment_size, nowhere, spanning
 from tagfmt.projection.realign cimport GAP_OPEN
 
 cdef enum:
@@ -296,6 +297,18 @@ cdef inline int put_before(Anchors* anchors, Anchor anchor, Arena* arena) except
         last.is_repeated |= anchor.is_repeated
         return 0
     return add_anchor(anchors, anchor, arena)
+
+
+cdef int64_t count_anchored(
+    const Alignment* alignment, ContigIndex contigs, Arena* arena
+) except -1 nogil:
+    cdef int64_t bases = 0
+    cdef Anchors anchors
+    cdef Anchor anchor
+    find_anchors(alignment, contigs, MAX_LENGTH, nowhere(), 0, &anchors, arena)
+    for anchor in anchors.items[:anchors.count]:
+        bases += anchor.length
+    return bases
 
 
 cdef int add_anchor(Anchors* anchors, Anchor anchor, Arena* arena) except -1 nogil:

@@ -1,4 +1,4 @@
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.records.syntax import Syntax
 
 RECORD_LIMIT: int

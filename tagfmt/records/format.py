@@ -14,8 +14,8 @@ from tagfmt.graph.store import Graph
 from tagfmt.io.files.file_kind import FileKind
 from tagfmt.io.files.input import Input
 from tagfmt.io.files.output import Output
-from tagfmt.io.files.stream import Data, Stream
 from tagfmt.io.files.text import encode_text
+from tagfmt.io.memory.stream import Data, Stream
 from tagfmt.io.sorting.sorter import Sorter
 from tagfmt.io.threads import Pool
 from tagfmt.records.chunks import Chunk
@@ -67,6 +67,8 @@ class Format(FileKind):
     has_alignments = True
     is_sortable = False
     """Whether its Syntax has `read_core`, which sort, merge and view all need."""
+    is_opaque = False
+    """Whether a record tells its place and its flags only once it is decoded."""
     splits_pairs = False
     """Whether it takes -1 and -2."""
     has_optional_header = False

@@ -12,8 +12,11 @@ cdef class Kernel:
     cdef Cursor cursor
     cdef Record record
     cdef Context context
+    cdef Context trial  # for a look at a record that is to leave no count
     cdef Scratch scratch
-    cdef Bytes output, rejected
+    cdef public Bytes output
+    cdef Bytes rejected
+    cdef public Kernel unselected  # one that has taken what this one left, for -U
     cdef readonly tuple sides
     cdef Buffer* out
     cdef Py_ssize_t committed  # how much of the output is whole records

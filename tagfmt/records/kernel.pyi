@@ -1,11 +1,13 @@
 from typing_extensions import Self
 
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 
 class Kernel:
     data: memoryview
+    output: object
+    unselected: Kernel | None
     rejects: memoryview
     sides: tuple[Data, Data]
     records: int

@@ -24,6 +24,7 @@ cdef class Kernel:
         self.scratch, self.rejected = Scratch(), Bytes()
         self.context.arena = &self.scratch.arena
         self.context.synthesis_groups = nothing()
+        self.trial = self.context
         self.sides = Bytes(), Bytes()
         for index, side in enumerate(self.sides):
             self.context.sides[index] = &(<Bytes>side).buffer

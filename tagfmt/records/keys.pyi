@@ -20,5 +20,6 @@ class Keyer(OrderedKernel):
         file_info: FileInfo,
         order: str,
         skip_invalid: bool = False,
-        merge_rank: int | None = None,
+        rank: int = 0,
+        is_merging: bool = False,
     ) -> None: ...

@@ -84,7 +84,7 @@ def in_order(kernels):
 cdef class Keyer(OrderedKernel):
     """Makes a sorted `block` of a chunk, by "position", by "read" or just by "fragment".
 
-    Given a `merge_rank`, the chunk must be sorted already, and ties go to the lower rank.
+    Ties go to the file of lower `rank`. If it `is_merging`, the chunk must be sorted already.
     """
 
     cdef Bytes entries
@@ -94,10 +94,10 @@ cdef class Keyer(OrderedKernel):
     cdef object ties
     cdef readonly object block
 
-    def __init__(self, file_info, str order, skip_invalid=False, merge_rank=None):
+    def __init__(self, file_info, str order, skip_invalid=False, rank=0, is_merging=False):
         super().__init__(file_info, order, skip_invalid)
         self.ties, self.entries = ties_of(order), Bytes()
-        self.is_merging, self.rank = merge_rank is not None, merge_rank or 0
+        self.is_merging, self.rank = is_merging, rank
 
     def run(self, chunk):
         self.start = span_of(chunk.data).data

@@ -32,6 +32,13 @@ cdef class LinearSyntax(Syntax):
         """At least the name, flags, position, MAPQ and CIGAR."""
         return self.parse(data, record, context)
 
+    cdef int read_as_sam(
+        self, Span data, bint with_bases, Linear* record, Context* context
+    ) except -1 nogil:
+        if with_bases:
+            return self.parse(data, record, context)
+        return self.parse_place(data, record, context)
+
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil:
         return 0
 

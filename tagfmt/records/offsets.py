@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from tagfmt.errors import DataError
 from tagfmt.io import bgzf
 from tagfmt.io.files.input import Input
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.threads import Pool
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.source import Source

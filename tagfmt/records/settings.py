@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from tagfmt.errors import UsageError
 from tagfmt.graph.choice import ContigPatterns
@@ -14,11 +14,26 @@ from tagfmt.projection.project import DEFAULT_MAX_GAP
 from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.header import Reference
 
+_Made = TypeVar("_Made")
+
+
+class Memo:
+    """What is costly to make, such as an index of contigs, and may serve several inputs."""
+
+    def __init__(self) -> None:
+        self._made: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
+        if key not in self._made:
+            self._made[key] = make()
+        return cast(_Made, self._made[key])
+
 
 class ReadSettings(NamedTuple):
     graph: Graph | None
     contigs: ContigPatterns | None
     pool: Pool
+    memo: Memo
     fields: FieldChoice
     has_reads: bool
     needs_bases: bool
@@ -71,6 +86,7 @@ class ProjectionSettings:
 
 class WriteSettings(NamedTuple):
     pool: Pool
+    memo: Memo
     projection: ProjectionSettings = ProjectionSettings()
     splits_pairs: bool = False
     """-1 and -2."""

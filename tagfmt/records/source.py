@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tagfmt.errors import DataError
 from tagfmt.io.files.input import Input
 from tagfmt.io.files.line_reader import count_lines
-from tagfmt.io.files.stream import FileStream, Stream
+from tagfmt.io.memory.stream import FileStream, Stream
 from tagfmt.records.chunks import (
     FRAGMENT_LIMIT,
     RECORD_LIMIT,
@@ -33,6 +33,8 @@ class Source(FileInfo):
         """Differs from `format` where a transcoder stands between."""
         self.stream = records
         self.first_number = first
+        self.is_begun = False
+        """Whether its records have been spoken for."""
 
     def chunks(self, size: int = CHUNK_BYTES, whole_fragments: bool = False) -> Iterator[Chunk]:
         stream, number = self.stream, self.first_number

@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 from tagfmt.io.memory.buffer cimport Buffer, put, put_byte
 from tagfmt.io.memory.span cimport Span, at, take, take_line
 from tagfmt.model.context cimport Context
+from tagfmt.model.linear cimport Linear
 from tagfmt.model.path cimport Base, Path
 
 ctypedef struct Record:
@@ -55,6 +56,9 @@ cdef class Syntax:
     cdef bint is_given_read(self, Span record) noexcept nogil
     cdef int linking_flags(self, Span record) noexcept nogil
     cdef Span fields_of(self, Span record) noexcept nogil
+    cdef int read_as_sam(
+        self, Span data, bint with_bases, Linear* record, Context* context
+    ) except -1 nogil
     cdef int read_core(
         self, Span record, Detail detail, Core* core, Context* context
     ) except -1 nogil

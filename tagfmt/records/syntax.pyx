@@ -44,8 +44,14 @@ cdef class Syntax:
         return UNTOLD_FLAGS
 
     cdef Span fields_of(self, Span record) noexcept nogil:
-        """The optional fields, with which a line ends. Linear records are parsed instead."""
+        """The optional fields, with which a line ends."""
         return after(record, record.size)
+
+    cdef int read_as_sam(
+        self, Span data, bint with_bases, Linear* record, Context* context
+    ) except -1 nogil:
+        """For formats whose records say all of themselves. `field_of` has the optional fields."""
+        return fail("records of this format must be decoded to tell that")
 
     cdef int read_core(
         self, Span record, Detail detail, Core* core, Context* context

@@ -302,12 +302,6 @@ def test_the_output_has_the_format_of_the_input_unless_told(linear, tmp_path):
         assert_same_lines(record_lines(tmp_path / name), record_lines(linear))
 
 
-def test_view_does_not_convert_between_graph_and_linear_formats(many_tag, tmp_path):
-    for source, name in [(many_tag, "out.bam"), (FIXTURES / "reads.sam", "out.tag")]:
-        with pytest.raises(tagfmt.UsageError, match="convert"):
-            tagfmt.view(source, tmp_path / name)
-
-
 def test_unsorted_input_is_scanned_to_its_end(tmp_path):
     bam = write_bam(tmp_path / "in.bam", FIXTURES / "reads.sam")
     sam = shutil.copyfile(FIXTURES / "reads.sam", tmp_path / "in.sam")

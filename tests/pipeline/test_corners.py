@@ -99,12 +99,6 @@ def test_a_new_read_group_among_the_records_is_refused(convert):
         convert(["@RG ID:A", f"a {line}", "@RG ID:B", f"b {line}"], "out.tag")
 
 
-def test_other_contigs_cannot_be_had_without_going_through_tag(convert):
-    convert([f"r * 0 1:0:20:+ 9 20= * {LEFT} *"], "out.sam", contigs="chr1")
-    with pytest.raises(tagfmt.UsageError, match="go through TAG"):
-        convert("out.sam", "out.bam", contigs="HG")
-
-
 def test_a_header_alone_is_not_the_graph_of_a_digest():
     with pytest.raises(tagfmt.DataError, match="-g"):
         tagfmt.compare(BAKE_OFF / "truth.tag.gz", BAKE_OFF / "bwa.bam")

@@ -1,5 +1,5 @@
 from tagfmt.model.alignment cimport Alignment
-from tagfmt.records.filter cimport Filter
+from tagfmt.selection.selector cimport Selector
 
 
-cdef bint is_counted(Filter chosen, const Alignment* alignment) noexcept nogil
+cdef bint is_counted(Selector chosen, const Alignment* alignment) noexcept nogil

@@ -4,12 +4,12 @@ from tagfmt.analysis.depth.coverage import Coverage
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.projection.bubbles import Bubbles
 from tagfmt.records.codec import Encoder
-from tagfmt.records.filter import Filter
 from tagfmt.records.format import FileInfo
 from tagfmt.records.kernel import Kernel
+from tagfmt.selection.selector import Selector
 
 class BaseCounter(Encoder):
-    def __init__(self, coverage: Coverage, chosen: Filter, matches_only: bool) -> None: ...
+    def __init__(self, coverage: Coverage, chosen: Selector, matches_only: bool) -> None: ...
 
 class Row:
     def __init__(self, starts: Iterable[int], lengths: Iterable[int]) -> None: ...
@@ -18,7 +18,7 @@ class ProjectedCounter(Encoder):
     def __init__(
         self,
         coverage: Coverage,
-        chosen: Filter,
+        chosen: Selector,
         matches_only: bool,
         row: Row,
         contigs: ContigIndex,
@@ -27,5 +27,12 @@ class ProjectedCounter(Encoder):
 
 class LinearCounter(Kernel):
     def __init__(
-        self, file_info: FileInfo, coverage: Coverage, chosen: Filter, row: Row, skip_invalid: bool
+        self,
+        file_info: FileInfo,
+        selector: Selector | None,
+        skip_invalid: bool,
+        *,
+        coverage: Coverage,
+        chosen: Selector,
+        row: Row,
     ) -> None: ...

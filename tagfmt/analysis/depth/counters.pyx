@@ -1,14 +1,12 @@
 """Adding alignments to a Coverage. What these write is its carries."""
 
 cimport cython
-from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from tagfmt.analysis.depth.coverage cimport Coverage
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_u64
-from tagfmt.io.memory.span cimport to_decimal, to_natural
-from tagfmt.model.alignment cimport UNMAPPED, is_mapped
+from tagfmt.model.alignment cimport UNMAPPED, is_mapped, mapq_number
 from tagfmt.model.cigar cimport Cigar, Op, is_aligned, is_skip
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
@@ -22,23 +20,23 @@ from tagfmt.projection.template cimport Projected, Template, fill_mate, lay_out,
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.kernel cimport Kernel
 from tagfmt.records.linear cimport LinearSyntax
+from tagfmt.selection.words cimport Subject
 
 
-cdef bint is_counted(Filter chosen, const Alignment* alignment) noexcept nogil:
-    cdef double mapq = to_natural(alignment.mapq)
-    if mapq < 0 and not to_decimal(alignment.mapq, &mapq):
-        mapq = INFINITY
-    return is_mapped(alignment) and chosen.accepts(alignment.flags, mapq)
+cdef bint is_counted(Selector chosen, const Alignment* alignment) noexcept nogil:
+    return is_mapped(alignment) and not alignment.is_unselected and (
+        chosen.accepts(alignment.flags, mapq_number(alignment.mapq, True))
+    )
 
 
 cdef class BaseCounter(Encoder):
     """On the graph's sequences, laid end to end."""
 
     cdef Coverage coverage
-    cdef Filter chosen
+    cdef Selector chosen
     cdef bint matches_only
 
-    def __init__(self, Coverage coverage, Filter chosen, matches_only):
+    def __init__(self, Coverage coverage, Selector chosen, matches_only):
         self.coverage, self.chosen, self.matches_only = coverage, chosen, matches_only
 
     cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
@@ -103,7 +101,7 @@ cdef class ProjectedCounter(Encoder):
     """On contigs, with the flags and MAPQ that each record would have in SAM."""
 
     cdef Coverage coverage
-    cdef Filter chosen
+    cdef Selector chosen
     cdef Row row
     cdef ContigIndex contigs
     cdef Bubbles bubbles
@@ -120,7 +118,8 @@ cdef class ProjectedCounter(Encoder):
         if fragment.count:
             lay_out(self.contigs, &self.rules, fragment, &template, context)
         for index in range(fragment.count):
-            counted += self.count(&template, &template.reads[index], out)
+            if not fragment.alignments[index].is_unselected:
+                counted += self.count(&template, &template.reads[index], out)
         return counted
 
     cdef int count(
@@ -146,15 +145,21 @@ cdef class LinearCounter(Kernel):
 
     cdef LinearSyntax linear
     cdef Coverage coverage
-    cdef Filter chosen
+    cdef Selector chosen, selector
     cdef Row row
 
-    def __init__(self, file_info, coverage, chosen, row, skip_invalid):
+    def __init__(self, file_info, selector, skip_invalid, *, coverage, chosen, row):
         super().__init__(file_info, skip_invalid)
+        self.selector = selector
         self.linear, self.coverage, self.chosen, self.row = self.syntax, coverage, chosen, row
 
     cdef int handle(self) except -1 nogil:
         cdef Linear record
+        cdef Subject subject
+        if self.selector is not None:
+            self.selector.read(self.record.data, &subject, &self.trial)
+            if not self.selector.takes(&subject):
+                return 0
         self.linear.parse_place(self.record.data, &record, &self.context)
         if record.contig >= 0 <= record.position and not record.flags & UNMAPPED and (
             self.chosen.accepts(record.flags, record.mapq)

@@ -1,63 +1,53 @@
-"""Taking a file's reads to a table, by the quickest way that is exact."""
+"""Taking a file's reads to a table."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from tagfmt.analysis.depth.counters import LinearCounter, Row
 from tagfmt.analysis.depth.tables import Table
-from tagfmt.pipeline.recode.decoding import DecodedInput
-from tagfmt.pipeline.selection import indexed_chunks, recoded_in_regions
+from tagfmt.pipeline.recode.decoding import Decoding
+from tagfmt.pipeline.route import Route, Work
 from tagfmt.pipeline.summary import Summary, add_to_summary
 from tagfmt.records.chunks import Chunk
-from tagfmt.records.kernel import Kernel
 from tagfmt.records.references import match_references
 
 
-class Counting:
+class Counter:
     can_restart = True
 
-    def __init__(self, table: Table, decoded: DecodedInput) -> None:
-        self._table = table
-        self._decoded = decoded
-        self._job, self._source = table.job, decoded.source
+    def __init__(self, table: Table, route: Route, decoding: Decoding) -> None:
+        self._table, self._route, self._decoding = table, route, decoding
+        self._job = route.job
 
-    def run(self, collate: bool) -> None:
+    def run(self) -> None:
+        if self._table.intervals is not None:
+            regions = self._table.request.selection.regions
+            self._route.may_skip_all_but(regions, self._table.intervals)
         self.restart()
-        job, source, table = self._job, self._source, self._table
-        found = indexed_chunks(job, source, table.request.regions, table.intervals or [])
-        if row := self._linear_row():
-            file_info, chunks = found or (source, source.chunks())
-            self._take(
-                job.pool.map(
-                    lambda chunk: LinearCounter(
-                        file_info, table.coverage, table.chosen, row, job.skip_invalid
-                    ).run(chunk),
-                    chunks,
-                )
-            )
-        elif found:
-            self._take(recoded_in_regions(job, self._decoded, found, table.counter))
-        elif source.format.is_native and not (table.needs_mates and table.graph.has_joins):
-            self._count(source.chunks())  # each line says all of itself
-        else:
-            self._decoded.feed(self._count, self, collate)
-        table.coverage.finish()
+        self._route.feed(self._count, self)
+        self._table.coverage.finish()
 
     def restart(self) -> None:
         self._job.summary = Summary()
         self._table.restart()
+        self._work = self._new_work()
+
+    def _new_work(self) -> Work:
+        table = self._table
+        if row := self._linear_row():
+            counter = partial(LinearCounter, coverage=table.coverage, chosen=table.chosen, row=row)
+            return self._route.on_records(counter)
+        needs_mates = table.needs_mates and table.graph.has_joins
+        return self._route.recoding(self._decoding, table.counter, needs_mates=needs_mates)
 
     def _linear_row(self) -> Row | None:
         """With joins, a record may stand for another path, and projecting may move it."""
-        table = self._table
-        if not self._source.format.is_linear or table.request.matches_only or table.graph.has_joins:
+        table, source, job = self._table, self._route.source, self._job
+        if not source.format.is_linear or table.request.matches_only or table.graph.has_joins:
             return None
-        return table.row_of(match_references(self._source, table.graph, self._job.contigs))
+        return table.row_of(match_references(source, table.graph, job.input_contigs or job.contigs))
 
     def _count(self, chunks: Iterable[Chunk]) -> None:
-        counter = self._table.counter
-        self._take(self._job.pool.map(lambda chunk: self._decoded.recode(chunk, counter), chunks))
-
-    def _take(self, kernels: Iterable[Kernel]) -> None:
-        for kernel in kernels:
+        for kernel in self._job.pool.map(self._work, chunks):
             self._table.coverage.take_carries(kernel.data)
             add_to_summary(self._job.summary, kernel)

@@ -19,7 +19,7 @@ from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.path cimport Path, Step
 from tagfmt.model.sequences cimport id_at
 from tagfmt.records.codec cimport Encoder
-from tagfmt.records.filter cimport Filter
+from tagfmt.selection.selector cimport Intervals, Selector
 
 cdef enum:
     JOINS_PER_PIECE = 1 << 15
@@ -29,16 +29,18 @@ ctypedef struct SidePair:
 
 
 cdef class JoinCounter(Encoder):
-    """The regions of `chosen` say which joins are listed."""
+    """The `intervals`, if any, say which joins are listed."""
 
     cdef JoinSet joins
-    cdef Filter chosen
+    cdef Selector chosen
+    cdef Intervals intervals
     cdef Bytes count_bytes
     cdef uint64_t* counts  # by the joins' numbers
 
-    def __init__(self, JoinSet joins, Filter chosen):
+    def __init__(self, JoinSet joins, Selector chosen, Intervals intervals):
         cdef Py_ssize_t size = joins.slots.buffer.size
         self.joins, self.chosen, self.count_bytes = joins, chosen, Bytes(size)
+        self.intervals = intervals
         self.counts = <uint64_t*>memset(extend(&self.count_bytes.buffer, size), 0, size)
 
     cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
@@ -79,7 +81,7 @@ cdef class JoinCounter(Encoder):
 
     cdef bint is_in_regions(self, uint64_t side) noexcept nogil:
         cdef int64_t sequence = id_at(&self.joins.sequences.table, sequence_of(side))
-        return not self.chosen.has_regions or self.chosen.overlaps(
+        return self.intervals is None or self.intervals.overlaps(
             Step(sequence, offset_of(side), 1, False)
         )
 

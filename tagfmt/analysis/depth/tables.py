@@ -13,19 +13,19 @@ from tagfmt.formats.sam.header import sam_header
 from tagfmt.graph.contigs import LONGEST, Contig
 from tagfmt.graph.join_set import JoinSet
 from tagfmt.graph.store import Graph, sequence_id
-from tagfmt.io.files.stream import Data
 from tagfmt.io.files.text import encode_text
+from tagfmt.io.memory.stream import Data
+from tagfmt.pipeline.choose.places import on_graph
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.selection import graph_intervals
 from tagfmt.projection.bubbles import Bubbles
 from tagfmt.records.codec import Encoder
-from tagfmt.records.filter import Filter
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
 from tagfmt.records.linear_view import linear_view
 from tagfmt.records.regions import UNPLACED, Interval, Regions, joined
-from tagfmt.records.settings import ContigChoice
 from tagfmt.records.source import Source
+from tagfmt.selection.selection import Selection
+from tagfmt.selection.selector import Intervals, Selector
 
 _BASES_PER_TASK = 1 << 18
 _SEQUENCES_PER_TASK = 1 << 14
@@ -35,8 +35,8 @@ class Request(NamedTuple):
     job: Job
     source: Source
     graph: Graph
-    regions: Sequence[str]
-    flags_and_mapq: tuple[int, int, float]
+    selection: Selection
+    """A table asks the regions, flags and MAPQ itself, of whatever it counts."""
     matches_only: bool
     with_zeros: bool
 
@@ -50,9 +50,11 @@ class Table:
 
     def __init__(self, request: Request) -> None:
         self.request = request
-        self.job, source, self.graph, regions = request[:4]
-        self.intervals = graph_intervals(self.graph, source, regions) if regions else None
-        self.chosen = Filter(self.intervals, *request.flags_and_mapq)
+        self.job, source, self.graph, selection = request[:4]
+        self.intervals: list[Interval] | None = None
+        if selection.regions:
+            self.intervals = on_graph(self.job, source, self.graph).resolve(selection.regions, True)
+        self.chosen = Selector(selection.only_flags())
         self.coverage = Coverage(0)
 
     def restart(self) -> None:
@@ -130,7 +132,9 @@ class JoinTable(Table):
     counter: JoinCounter
 
     def restart(self) -> None:
-        self.counter = JoinCounter(JoinSet(self.graph.sequences, self.graph.joins), self.chosen)
+        joins = JoinSet(self.graph.sequences, self.graph.joins)
+        listed = None if self.intervals is None else Intervals(self.intervals)
+        self.counter = JoinCounter(joins, self.chosen, listed)
 
     def rows(self) -> Iterable[Data]:
         return self.counter.rows(
@@ -141,17 +145,19 @@ class JoinTable(Table):
 class ContigTable(Table):
     needs_mates = True
 
-    def __init__(self, request: Request, choice: ContigChoice) -> None:
+    def __init__(self, request: Request) -> None:
         super().__init__(request)
-        self._view = linear_view(choice, self.graph, request.source, self.job.pool)
+        self._view = linear_view(self.job.contig_choice, self.graph, request.source, self.job.pool)
         self._lengths = [reference.length for reference in self._view.references]
         *self._origins, self._total = accumulate(self._lengths, initial=0)
         self._stretches = [(number, 0, length) for number, length in enumerate(self._lengths)]
-        if request.regions:
+        if request.selection.regions:
             listing = FileInfo(
                 "the chosen contigs", SAM, sam_header(Header(), self._view.references)
             )
-            found = Regions(listing, self.graph).resolve(request.regions)
+            found = Regions(listing, self.graph, self.job.contigs).resolve(
+                request.selection.regions
+            )
             self._stretches = [
                 (at, start, min(end, self._lengths[at])) for at, start, end in found if at >= 0
             ]

@@ -1,6 +1,5 @@
 """Primary alignments boiled down to what compare needs, and keyed for the sorter by their read."""
 
-from tagfmt.analysis.scoring.identity cimport count_matches, identity_percent
 from tagfmt.io.memory.buffer cimport Buffer, put_number, put_raw, put_then
 from tagfmt.io.sorting.blocks cimport Entry, sorted_block
 from tagfmt.io.sorting.ordering cimport TOGETHER
@@ -8,6 +7,7 @@ from tagfmt.model.alignment cimport PAIRED, REVERSE, SECONDARY, Alignment, linea
 from tagfmt.model.cigar cimport is_aligned, reverse_cigar
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment, read_index
+from tagfmt.model.matches cimport count_matches, identity_percent
 from tagfmt.model.path cimport Step, Walker, next_stretch, reverse_path, walk
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.kernel cimport Kernel
@@ -27,7 +27,10 @@ cdef class Mapper(Encoder):
         cdef Py_ssize_t index
         cdef Entry entry
         for index in range(fragment.count):
-            if not fragment.alignments[index].flags & SECONDARY:
+            if not (
+                fragment.alignments[index].flags & SECONDARY
+                or fragment.alignments[index].is_unselected
+            ):
                 entry = Entry(keys.size, 0, out.size, 0, self.run)
                 put_key(keys, &fragment.alignments[index])
                 put_base_map(out, &fragment.alignments[index])

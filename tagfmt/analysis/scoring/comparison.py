@@ -8,13 +8,15 @@ from tagfmt.analysis.scoring.base_maps import Mapper, block_of
 from tagfmt.analysis.scoring.figures import AlignerScore, MapqScore, stem
 from tagfmt.analysis.scoring.verdicts import Judge
 from tagfmt.formats.tag.format import TAG
-from tagfmt.io.files.stream import Data
 from tagfmt.io.files.text import encode_text
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.sorting.blocks import Block
 from tagfmt.io.sorting.sorter import Sorter
 from tagfmt.pipeline.inputs.header_merging import merge_headers
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.recode.decoding import DecodedInput
+from tagfmt.pipeline.recode.decoding import Decoding
+from tagfmt.pipeline.recode.encoding import write_settings
+from tagfmt.pipeline.route import Route, Work
 from tagfmt.pipeline.summary import Summary, add_to_summary, tell_what_is_unscored
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
@@ -25,29 +27,30 @@ _DIFFERENCE_COLUMNS = b"aligner name read verdict mapq agreeing_bases true_bases
 
 
 def score_inputs(
-    job: Job,
-    inputs: Sequence[DecodedInput],
-    min_overlap: float,
-    listing: Callable[[Data], None] | None,
-    collate: bool,
+    job: Job, routes: Sequence[Route], min_overlap: float, listing: Callable[[Data], None] | None
 ) -> tuple[AlignerScore, ...]:
     """Of all the inputs but the first, which is the truth."""
-    _check_same_graph(inputs)
-    files = [each.source.name for each in inputs]
-    # One sorter is for the base maps, and one for whichever input may be being regrouped.
-    job.sorters_planned = 1 + any(not each.source.format.is_native for each in inputs)
+    decodings = _on_one_graph(job, routes)
+    files = [each.source.name for each in routes]
+    job.sorters_planned.add("base maps")
+    if not all(each.source.format.is_native for each in routes):
+        job.sorters_planned.add("regrouping")
     with job.sorter("fragment", are_lines=False) as sorter:
         maps = _BaseMaps(job, sorter)
-        know_matches = [maps.gather(number, each, collate) for number, each in enumerate(inputs)]
+        know_matches = list(map(maps.gather, range(len(routes)), routes, decodings))
         judge = _judged(sorter, maps.inputs_by_run, files, min_overlap, listing)
     numbers = range(1, len(files))
     return tuple(_score(stem(files[n]), judge.score(n), know_matches[n]) for n in numbers)
 
 
-def _check_same_graph(inputs: Sequence[DecodedInput]) -> None:
+def _on_one_graph(job: Job, routes: Sequence[Route]) -> list[Decoding]:
     """They are if they could be merged as TAG."""
-    headers = ((each.source.name, each.encoding(TAG).header or Header()) for each in inputs)
-    merge_headers([FileInfo(name, TAG, header) for name, header in headers])
+    decodings, as_tag = [route.decoding() for route in routes], []
+    for route, decoding in zip(routes, decodings, strict=True):
+        header = TAG.encoding(route.source, decoding.graph, write_settings(job)).header
+        as_tag.append(FileInfo(route.source.name, TAG, header or Header()))
+    merge_headers(as_tag)
+    return decodings
 
 
 class _BaseMaps:
@@ -60,25 +63,22 @@ class _BaseMaps:
         self._sorter = sorter
         self.inputs_by_run: list[int] = []
 
-    def gather(self, number: int, decoded: DecodedInput, collate: bool) -> bool:
+    def gather(self, number: int, route: Route, decoding: Decoding) -> bool:
         """Tells whether the input had a way to tell matches from mismatches."""
 
+        def work_of_next_run() -> Work:
+            return route.recoding(decoding, Mapper(len(self.inputs_by_run)), needs_mates=False)
+
         def add(chunks: Iterable[Chunk]) -> None:
-            self._job.summary = Summary()
+            self._job.summary, work = Summary(), work_of_next_run()
             self.inputs_by_run.append(number)
-            mapper = Mapper(len(self.inputs_by_run) - 1)
-            for kernel, block in self._job.pool.map(
-                lambda each: _mapped(decoded.recode(each, mapper)), chunks
-            ):
+            for kernel, block in self._job.pool.map(lambda each: _mapped(work(each)), chunks):
                 add_to_summary(self._job.summary, kernel)
                 self._sorter.add(block)
 
-        self._job.sorters_planned = 1  # ours; regrouping adds its own
-        if decoded.source.format.is_native:  # a primary is one line there, so order does not matter
-            add(decoded.source.chunks(self._job.chunk_bytes))
-        else:
-            decoded.feed(add, self, collate)
-        tell_what_is_unscored(self._job.summary, decoded.source.name)
+        work_of_next_run()  # which tells the route what its chunks must hold
+        route.feed(add, self)
+        tell_what_is_unscored(self._job.summary, route.source.name)
         return not self._job.summary.counts["assumed_matches"]
 
     def restart(self) -> None:

@@ -2,7 +2,7 @@ from typing import Any
 
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.join_set import JoinSet
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.records.codec import Encoder
 
 class Counter(Encoder):

@@ -3,21 +3,19 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from tagfmt.analysis.scoring.identity cimport Matches, count_matches, identity_percent
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.graph.join_set cimport JoinSet
 from tagfmt.io.memory.buffer cimport Buffer, extend
-from tagfmt.io.memory.limits cimport MAX_LENGTH
 from tagfmt.io.memory.span cimport Span, span_of
 from tagfmt.model.alignment cimport (
     DUPLICATE, PAIRED, PROPER, SECONDARY, Alignment, is_mapped, linear_mapq,
 )
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
+from tagfmt.model.matches cimport Matches, count_matches, identity_percent
 from tagfmt.model.path cimport Step
 from tagfmt.model.pieces cimport read_length
-from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors
-from tagfmt.projection.locus cimport nowhere
+from tagfmt.projection.anchors cimport count_anchored
 from tagfmt.records.codec cimport Encoder
 
 cdef enum:
@@ -48,6 +46,8 @@ cdef class Counter(Encoder):
         cdef Counts* counts = <Counts*>out.data
         cdef Py_ssize_t index
         for index in range(fragment.count):
+            if fragment.alignments[index].is_unselected:
+                continue
             if fragment.alignments[index].flags & SECONDARY:
                 counts.secondary += 1
             else:
@@ -77,7 +77,9 @@ cdef class Counter(Encoder):
         counts.inserted_bases += matches.inserted
         counts.clipped_bases += matches.clipped
         if self.reference is not None:
-            counts.off_reference_bases += matches.aligned - self.anchored_bases(read, context)
+            counts.off_reference_bases += matches.aligned - count_anchored(
+                read, self.reference, context.arena
+            )
         return 0
 
     cdef bint count_jumps(self, const Alignment* read, Counts* counts) noexcept nogil:
@@ -92,15 +94,6 @@ cdef class Counter(Encoder):
         counts.jumps += read.path.count - 1
         counts.joins += joins
         return joins == read.path.count - 1
-
-    cdef int64_t anchored_bases(self, const Alignment* read, Context* context) except -1 nogil:
-        cdef int64_t bases = 0
-        cdef Anchors anchors
-        cdef Anchor anchor
-        find_anchors(read, self.reference, MAX_LENGTH, nowhere(), 0, &anchors, context.arena)
-        for anchor in anchors.items[:anchors.count]:
-            bases += anchor.length
-        return bases
 
 
 cdef inline int length_bin(int64_t length) noexcept nogil:

@@ -2,7 +2,7 @@ from typing import Any
 
 from typing_extensions import Self
 
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.sorting.blocks import Block
 
 class Judge:

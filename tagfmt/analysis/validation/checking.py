@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from tagfmt.analysis.validation.checkers import Checker, FragmentChecker
@@ -11,65 +11,59 @@ from tagfmt.analysis.validation.linear_rules import HeaderFacts, LinearChecker
 from tagfmt.analysis.validation.log import RULE_NAMES
 from tagfmt.analysis.validation.order import LinearOrderChecker, OrderChecker
 from tagfmt.analysis.validation.refusals import DecodingChecker
-from tagfmt.errors import DataError, UsageError
+from tagfmt.errors import DataError
 from tagfmt.formats.sam.decoder import SamDecoder
 from tagfmt.io.files.input import FileName
-from tagfmt.pipeline.fragments.grouping import feed_fragments
+from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.recode.decoding import DecodedInput
+from tagfmt.pipeline.route import Route
 from tagfmt.records.chunks import Chunk
+from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.source import CHUNK_BYTES, Source
 
 
 class FileCheck:
     """One file's validation."""
 
-    def __init__(self, job: Job, examples: int, collate: bool) -> None:
+    def __init__(self, job: Job, examples: int) -> None:
         self._job = job
         self._examples = examples
-        self._collate = collate
         self._found = FindingTotals(examples)
         self._damage: list[DataError] = []
         job.on_damage = self._damage.append
 
-    def run(self, path: FileName, reads: Sequence[FileName]) -> Validation:
+    def run(self, path: FileName) -> Validation:
         try:
-            source = OrderCheckedSource(self._job.source(path), self._job, self._examples)
+            source = OrderCheckedSource(
+                open_sources(self._job, [path])[0], self._job, self._examples
+            )
         except DataError:
             if not self._damage:
                 raise
             return self._report(is_binary=True)
-        if source.format.is_native and not reads:
-            self._check_tag(source)
-        else:
-            self._check_decoded(source, reads)
+        route = Route(self._job, source)
+        new_checker, narrowed = self._checker(route), route.narrowing_fragments()
+        route.feed(
+            partial(self._add, lambda chunk: new_checker().run(narrowed(chunk))), self._found
+        )
         self._found.add(source.misplaced.counts, source.misplaced.first())
         self._found.last_number = max(self._found.last_number, source.first_number - 1)
         return self._report(source.format.is_binary)
 
-    def _check_tag(self, source: Source) -> None:
-        if graph := self._job.graph:
-            source.format.check_graph(source, graph)
-        sequences = graph.sequences if graph else None
-        checker = partial(FragmentChecker, source, self._examples, sequences)
-        feed_fragments(self._job, source, partial(self._add, checker), self._found, self._collate)
-
-    def _check_decoded(self, source: Source, reads: Sequence[FileName]) -> None:
-        decoded = DecodedInput(
-            self._job, source, keep_tags=True, reads=reads, needs_bases=False, needs_places=False
+    def _checker(self, route: Route) -> Callable[[], Checker]:
+        decoding = route.decoding(
+            fields=FieldChoice(True), needs_places=False, needs_edits=False, needs_strands=False
         )
-        if reads and not source.format.takes_reads:
-            raise UsageError(f"--reads is for GAF input; {source.name} has its reads' bases")
-        decoder, sequences = decoded.decoder, decoded.graph.sequences if decoded.graph else None
-        checker: Callable[[], Checker]
-        checker = partial(DecodingChecker, source, self._examples, sequences, decoder)
+        source, decoder = route.source, decoding.decoder
+        shared = (source, self._examples, decoding.sequences)
+        if source.format.is_native:
+            return partial(FragmentChecker, *shared)
         if isinstance(decoder, SamDecoder):
-            facts = HeaderFacts(source)
-            checker = partial(LinearChecker, source, self._examples, sequences, decoder, facts)
-        decoded.feed(partial(self._add, checker), self._found, self._collate)
+            return partial(LinearChecker, *shared, decoder, HeaderFacts(source))
+        return partial(DecodingChecker, *shared, decoder)
 
-    def _add(self, new_checker: Callable[[], Checker], chunks: Iterable[Chunk]) -> None:
-        for checker in self._job.pool.map(lambda chunk: new_checker().run(chunk), chunks):
+    def _add(self, check: Callable[[Chunk], Checker], chunks: Iterable[Chunk]) -> None:
+        for checker in self._job.pool.map(check, chunks):
             self._found.records += checker.records
             self._found.last_number = max(self._found.last_number, checker.last_number)
             self._found.add(checker.counts, checker.findings)

@@ -7,7 +7,7 @@ from tagfmt.formats.bam.index import BamIndexFormat
 from tagfmt.formats.bam.syntax import BamSyntax
 from tagfmt.formats.sam.format import LinearFormat
 from tagfmt.io.files.input import Input
-from tagfmt.io.files.stream import Stream
+from tagfmt.io.memory.stream import Stream
 from tagfmt.records.header import Header
 from tagfmt.records.linear import LinearSyntax
 

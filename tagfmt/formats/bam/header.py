@@ -3,8 +3,8 @@
 import struct
 
 from tagfmt.errors import DataError
-from tagfmt.io.files.stream import Stream
 from tagfmt.io.files.text import decode_text, encode_text
+from tagfmt.io.memory.stream import Stream
 from tagfmt.records.header import HEADER_LIMIT, Header, Reference, is_kind, lines_except, references
 
 BAM_MAGIC = b"BAM\x01"

@@ -9,7 +9,7 @@ from tagfmt.errors import DataError
 from tagfmt.formats.bam.bin_builder import BinBuilder, level_start
 from tagfmt.io import bgzf
 from tagfmt.io.files.input import Input
-from tagfmt.io.files.stream import Data, Stream
+from tagfmt.io.memory.stream import Data, Stream
 from tagfmt.io.threads import Pool
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo, Index, IndexFormat, IndexInput

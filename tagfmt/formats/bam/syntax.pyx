@@ -19,6 +19,7 @@ from tagfmt.model.binary_fields cimport (
 )
 from tagfmt.model.cigar cimport Cigar, Op, append_op, measure, no_cigar
 from tagfmt.model.context cimport Context
+from tagfmt.model.fields cimport is_tag
 from tagfmt.model.linear cimport Computed, Linear, extent, none_computed
 from tagfmt.model.tags cimport add_tag, has_tag
 from tagfmt.records.linear cimport LinearSyntax, check_seq_length
@@ -77,6 +78,19 @@ cdef class BamSyntax(LinearSyntax):
         if detail >= WITH_FLAGS:
             unpack_cigar(packed.cigar, &record.cigar, context.arena)
         return self.fill_core(data, &record, detail, core, context)
+
+    cdef int field_of(
+        self, Span record, const char* tag, Span* field, Context* context
+    ) except -1 nogil:
+        cdef Buffer text = new_buffer(context.arena)
+        cdef Fixed fixed = take_fixed(&record)
+        take(&record, fields_start(&fixed))
+        while record.size and text.size == 0:
+            take_binary_field(&record, field)
+            if is_tag(field[0], tag):
+                put_text_field(&text, field[0], True)
+        field[0] = written(&text)
+        return 0
 
     cdef int parse_start(self, Span data, Linear* record, Packed* packed) except -1 nogil:
         """Read the name and the fixed fields, and check that the other parts fit."""

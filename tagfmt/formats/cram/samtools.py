@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from tagfmt.errors import DataError, TagfmtError
 from tagfmt.io.files.pipes import write_all
 from tagfmt.io.files.spill import nameless_file
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 _END_BYTES = 38  # of the empty container that ends a file, whose start position spells EOF
 _SCRIPT = """

@@ -16,7 +16,7 @@ from tagfmt.io import bgzf
 from tagfmt.io.files.input import Input
 from tagfmt.io.files.output import Output, naming_errors
 from tagfmt.io.files.spill import spooled, temporary_folder
-from tagfmt.io.files.stream import Stream
+from tagfmt.io.memory.stream import Stream
 from tagfmt.io.notices import tell
 from tagfmt.records.format import FileInfo, JobContext, TranscodedOutput, Transcoder
 from tagfmt.records.header import Header, Reference
@@ -43,7 +43,7 @@ class CramTranscoder(Transcoder):
     ) -> TranscodedOutput:
         written = FileInfo(output.name, BAM, header)
         if written.references and not context.graph:
-            raise UsageError("writing CRAM needs the reference; use convert, and pass it with -g")
+            raise UsageError("writing CRAM needs the reference; pass it with -g")
         # Picard and GATK cannot read 3.1.
         options = ["--no-PG", "-O", "cram,version=3.0", "-@", str(context.pool.threads)]
         options += _reference(written, context, is_writing=True)

@@ -27,8 +27,10 @@ cdef class FastqEncoder(Encoder):
         cdef int records = 0
         while next_read(fragment, &read):
             primary = read.alignments[0].primary
-            if primary:
-                is_parted = self.splits_pairs and is_pair and primary.mate != NULL
+            if primary and not primary.is_unselected:
+                is_parted = self.splits_pairs and is_pair and primary.mate != NULL and (
+                    not primary.mate.is_unselected
+                )
                 self.put_read(
                     context.sides[primary.read_number] if is_parted else out,
                     primary, primary.read_number if is_pair else -1, context,

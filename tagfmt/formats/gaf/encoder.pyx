@@ -40,6 +40,8 @@ cdef class GafEncoder(Encoder):
         cdef Alignment* alignment
         for index in range(fragment.count):
             alignment = &fragment.alignments[index]
+            if alignment.is_unselected:
+                continue
             if alignment.flags & REVERSE:
                 turn(alignment, context)
             if is_mapped(alignment):

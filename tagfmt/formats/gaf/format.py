@@ -64,7 +64,9 @@ class Gaf(Format):
         graph = needed_graph(
             graph if graph and graph.sequences.bases is not None else None, "writing GAF"
         )
-        adjacency = Adjacency(graph.sequences, graph.joins)
+        adjacency = settings.memo.once(
+            (Adjacency, graph), lambda: Adjacency(graph.sequences, graph.joins)
+        )
         encoder = GafEncoder(graph.segment_names, adjacency, settings.projection.max_gap)
         return Encoding(gaf_header(source.header, graph), encoder, graph)
 

@@ -7,11 +7,11 @@ from itertools import chain
 from tagfmt.errors import DataError
 from tagfmt.formats.tgi.index import CellIndex, encode_cells
 from tagfmt.io.files.input import Input, mapped
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.notices import tell
 from tagfmt.records.format import FileInfo, Index, IndexFormat, IndexInput
 from tagfmt.records.offsets import END_OF_FILE, Extent
-from tagfmt.records.regions import Interval
+from tagfmt.records.regions import END, Interval
 
 MAGIC = b"GGI\0"
 VERSION = 1
@@ -57,4 +57,4 @@ class _WholeSequences:
         self._cells = cells
 
     def extents(self, intervals: Iterable[Interval]) -> Iterator[Extent]:
-        return self._cells.extents({(sequence, 0, 2**62) for sequence, _, _ in intervals})
+        return self._cells.extents({(sequence, 0, END) for sequence, _, _ in intervals})

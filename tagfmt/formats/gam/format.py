@@ -10,7 +10,7 @@ from tagfmt.formats.gam.header import declared_groups, header_of
 from tagfmt.formats.gam.syntax import GamSyntax
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.input import Input
-from tagfmt.io.files.stream import Data, Stream
+from tagfmt.io.memory.stream import Data, Stream
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Coordinates, FileInfo, Format
 from tagfmt.records.header import Header
@@ -33,6 +33,7 @@ class Gam(Format):
     name = "gam"
     is_binary = is_always_bgzf = is_sortable = True
     can_write = False
+    is_opaque = True
     coordinates = Coordinates.SEGMENTS
 
     def has_magic(self, start: bytes) -> bool:

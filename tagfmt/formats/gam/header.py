@@ -3,7 +3,7 @@
 import re
 
 from tagfmt.formats.gam.read_groups import DeclaredGroups
-from tagfmt.io.files.stream import Stream
+from tagfmt.io.memory.stream import Stream
 from tagfmt.records.header import Header, header_line
 
 _LOOK_AHEAD_BYTES = (64 << 10, 16 << 20)

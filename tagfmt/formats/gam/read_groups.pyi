@@ -1,4 +1,4 @@
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 class DeclaredGroups:
     def declare(self, id: str, sample: str) -> None: ...

@@ -3,6 +3,7 @@ from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.projection.bubbles import Bubbles
 from tagfmt.records.codec import Encoder
 from tagfmt.records.linear import LinearSyntax
+from tagfmt.selection.selector import Selector
 
 class SamEncoder(Encoder):
     def __init__(
@@ -19,3 +20,4 @@ class SamEncoder(Encoder):
         min_intron: int | None,
         max_fragment: int | None,
     ) -> None: ...
+    def select(self, selector: Selector, only_judges: bool) -> None: ...

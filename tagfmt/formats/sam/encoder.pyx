@@ -37,13 +37,19 @@ from tagfmt.projection.template cimport (
 )
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax
+from tagfmt.selection.selector cimport Selector, make_subject
+from tagfmt.selection.words cimport Subject
 
 cdef enum:
     MOST_LISTED = 255  # pieces in one SA field; listing all on all would take quadratic space
 
 
 cdef class SamEncoder(Encoder):
-    """A graph without joins has no `bubbles`."""
+    """A graph without joins has no `bubbles`.
+
+    A `selector` is asked of each record. If the encoder `only_judges`, it writes no records, but
+    does as an AlignmentJudge does, taking an alignment if any of its records is taken.
+    """
 
     cdef LinearSyntax syntax
     cdef ContigIndex contigs
@@ -51,6 +57,8 @@ cdef class SamEncoder(Encoder):
     cdef Rules rules
     cdef ReadGroups groups
     cdef Bubbles bubbles
+    cdef Selector selector
+    cdef bint only_judges
 
     def __init__(
         self, LinearSyntax syntax, ContigIndex contigs, uint64_t layout, *,
@@ -65,6 +73,9 @@ cdef class SamEncoder(Encoder):
             self.rules.max_fragment = self.rules.max_spliced_fragment = max_fragment
         self.groups, self.bubbles = groups, bubbles
 
+    def select(self, Selector selector, bint only_judges):
+        self.selector, self.only_judges = selector, only_judges
+
     cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
         cdef Template template
         cdef Py_ssize_t index, records = 0
@@ -72,36 +83,66 @@ cdef class SamEncoder(Encoder):
             check_qname(fragment.alignments.name)
             lay_out(self.contigs, &self.rules, fragment, &template, context)
         for index in range(fragment.count):
-            records += self.write_alignment(&template, &template.reads[index], out, context)
+            if self.only_judges:
+                records += self.judge(&template, &fragment.alignments[index], index, out, context)
+            else:
+                records += self.write_alignment(&template, &template.reads[index], out, context)
         return records
 
     cdef int write_alignment(
         self, const Template* template, const Projected* read, Buffer* out, Context* context
     ) except -1 nogil:
-        cdef Py_ssize_t index, records = max(read.projection.count, 1)
+        cdef Py_ssize_t index, records = 0
         cdef Linear record
-        if is_mapped(read.alignment) and not read.projection.count:
-            if read.alignment.flags & SECONDARY:
-                tally(context, LOST_SECONDARY if read.alignment.rejected else OFF_CONTIG_SECONDARY)
-                return 0
-            tally(context, OFF_CONTIG)
-        elif read.projection.is_tied:
-            tally(context, TIED_COPY)
-        for index in range(records):
-            if read.projection.count:
-                if read.projection.pieces[index].has_unaligned_allele:
-                    tally(context, UNALIGNED_ALLELE)
-                fill_mapped(read, index, &record, context.arena)
-            else:
-                fill_unmapped(read, &record, context)
-            fill_mate(self.contigs, template, read, index, &record)
-            self.fill_fields(
-                template, read, index, self.give_back(read, index, &record), &record, context
-            )
+        cdef Subject subject
+        if has_no_record(read):
+            tally(context, LOST_SECONDARY if read.alignment.rejected else OFF_CONTIG_SECONDARY)
+            return 0
+        for index in range(max(read.projection.count, 1)):
+            self.fill_record(template, read, index, &record, context)
+            if self.selector is not None:
+                make_subject(&subject, read.alignment, &record, context)
+                if not self.selector.takes(&subject):
+                    continue
+            if read.projection.count and read.projection.pieces[index].has_unaligned_allele:
+                tally(context, UNALIGNED_ALLELE)
             self.syntax.write(&record, out)
-        if not read.alignment.flags & SECONDARY and read.alignment.flags & ~record.flags & PROPER:
-            tally(context, NO_LONGER_PROPER)
+            records += 1
+        if records:
+            count_changes(read, record.flags, context)
         return records
+
+    cdef int judge(
+        self, const Template* template, Alignment* alignment, Py_ssize_t number, Buffer* out,
+        Context* context,
+    ) except -1 nogil:
+        cdef const Projected* read = &template.reads[number]
+        cdef Py_ssize_t index, passed = 0
+        cdef Linear record
+        cdef Subject subject
+        for index in range(0 if has_no_record(read) else max(read.projection.count, 1)):
+            self.fill_record(template, read, index, &record, context)
+            make_subject(&subject, alignment, &record, context)
+            if self.selector.passes(&subject):
+                passed += 1
+                if self.selector.columns is not None:
+                    self.selector.put_row(&subject, out)
+        alignment.is_unselected = (passed > 0) == self.selector.is_inverted
+        alignment.rejected = False  # SAM has no room for it, but the output may
+        return passed
+
+    cdef inline int fill_record(
+        self, const Template* template, const Projected* read, Py_ssize_t index, Linear* record,
+        Context* context,
+    ) except -1 nogil:
+        if read.projection.count:
+            fill_mapped(read, index, record, context.arena)
+        else:
+            fill_unmapped(read, record, context)
+        fill_mate(self.contigs, template, read, index, record)
+        return self.fill_fields(
+            template, read, index, self.give_back(read, index, record), record, context
+        )
 
     cdef const Original* give_back(
         self, const Projected* read, Py_ssize_t index, Linear* record
@@ -135,7 +176,7 @@ cdef class SamEncoder(Encoder):
         self, const Template* template, const Projected* read, Py_ssize_t index,
         const Original* original, Linear* record, Context* context,
     ) except -1 nogil:
-        """Put the fields that describe the linear record around those that the read carries."""
+        """Put the fields that make_subject the linear record around those that the read carries."""
         cdef Buffer fields = new_buffer(context.arena)
         cdef const Projected* mate = mate_of(template, read)
         cdef bint is_numbered = is_beyond_pair(template.fragment, read.alignment)
@@ -187,6 +228,19 @@ cdef class SamEncoder(Encoder):
                 put_number_then(fields, piece.mapq, c",")
                 put_number_then(fields, piece.differences.count, c";")
         return 0
+
+
+cdef inline bint has_no_record(const Projected* read) noexcept nogil:
+    return not read.projection.count and read.alignment.flags & SECONDARY
+
+
+cdef inline void count_changes(const Projected* read, int flags, Context* context) noexcept nogil:
+    if is_mapped(read.alignment) and not read.projection.count:
+        tally(context, OFF_CONTIG)
+    elif read.projection.is_tied:
+        tally(context, TIED_COPY)
+    if not read.alignment.flags & SECONDARY and read.alignment.flags & ~flags & PROPER:
+        tally(context, NO_LONGER_PROPER)
 
 
 cdef int check_qname(Span name) except -1 nogil:

@@ -39,9 +39,13 @@ class LinearFormat(Format):
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
         graph = settings.graph or implied_graph(source)
         contigs = match_references(source, graph, settings.contigs)
+        index = settings.memo.once(
+            (index_references, graph, _listing(source), *contigs),
+            lambda: index_references(source, graph, contigs, settings.pool),
+        )
         decoder = SamDecoder(
             self.syntax([each.name for each in source.references]).exact(),
-            index_references(source, graph, contigs, settings.pool),
+            index,
             source,
             graph,
             settings,
@@ -50,7 +54,11 @@ class LinearFormat(Format):
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
         graph, wanted = graph or implied_graph(source), settings.projection
-        view = linear_view(wanted.contigs, graph, source, settings.pool)
+        view = settings.memo.once(
+            (linear_view, graph, _listing(source), *(wanted.contigs.patterns or ())),
+            lambda: linear_view(wanted.contigs, graph, source, settings.pool),
+        )
+        bubbles = settings.memo.once(view.index, lambda: Bubbles(view.index, graph.read_joins))
         header = sam_header(with_groups(source.header, wanted.read_groups), view.references)
         groups = ReadGroups(
             (group.get("ID", "") for group in header.records("RG")),
@@ -68,7 +76,7 @@ class LinearFormat(Format):
             max_gap=wanted.max_gap,
             min_intron=wanted.min_intron,
             max_fragment=wanted.max_fragment,
-            bubbles=Bubbles(view.index, graph.read_joins) if graph.has_joins else None,
+            bubbles=bubbles if graph.has_joins else None,
             left_aligns=graph.has_joins and wanted.left_align,
         )
         return Encoding(header, encoder, graph)
@@ -78,6 +86,10 @@ class LinearFormat(Format):
 
     def merged_header(self, files: Sequence[FileInfo], others: Header) -> Header:
         return sam_header(others, all_contigs(files))
+
+
+def _listing(source: FileInfo) -> str:
+    return "\n".join(contig.line() for contig in source.references)
 
 
 class Sam(LinearFormat):

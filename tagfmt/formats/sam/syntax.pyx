@@ -8,7 +8,7 @@ from tagfmt.io.memory.buffer cimport (
 from tagfmt.io.memory.fail cimport fail, fail_on
 from tagfmt.io.memory.simd cimport all_between
 from tagfmt.io.memory.span cimport (
-    Span, after, at, find_last, is_star, literal, nothing, take_columns, to_natural,
+    Span, after, after_columns, at, find_last, is_star, literal, nothing, take_columns, to_natural,
 )
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.bases cimport clean_bases
@@ -50,6 +50,9 @@ cdef class SamSyntax(LinearSyntax):
         if not 0 <= flags < LISTS_PIECES:
             return UNTOLD_FLAGS
         return flags | (LISTS_PIECES if find_field(line, "SA").size else 0)
+
+    cdef Span fields_of(self, Span record) noexcept nogil:
+        return after_columns(record, SAM_COLUMNS)
 
     cdef int read_core(
         self, Span line, Detail detail, Core* core, Context* context

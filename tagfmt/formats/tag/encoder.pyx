@@ -10,12 +10,14 @@ from tagfmt.records.codec cimport Encoder
 
 cdef class TagEncoder(Encoder):
     cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
-        cdef Py_ssize_t index
+        cdef Py_ssize_t index, lines = 0
         if fragment.count:
             check_name(fragment.alignments[0].name)
         for index in range(fragment.count):
-            put_tag(out, &fragment.alignments[index])
-        return fragment.count
+            if not fragment.alignments[index].is_unselected:
+                put_tag(out, &fragment.alignments[index])
+                lines += 1
+        return lines
 
     cdef int comment(self, Span line, Buffer* out, Context* context) except -1 nogil:
         return put_then(out, line, c"\n")

@@ -1,16 +1,13 @@
 """Lines of TAG, as they are spelled."""
 
-from libc.math cimport INFINITY
-
 from tagfmt.io.memory.buffer cimport put, put_byte, put_number_then, put_or_star, put_text, put_then
 from tagfmt.io.memory.fail cimport fail, fail_on
 from tagfmt.io.memory.simd cimport all_between
 from tagfmt.io.memory.span cimport (
-    after, after_columns, at, is_star, nothing, starts_with, take_columns, take_until, to_decimal,
-    to_integer,
+    after, after_columns, at, is_star, nothing, starts_with, take_columns, take_until, to_integer,
 )
 from tagfmt.model.alignment cimport (
-    ALL_FLAGS, READS_AFTER, READS_BEFORE, SUPPLEMENTARY, is_mapped, is_mapq,
+    ALL_FLAGS, READS_AFTER, READS_BEFORE, SUPPLEMENTARY, is_mapped, is_mapq, mapq_number,
 )
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.binary_fields cimport check_fields
@@ -18,6 +15,7 @@ from tagfmt.model.cigar cimport put_cigar
 from tagfmt.model.context cimport Context
 from tagfmt.model.fields cimport is_one_of
 from tagfmt.model.fragment cimport read_index
+from tagfmt.model.linear cimport Linear, without_place
 from tagfmt.model.path cimport no_path, parse_base, parse_path, put_base, put_path, smallest_base
 from tagfmt.records.columns cimport read_cigar, read_qual, refuse_columns
 from tagfmt.records.syntax cimport (
@@ -56,8 +54,16 @@ cdef class TagSyntax(Syntax):
         core.read_rank = read_index(&alignment)
         core.path = alignment.path if is_mapped(&alignment) else no_path()
         core.start = smallest_base(&core.path)
-        if detail >= WITH_FLAGS and not to_decimal(columns[MAPQ], &core.mapq):
-            core.mapq = INFINITY if is_mapped(&alignment) else 0
+        if detail >= WITH_FLAGS:
+            core.mapq = mapq_number(columns[MAPQ], is_mapped(&alignment))
+        return 0
+
+    cdef int read_as_sam(
+        self, Span data, bint with_bases, Linear* record, Context* context
+    ) except -1 nogil:
+        cdef Alignment alignment
+        parse_tag(data, &alignment, context.arena)
+        record[0] = without_place(&alignment)
         return 0
 
 

@@ -13,7 +13,7 @@ import deflate
 from tagfmt.errors import DataError
 from tagfmt.formats.tgi.cell_finder import GROUP, WINDOW, CellFinder
 from tagfmt.io.files.input import Input, mapped
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.records.format import FileInfo, Index, IndexFormat, IndexInput
 from tagfmt.records.keys import in_order
 from tagfmt.records.offsets import Extent

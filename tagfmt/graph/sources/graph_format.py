@@ -15,7 +15,7 @@ from tagfmt.io.files.input import FileName, Input, Progress
 from tagfmt.io.files.kept_file import KeptFile
 from tagfmt.io.files.roles import Files, Role
 from tagfmt.io.files.spill import spooled
-from tagfmt.io.files.stream import Data, Stream
+from tagfmt.io.memory.stream import Data, Stream
 from tagfmt.io.threads import Pool
 
 

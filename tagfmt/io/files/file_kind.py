@@ -9,7 +9,7 @@ from tagfmt.errors import UsageError
 from tagfmt.io import bgzf
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.output import Output
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 _COMPRESSED_SUFFIXES = (".gz", ".bgz", ".bgzf")
 _OTHER_COMPRESSORS = {"bz2", "xz", "lzma", "zst", "zstd", "lz4", "zip", "7z"}

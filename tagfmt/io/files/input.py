@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 from tagfmt.errors import DataError, blaming
 from tagfmt.io import bgzf
-from tagfmt.io.files.stream import Data, FileStream, Stream
+from tagfmt.io.memory.stream import Data, FileStream, Stream
 from tagfmt.io.threads import Pool
 
 FileName = str | os.PathLike[str]

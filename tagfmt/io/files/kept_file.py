@@ -8,7 +8,7 @@ from typing import BinaryIO
 from tagfmt.errors import DataError
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.spill import nameless_file, naming_temporary
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 
 class KeptFile:

@@ -1,6 +1,6 @@
 from typing_extensions import Self
 
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 class LineReader:
     def read(self, lines: Data, first: int) -> Self: ...

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from tagfmt.errors import DataError
 from tagfmt.io.files.line_reader import count_lines
-from tagfmt.io.files.stream import Stream
+from tagfmt.io.memory.stream import Stream
 
 _LINE_LIMIT = 512 << 20
 

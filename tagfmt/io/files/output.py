@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.pipes import PipeFeeder, is_pipe, write_all
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 DESCRIPTOR_PATHS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 

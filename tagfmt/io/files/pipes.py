@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 _PIECES_AHEAD = 8
 _PIECE_BYTES = 1 << 20

@@ -7,7 +7,7 @@ from typing import BinaryIO
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.output import naming_errors
 from tagfmt.io.files.pipes import write_all
-from tagfmt.io.files.stream import Data, Stream
+from tagfmt.io.memory.stream import Data, Stream
 
 
 class SpillFile:

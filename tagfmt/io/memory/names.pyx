@@ -5,7 +5,7 @@ from libc.string cimport memset
 
 from tagfmt.io.memory.buffer cimport extend, put, put_u64, written
 from tagfmt.io.memory.hashing cimport hash_text
-from tagfmt.io.memory.span cimport equal, part, span_of
+from tagfmt.io.memory.span cimport at, equal, part, span_of, take
 
 
 cdef class Names:
@@ -18,6 +18,18 @@ cdef class Names:
         for name in names:
             encoded = name.encode("utf-8", "surrogateescape")
             self.add(span_of(encoded))
+
+    def add_words(self, text):
+        """Those that white space parts."""
+        cdef Span rest = span_of(text)
+        cdef Py_ssize_t size
+        while rest.size:
+            size = 0
+            while at(rest, size) > c" ":
+                size += 1
+            if size:
+                self.add(Span(rest.data, size))
+            take(&rest, size + 1)
 
     cdef Span name(self, Py_ssize_t number) noexcept nogil:
         cdef int64_t* ends = <int64_t*>self.ends.buffer.data

@@ -1,6 +1,6 @@
 from collections.abc import Iterable, Iterator
 
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.sorting.ordering import Ties
 
 class Block:

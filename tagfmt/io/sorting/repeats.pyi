@@ -1,5 +1,5 @@
 from tagfmt.io.files.input import FileName
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 class RepeatFinder:
     def __init__(self, directory: FileName | None) -> None: ...

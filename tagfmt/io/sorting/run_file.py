@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.spill import SpillFile
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.threads import Pool
 
 Item = TypeVar("Item")

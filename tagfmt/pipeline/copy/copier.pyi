@@ -1,9 +1,10 @@
 from collections.abc import Iterable, Mapping
 
-from tagfmt.records.filter import Filter
+from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 from tagfmt.records.kernel import Kernel
 from tagfmt.records.linear import LinearSyntax
+from tagfmt.selection.selector import Selector
 
 class Renames:
     def __init__(
@@ -18,10 +19,18 @@ class Copier(Kernel):
     def __init__(
         self,
         file_info: FileInfo,
-        writer: LinearSyntax | None = None,
+        selector: Selector | None = None,
+        skip_invalid: bool = False,
         *,
-        filter: Filter | None = None,
+        verdicts: object = None,
+        writer: LinearSyntax | None = None,
         renames: Renames | None = None,
         count_only: bool = False,
-        skip_invalid: bool = False,
+        keeps_comments: bool = False,
     ) -> None: ...
+
+class Sieve(Copier):
+    def __init__(
+        self, file_info: FileInfo, selector: Selector, verdicts: object = None
+    ) -> None: ...
+    def sieve(self, chunk: Chunk) -> Chunk: ...

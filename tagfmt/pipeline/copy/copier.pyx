@@ -4,13 +4,15 @@ from libc.stdint cimport int64_t
 
 from tagfmt.io.memory.buffer cimport Buffer, Bytes, new_buffer, put, put_byte, put_u64, written
 from tagfmt.io.memory.names cimport Names
-from tagfmt.io.memory.span cimport Span, part, starts_with
+from tagfmt.io.memory.span cimport Span, part, span_of, starts_with
 from tagfmt.model.fields cimport add_field, is_tag, start_field, take_field, value_of
 from tagfmt.model.linear cimport Linear
-from tagfmt.records.filter cimport Filter
+from tagfmt.records.chunks cimport Chunk
 from tagfmt.records.kernel cimport Kernel
 from tagfmt.records.linear cimport LinearSyntax
-from tagfmt.records.syntax cimport WITH_FLAGS, WITH_PATH, Core, Detail, is_text, put_record
+from tagfmt.records.syntax cimport WITH_FLAGS, Record, is_text, put_record
+from tagfmt.selection.selector cimport FAULTY, TAKEN, Selector
+from tagfmt.selection.words cimport Subject
 
 
 cdef class NewIds:
@@ -65,36 +67,55 @@ cdef class Renames:
 
 
 cdef class Copier(Kernel):
-    """With a `writer`, linear records are parsed and written by it; else bytes are copied."""
+    """With a `writer`, linear records are parsed and written by it; else bytes are copied.
+
+    The `selector` is asked of each record, beside any `verdicts` of a Sifter on the same chunk.
+    """
 
     cdef LinearSyntax parser, writer
-    cdef Filter filter
+    cdef Selector selector
+    cdef Bytes verdicts
     cdef Renames renames
-    cdef bint is_writing
+    cdef const char* start
+    cdef bint is_writing, keeps_comments
 
     def __init__(
-        self, file_info, LinearSyntax writer=None, *,
-        Filter filter=None, Renames renames=None, count_only=False, skip_invalid=False,
+        self, file_info, Selector selector=None, skip_invalid=False, *, Bytes verdicts=None,
+        LinearSyntax writer=None, Renames renames=None, count_only=False, keeps_comments=False,
     ):
         super().__init__(file_info, skip_invalid)
         if writer is not None:
             self.parser = self.syntax if is_text(writer) else self.syntax.exact()
-        self.writer, self.filter, self.renames = writer, filter, renames
-        self.is_writing = not count_only
+        self.writer, self.renames = writer, renames
+        self.selector, self.verdicts = selector, verdicts
+        self.is_writing, self.keeps_comments = not count_only, keeps_comments
+
+    def run(self, chunk):
+        self.start = span_of(chunk.data).data
+        return super().run(chunk)
 
     cdef int handle(self) except -1 nogil:
-        cdef Core core
+        cdef char verdict = TAKEN
+        cdef Subject subject
+        cdef bint is_passed
         if self.record.is_aside:
-            return 0
-        cdef Detail detail = WITH_FLAGS
-        if self.filter is not None and self.filter.has_regions:
-            detail = WITH_PATH
-        if self.filter is not None or self.writer is None:
-            self.syntax.read_core(self.record.data, detail, &core, &self.context)
-        if self.filter is None or self.filter.passes(&core):
-            if self.is_writing:
-                self.copy()
-            self.records += 1
+            return put_record(self.syntax, self.out, self.record.data) if self.keeps_comments else 0
+        if self.verdicts is not None:
+            verdict = self.verdicts.buffer.data[self.record.data.data - self.start]
+        if verdict == FAULTY:
+            return self.reject(self.record)
+        if self.selector is not None:
+            self.selector.read(self.record.data, &subject, &self.trial)
+            is_passed = verdict == TAKEN and self.selector.passes(&subject)
+            if is_passed == self.selector.is_inverted:
+                return 0
+        elif self.writer is None:
+            self.syntax.read_core(self.record.data, WITH_FLAGS, &subject.core, &self.context)
+        if self.selector is not None and self.selector.columns is not None:
+            self.selector.put_row(&subject, self.out)
+        elif self.is_writing:
+            self.copy()
+        self.records += 1
         return 0
 
     cdef int copy(self) except -1 nogil:
@@ -119,3 +140,24 @@ cdef class Copier(Kernel):
             put_byte(self.out, c"\t")
         put(self.out, fields)
         return put_byte(self.out, c"\n")
+
+
+cdef class Sieve(Copier):
+    """Makes a smaller chunk for a later kernel, which will also speak of the records at fault."""
+
+    cdef Bytes numbers
+
+    def __init__(self, file_info, selector, verdicts=None):
+        super().__init__(file_info, selector, True, verdicts=verdicts)
+        self.numbers = Bytes()
+
+    def sieve(self, chunk):
+        self.run(chunk)
+        return Chunk(self.trimmed(), 0, memoryview(self.numbers))
+
+    cdef int copy(self) except -1 nogil:
+        return self.reject(self.record)
+
+    cdef int reject(self, Record record) except -1 nogil:
+        put_u64(&self.numbers.buffer, record.number)
+        return put_record(self.syntax, self.out, record.data)

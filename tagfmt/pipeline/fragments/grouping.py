@@ -4,12 +4,11 @@ No header is believed. Input streams for as long as no name is seen to come back
 and is otherwise regrouped.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from itertools import chain
-from typing import Protocol
 
-from tagfmt.io.files.stream import Stream
+from tagfmt.io.memory.stream import Stream
 from tagfmt.io.sorting.repeats import RepeatFinder
 from tagfmt.pipeline.fragments.regrouping import NotGrouped, has_near_mates, pair_up, regroup
 from tagfmt.pipeline.job import Job
@@ -21,37 +20,8 @@ LARGEST_SCANNED_BYTES = 1 << 30
 """A larger file is not read twice, as that would hold up a pipeline for minutes."""
 
 
-class Restartable(Protocol):
-    @property
-    def can_restart(self) -> bool: ...
-
-    def restart(self) -> None: ...
-
-
-def feed_fragments(
-    job: Job,
-    source: Source,
-    consume: Callable[[Iterable[Chunk]], None],
-    output: Restartable,
-    collate: bool = False,
-) -> None:
-    """Call `consume` with chunks of whole fragments; a second time if the first was in vain."""
-    can_restart = output.can_restart and source.input.size is not None
-    try:
-        consume(fragment_chunks(job, source, collate, can_restart))
-    except NotGrouped:
-        if not can_restart:
-            raise
-        output.restart()
-        consume(regroup(job, source, _reread(job, source)))
-
-
-def fragment_chunks(
-    job: Job, source: Source, collate: bool = False, can_restart: bool = False
-) -> Iterator[Chunk]:
+def fragment_chunks(job: Job, source: Source, can_restart: bool) -> Iterator[Chunk]:
     """Chunks of whole fragments, which may end in an error if they prove not to have been."""
-    if collate:
-        return regroup(job, source, source.chunks(job.chunk_bytes))
     rest = source.chunks(whole_fragments=True)
     head = _look_ahead(rest)
     is_short = sum(len(chunk.data) for chunk in head) < LOOK_AHEAD_BYTES
@@ -105,7 +75,7 @@ def _is_quick_to_scan(source: Source) -> bool:
 
 
 def _reread(job: Job, source: Source) -> Iterator[Chunk]:
-    return job.source(source.input.path).chunks(job.chunk_bytes, whole_fragments=True)
+    return job.reopened(source).chunks(job.chunk_bytes, whole_fragments=True)
 
 
 def _is_grouped(job: Job, source: Source, chunks: Iterable[Chunk]) -> bool:

@@ -30,7 +30,7 @@ class NotGrouped(DataError):
 
 def regroup(job: Job, source: FileInfo, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
     """In order of name."""
-    job.sorters_planned += 1
+    job.sorters_planned.add("regrouping")
     return _by_name(job, source, chunks)
 
 
@@ -52,7 +52,7 @@ def pair_up(
     If the flags misled, the chunks end in NotGrouped; or for one who cannot restart, they are held
     back until that is known, and then all come in order of name.
     """
-    job.sorters_planned += 1
+    job.sorters_planned.add("regrouping")
 
     def paired() -> Iterator[Chunk]:
         with _new_sorter(job, source) as far, closing(RepeatFinder(job.temp_dir)) as repeats:

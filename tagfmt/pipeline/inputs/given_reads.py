@@ -1,13 +1,13 @@
 """Bringing the reads that a GAF file lacks together with its lines."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from tagfmt.errors import DataError, blaming
-from tagfmt.formats.detection import binary_format
+from tagfmt.errors import DataError, UsageError, blaming
+from tagfmt.formats.detection import binary_format, open_source
 from tagfmt.formats.gaf.given_reads import LinearReadLines, ReadLines
 from tagfmt.formats.table import titles
-from tagfmt.io.files.input import FileName, Input
+from tagfmt.io.files.input import Input, file_names
 from tagfmt.io.files.lines import line_chunks
 from tagfmt.pipeline.fragments.regrouping import regroup
 from tagfmt.pipeline.job import Job
@@ -22,7 +22,13 @@ _SAM_START = re.compile(rb"@(HD\tVN|SQ\tSN|(RG|PG)\tID):|@CO\t")
 class GivenReads:
     """The files of --reads. The read groups of those that have a header join the GAF's."""
 
-    def __init__(self, job: Job, source: Source, paths: Sequence[FileName]) -> None:
+    def __init__(self, job: Job, source: Source) -> None:
+        if not source.format.takes_reads:
+            taking = titles(lambda format: format.takes_reads)
+            raise UsageError(
+                f"--reads is for {taking} input; the other formats have their reads' bases"
+            )
+        paths = file_names(job.options.get("reads"))
         self._job = job
         self._source = source
         self._files = [self._recognised(file) for file in job.inputs(paths)]
@@ -38,7 +44,7 @@ class GivenReads:
     def _recognised(self, file: Input) -> Input | Source:
         if not (binary_format(file.stream) or _SAM_START.match(file.stream.peek(8))):
             return file
-        source = self._job.source_of(file)
+        source = open_source(file, self._job.context)
         if not source.format.is_linear:
             linear = titles(lambda format: format.is_linear)
             raise DataError(f"--reads takes FASTQ, FASTA, {linear}", file.name)

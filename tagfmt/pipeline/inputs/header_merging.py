@@ -29,6 +29,9 @@ class Changes(NamedTuple):
     """The new number of each; empty if they stay."""
 
 
+NO_CHANGES = Changes({}, {}, None, [])
+
+
 def merge_headers(files: Sequence[FileInfo]) -> tuple[Header, list[Changes]]:
     lines: dict[str, None] = {}
     taken: _NewIds = {"RG": {}, "PG": {}}

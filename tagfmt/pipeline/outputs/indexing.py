@@ -10,9 +10,9 @@ from tagfmt.io.files.file_kind import in_words
 from tagfmt.io.files.input import FileName, Input, Progress
 from tagfmt.io.files.output import Output
 from tagfmt.io.files.roles import Role
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.placing import place_records
+from tagfmt.pipeline.recode.placing import place_records
 from tagfmt.records.format import Coordinates, IndexInput
 from tagfmt.records.offsets import BlockMap
 from tagfmt.records.source import Source
@@ -52,7 +52,7 @@ def write_index(
     else:
         source = open_source(file)
         if source.format.coordinates is not Coordinates.NO_NAMES:
-            place_records(job, source)
+            place_records(job, source, job.contigs)
         suffix, pieces = _encode_index(job, source, blocks, csi)
         written = open_index(suffix)
         for piece in pieces:

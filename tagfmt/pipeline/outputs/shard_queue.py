@@ -1,16 +1,17 @@
 """Holding a file's fragments until it is known where to cut them into shards."""
 
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from tagfmt.io import bgzf
 from tagfmt.io.files.spill import SpillFile
-from tagfmt.io.files.stream import Data, Stream
+from tagfmt.io.memory.stream import Data, Stream
+from tagfmt.pipeline.copy.shards import nearest_boundary
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.outputs.shards import Mover, nearest_boundary
 from tagfmt.pipeline.outputs.target import Target
-from tagfmt.pipeline.summary import Summary
+from tagfmt.pipeline.summary import Summary, add_to_summary
 from tagfmt.records.chunks import Chunk
+from tagfmt.records.kernel import Kernel
 from tagfmt.records.source import Source
 
 _PIECE_SIZES = struct.Struct("<QQ")
@@ -25,9 +26,12 @@ class ShardQueue:
 
     can_restart = True
 
-    def __init__(self, job: Job, source: Source, target: Target) -> None:
+    def __init__(
+        self, job: Job, source: Source, target: Target, move: Callable[[Chunk], Kernel]
+    ) -> None:
         self._job = job
         self._source = source
+        self._move = move
         self._target = target
         self._file = SpillFile(job.temp_dir)
         self.size = 0
@@ -41,7 +45,7 @@ class ShardQueue:
             self._file.append(packed)
             self.size += len(mover.data)
             self.is_regrouped = chunk.numbers is not None
-            self._job.summary.records += mover.records
+            add_to_summary(self._job.summary, mover)
 
     def restart(self) -> None:
         self._file.close()
@@ -63,8 +67,8 @@ class ShardQueue:
     def close(self) -> None:
         self._file.close()
 
-    def _moved(self, chunk: Chunk) -> tuple[Chunk, Mover, Data]:
-        mover = Mover(self._source).run(chunk)
+    def _moved(self, chunk: Chunk) -> tuple[Chunk, Kernel, Data]:
+        mover = self._move(chunk)
         return chunk, mover, self._target.pack(mover.data)
 
     def _next_piece(self) -> tuple[int, bytes]:

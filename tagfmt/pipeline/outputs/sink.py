@@ -6,38 +6,65 @@ from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from tagfmt.errors import UsageError
+from tagfmt.io.files.input import FileName
 from tagfmt.io.files.output import Output
 from tagfmt.io.files.roles import Role
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.notices import advance
 from tagfmt.io.sorting.blocks import Block
-from tagfmt.io.sorting.sorter import Run, Sorter
+from tagfmt.io.sorting.sorter import Sorter
+from tagfmt.model.context import Tally
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.indexing import indexable_formats, write_index
 from tagfmt.pipeline.outputs.target import Target
 from tagfmt.pipeline.summary import Summary, add_to_summary
 from tagfmt.records.chunks import Chunk
-from tagfmt.records.format import FileInfo
+from tagfmt.records.format import FileInfo, TranscodedOutput
 from tagfmt.records.header import Header, with_program
 from tagfmt.records.kernel import Kernel
-from tagfmt.records.keys import Keyer
+from tagfmt.records.keys import Keyer, in_order
 
 Item = TypeVar("Item")
 ORDERS = ("position", "read")
+Task = Callable[[], Kernel]
 
-Work = Callable[[Chunk], Kernel]
+
+class _File:
+    """An output, behind its transcoder if it has one."""
+
+    def __init__(self, job: Job, target: Target, output: Output) -> None:
+        self._job, self.target, self.output = job, target, output
+        self._transcoded: TranscodedOutput | None = None
+
+    @property
+    def can_retract(self) -> bool:
+        return self.output.can_retract and not self.target.stored_format.transcoder
+
+    def start(self, header: Header | None) -> None:
+        if header and (transcoder := self.target.stored_format.transcoder):
+            context = self._job.context(is_writing=True)
+            self._transcoded = transcoder.start_writing(self.output, header, context)
+        self.write(self.target.start(header))
+
+    def write(self, data: Data) -> None:
+        (self._transcoded or self.output).write(data)
+
+    def end(self) -> None:
+        self.write(self.target.end())
+        if self._transcoded:
+            self._transcoded.finish()
+        self.output.end()
 
 
 class _Side(NamedTuple):
     """An output beside the main one, which is never sorted."""
 
-    target: Target
-    output: Output
+    file: _File
     header: Header | None
     records_of: Callable[[Kernel], Data]
 
 
-class ChunkResult(NamedTuple):
+class _Result(NamedTuple):
     """A kernel that has run, with what it made for each side output, compressed."""
 
     kernel: Kernel
@@ -46,29 +73,35 @@ class ChunkResult(NamedTuple):
 
 class Sink:
     def __init__(
-        self,
-        job: Job,
-        file_info: FileInfo,
-        target: Target,
-        order: str | None = None,
-        has_sides: bool = False,
+        self, job: Job, target: Target, order: str | None = None, has_sides: bool = False
     ) -> None:
         if order not in (None, *ORDERS):
             raise UsageError(f"cannot sort by {order!r}; choose from {', '.join(ORDERS)}")
         if order and not target.format.is_sortable:
-            raise UsageError(f"{target.format.title} has no sort order; sort as TAG, then convert")
-        self._job = job
-        self.target = target
-        self._order = order
-        self._output = job.output(target, Role.MAIN_OUTPUT, has_sides)
+            raise UsageError(
+                f"{target.format.title} has no sort order, but that of one input's reads by name; "
+                "sort as TAG, then convert"
+            )
+        self._job, self._target, self.order = job, target, order
+        self._main = _File(job, target, job.output(target, Role.MAIN_OUTPUT, has_sides))
         self._sides: list[_Side] = []
-        if rejects := job.options.get("rejects"):
-            as_input = Target.only(rejects, file_info.format)
-            self._add_side(as_input, file_info.header, lambda kernel: kernel.rejects)
         if job.options.get("write_index"):
             self._check_indexable()
-        job.sorters_planned += bool(order)
-        job.spill_beside(self._output)
+        if order:
+            job.sorters_planned.add("output")
+        job.spill_beside(self._main.output)
+
+    def add_rejects(self, path: FileName, inputs: FileInfo) -> None:
+        def records_of(kernel: Kernel) -> Data:
+            return b"".join(each.rejects for each in (kernel, *_other_faults(kernel)))
+
+        self._add_side(Target.only(path, inputs.format), inputs.header, records_of)
+
+    def add_unselected(self, target: Target, header: Header | None) -> None:
+        def records_of(kernel: Kernel) -> Data:
+            return kernel.unselected.data if kernel.unselected else b""
+
+        self._add_side(target, header and self._finished(header, target, None), records_of)
 
     def add_sides(self, targets: Iterable[Target]) -> None:
         """Outputs for what kernels write to their `sides`."""
@@ -77,122 +110,122 @@ class Sink:
 
     @property
     def can_restart(self) -> bool:
-        is_piped = self.target.stored_format.transcoder and not self._order
-        return not is_piped and all(output.can_retract for output in self._begun_outputs())
+        return all(file.can_retract for file in self._begun())
 
     def restart(self) -> None:
         self._job.summary = Summary()
-        for output in self._begun_outputs():
-            output.retract()
+        for file in self._begun():
+            file.output.retract()
 
-    def write(self, header: Header | None, chunks: Iterable[Chunk], work: Work) -> None:
-        """Write what `work` makes of each chunk. Only text can go without a header."""
-        if self._order:
-            header = header or Header()
-            written = FileInfo(self._output.name, self.target.format, header)
-            keyed = self._job.pool.map(
-                lambda each: self._keyed(written, work(each[1]), each[0]), enumerate(chunks)
-            )
-            self.write_sorted(header, keyed)
-        else:
-            packed = self._job.pool.map(lambda chunk: self._packed(work(chunk)), chunks)
-            self._write_all(header, self._counted(packed))
-
-    def write_sorted(self, header: Header, blocks: Iterable[tuple[ChunkResult, Block]]) -> None:
-        assert self._order
-        with self._sorter(self._order) as sorter:
-            for block in self._counted(blocks):
+    def write(self, header: Header | None, tasks: Iterable[Task]) -> None:
+        """Write what each task's kernel makes. Only text can go without a header."""
+        pool = self._job.pool
+        if not self.order:
+            return self._write_all(header, self._counted(pool.map(self._packed, tasks)))
+        written = FileInfo(self._main.output.name, self._target.format, header or Header())
+        with self._sorter(self.order) as sorter:
+            for block in self._counted(pool.map(partial(self._keyed, written), enumerate(tasks))):
                 sorter.add(block)
-            self._write_all(header, sorter.drain(self._pack_block))
+            self._write_all(header or Header(), sorter.drain(self._pack_block))
 
-    def write_merged(self, header: Header, runs: Sequence[Run]) -> None:
-        """The runs must `count` the kernels that make their blocks."""
-        assert self._order
+    def write_merged(self, header: Header, runs: Sequence[Iterable[tuple[Kernel, Keyer]]]) -> None:
+        """Each run has a kernel for each chunk, and the Keyer of what that made."""
+
+        def keyers(run: Iterable[tuple[Kernel, Keyer]]) -> Iterator[Keyer]:
+            for kernel, keyer in run:
+                self._count(self._result_of(kernel))
+                yield keyer
+
+        assert self.order
         self._start_sides()
-        with self._sorter(self._order) as sorter:
-            self._write_all(header, sorter.merged(runs, self._pack_block))
+        blocks = [(keyer.block for keyer in in_order(keyers(run))) for run in runs]
+        with self._sorter(self.order) as sorter:
+            self._write_all(header, sorter.merged(blocks, self._pack_block))
 
-    def result_of(self, kernel: Kernel) -> ChunkResult:
-        return ChunkResult(
-            kernel, [side.target.pack(side.records_of(kernel)) for side in self._sides]
+    def _result_of(self, kernel: Kernel) -> _Result:
+        return _Result(
+            kernel, [each.file.target.pack(each.records_of(kernel)) for each in self._sides]
         )
 
-    def count(self, result: ChunkResult) -> None:
+    def _count(self, result: _Result) -> None:
         add_to_summary(self._job.summary, result.kernel)
+        for other in _other_faults(result.kernel):
+            self._job.summary.counts["skipped"] += other.tallies[Tally["SKIPPED"]]
         for side, data in zip(self._sides, result.sides, strict=True):
-            side.output.write(data)
+            side.file.write(data)
 
     def _sorter(self, order: str) -> Sorter:
-        return self._job.sorter(order, are_lines=not self.target.format.is_binary)
+        return self._job.sorter(order, are_lines=not self._target.format.is_binary)
 
     def _add_side(
         self, target: Target, header: Header | None, records_of: Callable[[Kernel], Data]
     ) -> None:
-        output = self._job.output(target, Role.OUTPUT, is_beside_others=True)
-        self._sides.append(_Side(target, output, header, records_of))
+        is_fed = not target.stored_format.transcoder  # which needs the descriptor itself
+        output = self._job.output(target, Role.OUTPUT, is_beside_others=is_fed)
+        self._sides.append(_Side(_File(self._job, target, output), header, records_of))
 
     def _check_indexable(self) -> None:
-        is_bgzf = self.target.level is not None
-        if not (self._output.draft and self.target.format.index and is_bgzf):
+        is_bgzf = self._target.level is not None
+        if not (self._main.output.draft and self._target.format.index and is_bgzf):
             raise UsageError(f"--write-index needs -o with a file of {indexable_formats()}")
-        if self._order == "read":
+        if self.order == "read":
             raise UsageError("--write-index needs the output sorted by position, not by read")
 
-    def _begun_outputs(self) -> list[Output]:
+    def _begun(self) -> list[_File]:
         """Sorted output is not begun until all the input has been read."""
-        return [side.output for side in self._sides] + ([] if self._order else [self._output])
+        return [side.file for side in self._sides] + ([] if self.order else [self._main])
 
-    def _packed(self, kernel: Kernel) -> tuple[ChunkResult, Data]:
-        return self.result_of(kernel), self.target.pack(kernel.data)
+    def _packed(self, task: Task) -> tuple[_Result, Data]:
+        kernel = task()
+        return self._result_of(kernel), self._target.pack(kernel.data)
 
-    def _keyed(self, file_info: FileInfo, kernel: Kernel, number: int) -> tuple[ChunkResult, Block]:
-        assert self._order
-        records = Chunk(kernel.trimmed(), number << 32)  # numbers that keep ties in input order
-        return self.result_of(kernel), Keyer(file_info, self._order).run(records).block
+    def _keyed(self, written: FileInfo, numbered: tuple[int, Task]) -> tuple[_Result, Block]:
+        assert self.order
+        keyer = kernel = numbered[1]()
+        if not isinstance(keyer, Keyer):
+            records = Chunk(kernel.trimmed(), numbered[0] << 32)  # so ties keep the input's order
+            keyer = Keyer(written, self.order).run(records)
+        return self._result_of(kernel), keyer.block
 
     def _pack_block(self, block: Block) -> Data:
-        return self.target.pack(block.data)
+        return self._target.pack(block.data)
 
     def _start_sides(self) -> None:
         for side in self._sides:
-            side.output.write(side.target.start(side.header))
+            side.file.start(side.header)
 
-    def _counted(self, done: Iterable[tuple[ChunkResult, Item]]) -> Iterator[Item]:
+    def _counted(self, done: Iterable[tuple[_Result, Item]]) -> Iterator[Item]:
         self._start_sides()
         for result, item in done:
-            self.count(result)
+            self._count(result)
             yield item
 
     def _write_all(self, header: Header | None, pieces: Iterable[Data]) -> None:
         """The header waits for the first records, so that an early error leaves no output."""
         rest = iter(pieces)
         first = list(islice(rest, 1))
-        header = header and self._finished(header)
-        transcoder = self.target.stored_format.transcoder
-        transcoded = (
-            transcoder.start_writing(self._output, header, self._job.context())
-            if transcoder and header
-            else None
-        )
-        for data in chain([self.target.start(header)], first, rest, [self.target.end()]):
-            (transcoded or self._output).write(data)
-        if transcoded:
-            transcoded.finish()
-        for side in self._sides:
-            side.output.write(side.target.end())
-            side.output.end()
-        self._output.end()
-        if self._job.options.get("write_index") and self._output.draft:
-            progress = partial(advance, "Indexing")
-            write_index(self._job, self._output.draft, self._output.path, progress)
+        self._main.start(header and self._finished(header, self._target, self.order))
+        for data in chain(first, rest):
+            self._main.write(data)
+        for file in (*(side.file for side in self._sides), self._main):
+            file.end()
+        output = self._main.output
+        if self._job.options.get("write_index") and output.draft:
+            write_index(self._job, output.draft, output.path, partial(advance, "Indexing"))
 
-    def _finished(self, header: Header) -> Header:
-        if self._order or not self.target.format.can_take_program(header):
-            header = self.target.format.with_order(header, self._order)
+    def _finished(self, header: Header, target: Target, order: str | None) -> Header:
+        if order or not target.format.can_take_program(header):
+            header = target.format.with_order(header, order)
         options = self._job.options
-        if options.get("no_pg") or not self.target.format.can_take_program(header):
+        if options.get("no_pg") or not target.format.can_take_program(header):
             return header
         return with_program(header, options.get("command_line"))
+
+
+def _other_faults(kernel: Kernel) -> list[Kernel]:
+    """The way to -U mostly meets the same bad records as the main one, but may meet its own."""
+    other = kernel.unselected
+    return [other] if other and other.rejects and other.rejects != kernel.rejects else []
 
 
 def _side_of(number: int, kernel: Kernel) -> Data:

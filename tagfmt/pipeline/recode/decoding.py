@@ -1,110 +1,62 @@
-"""How the records of one input become canonical fragments."""
+"""The decoders of one input, with the graph only if they need it."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
-from tagfmt.errors import UsageError
-from tagfmt.formats.table import READABLE
-from tagfmt.io.files.input import FileNames, file_names
-from tagfmt.pipeline.fragments.grouping import Restartable, feed_fragments, fragment_chunks
-from tagfmt.pipeline.inputs.given_reads import GivenReads
+from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.store import Graph
+from tagfmt.model.sequences import Sequences
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.outputs.sink import Sink
-from tagfmt.pipeline.placing import give_syntax, plain_settings
-from tagfmt.pipeline.recode.recoder import Recoder
-from tagfmt.records.chunks import Chunk
-from tagfmt.records.codec import Encoder
-from tagfmt.records.field_choice import FieldChoice
-from tagfmt.records.format import Encoding, FileInfo, Format
-from tagfmt.records.settings import WriteSettings
+from tagfmt.pipeline.recode.placing import place_records, plain_settings
+from tagfmt.records.codec import Decoder
+from tagfmt.records.settings import ReadSettings
 from tagfmt.records.source import Source
+from tagfmt.selection.needs import Need
 
-Tags = bool | str | Iterable[str]
+_TOLD_BY_GRAPH = {Need.EDITS, Need.MATCHES, Need.STRAND, Need.BASES, Need.PATH, Need.PLACE}
+"""Some of these can be had without it, if less surely."""
 
 
-class DecodedInput:
-    """The arguments become ReadSettings."""
+class Decoding(NamedTuple):
+    decoder: Decoder
+    graph: Graph | None
+    """That which the alignments are on: the job's, or one that a header implies."""
 
-    def __init__(
-        self,
-        job: Job,
-        source: Source,
-        keep_tags: Tags = False,
-        reads: FileNames = (),
-        needs_bases: bool = True,
-        needed_tags: Sequence[str] = (),
-        target: Format | None = None,
-        needs_places: bool = True,
-    ) -> None:
-        self._job = job
-        self.source = source
-        paths = file_names(reads)
-        if paths:
-            expect_reads(source)
-        needs_places &= not target or target.has_alignments
-        settings = plain_settings(job, source)._replace(
-            fields=FieldChoice(parse_tags(keep_tags), needed_tags),
-            has_reads=bool(paths),
-            needs_bases=needs_bases,
-            needs_places=needs_places,
-            needs_edits=needs_places,
-            needs_strands=needs_places,
-            makes_lines=bool(target and target.is_native),
-        )
-        give_syntax(source, settings)
-        self.decoder, self.graph = source.format.decoder(source, settings)
-        self._given = (
-            GivenReads(job, source, paths) if paths and source.format.takes_reads else None
-        )
+    @property
+    def sequences(self) -> Sequences | None:
+        return self.graph.sequences if self.graph else None
 
-    def feed(
-        self, consume: Callable[[Iterable[Chunk]], None], output: Restartable, collate: bool = False
-    ) -> None:
-        """Call `consume` with the input's whole fragments."""
-        if self._given:
-            consume(self.fragments())
+
+class Decoders:
+    def __init__(self, job: Job, source: Source, contigs: ContigPatterns | None) -> None:
+        self._job, self._source, self._contigs = job, source, contigs
+        self._on_graph: ReadSettings | None = None
+
+    def on_graph(self) -> ReadSettings:
+        """From here on, the source's syntax also tells where on the graph a record lies."""
+        self._on_graph = self._on_graph or place_records(self._job, self._source, self._contigs)
+        return self._on_graph
+
+    def for_job(self, needs: set[Need], **wanted: Any) -> Decoding:
+        """`wanted` are fields of ReadSettings; a selection's `needs` may add to them."""
+        return self._make(self.on_graph()._replace(**wanted), needs)
+
+    def for_words(self, needs: set[Need]) -> Decoding:
+        """For nothing but a selection."""
+        if needs & _TOLD_BY_GRAPH:
+            settings = self.on_graph()
         else:
-            feed_fragments(self._job, self.source, consume, output, collate)
-
-    def fragments(self) -> Iterator[Chunk]:
-        """The same, for one who cannot start again."""
-        if self._given:
-            return self._given.fragments()
-        return fragment_chunks(self._job, self.source)
-
-    def encoding(self, format: Format, settings: WriteSettings | None = None) -> Encoding:
-        encoding = format.encoding(
-            self.source, self.graph, settings or WriteSettings(self._job.pool)
+            settings = plain_settings(self._job, None, None)
+        return self._make(
+            settings._replace(needs_places=False, needs_edits=False, needs_strands=False), needs
         )
-        self.graph = encoding.graph
-        return encoding
 
-    def write(self, sink: Sink, encoding: Encoding, collate: bool = False) -> None:
-        def consume(chunks: Iterable[Chunk]) -> None:
-            sink.write(encoding.header, chunks, lambda chunk: self.recode(chunk, encoding.encoder))
-
-        self.feed(consume, sink, collate)
-
-    def recode(self, chunk: Chunk, encoder: Encoder, file_info: FileInfo | None = None) -> Recoder:
-        """`file_info` stands for the source where the chunk was found through an index."""
-        sequences = self.graph.sequences if self.graph else None
-        skip_invalid = self._job.skip_invalid
-        return Recoder(
-            file_info or self.source, self.decoder, encoder, sequences, skip_invalid
-        ).run(chunk)
-
-
-def expect_reads(source: Source) -> None:
-    """An aligner that aligned nothing leaves nothing to tell its format by, but for --reads."""
-    if source.format.is_native and not source.stream.peek(1):
-        source.format = source.stored_format = next(each for each in READABLE if each.takes_reads)
-
-
-def parse_tags(tags: Tags) -> bool | list[str]:
-    if isinstance(tags, bool) or tags == "all":
-        return bool(tags)
-    names = tags.split(",") if isinstance(tags, str) else list(tags)
-    for name in names:
-        if not re.fullmatch("[A-Za-z][A-Za-z0-9]", name):
-            raise UsageError(f"{name!r} is not the tag of an optional field, such as RG or MM")
-    return names
+    def _make(self, settings: ReadSettings, needs: set[Need]) -> Decoding:
+        if not self._source.format.is_linear:  # whose words are in its records
+            settings = settings._replace(
+                needs_bases=settings.needs_bases or bool(needs & {Need.BASES, Need.PLACE}),
+                needs_places=settings.needs_places or bool(needs & {Need.PATH, Need.PLACE}),
+                needs_edits=settings.needs_edits or bool(needs & {Need.EDITS, Need.MATCHES}),
+                needs_strands=settings.needs_strands or Need.STRAND in needs,
+            )
+        settings = settings._replace(has_reads=bool(self._job.options.get("reads")))
+        return Decoding(*self._source.format.decoder(self._source, settings))

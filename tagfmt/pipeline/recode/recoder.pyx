@@ -1,35 +1,32 @@
 """The loop at the heart of every conversion."""
 
-from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, put_raw, reset, written
-from tagfmt.io.memory.span cimport Span, equal, is_star, nothing, span_of
+from tagfmt.io.memory.buffer cimport new_buffer, put, put_raw, reset, written
+from tagfmt.io.memory.span cimport equal, is_star, nothing, span_of
 from tagfmt.model.alignment cimport Alignment, clear
-from tagfmt.model.fragment cimport Fragment, add_alignment, no_fragment, remove_dropped
+from tagfmt.model.fragment cimport add_alignment, no_fragment, remove_dropped
 from tagfmt.model.mates cimport link_mates
-from tagfmt.model.sequences cimport Sequences
-from tagfmt.records.codec cimport Decoder, Encoder
-from tagfmt.records.kernel cimport Kernel
 from tagfmt.records.syntax cimport Record, next_record, put_record
+from tagfmt.selection.words cimport Subject
 
 
 cdef class Recoder(Kernel):
-    """Takes a chunk of whole fragments from a Decoder to an Encoder."""
+    """Takes a chunk of whole fragments from a Decoder to an Encoder.
 
-    cdef Decoder decoder
-    cdef Encoder encoder
-    cdef Sequences graph
-    cdef bytes synthesis_groups
-    cdef Span name
-    cdef Fragment fragment
-    cdef Buffer members  # the Records that the fragment was made of
-    cdef Buffer comments  # the Records aside that came after its first
-    cdef bint is_flushing, is_pending  # where `consume` was when it failed
+    A selection may be asked of each record `before` it is decoded; or by a `judge` or the encoder
+    afterwards, in which case `by_name` is that selector.
+    """
 
-    def __init__(self, file_info, Decoder decoder, Encoder encoder, Sequences graph, skip_invalid):
+    def __init__(
+        self, file_info, Decoder decoder, Encoder encoder, Sequences graph, skip_invalid, *,
+        Selector before=None, Selector by_name=None, Encoder judge=None,
+    ):
         super().__init__(file_info, skip_invalid)
         self.decoder, self.encoder, self.graph = decoder, encoder, graph
+        self.before, self.by_name, self.judge = before, by_name, judge
         self.synthesis_groups = file_info.synthesis_groups
         self.context.synthesis_groups = span_of(self.synthesis_groups)
         self.context.graph = &graph.table if graph is not None else NULL
+        self.trial = self.context
         self.name = nothing()
         self.members = self.comments = new_buffer(self.context.arena)
 
@@ -48,12 +45,22 @@ cdef class Recoder(Kernel):
             self.is_pending = True
             self.flush()
             self.name, self.is_pending = name, False
+        self.context.place = self.record.number
+        if (self.before is not None or self.by_name is not None) and self.is_left_out(name):
+            return 0
         clear(&alignment)
         alignment.name, alignment.record = name, self.record.data
-        alignment.place = self.context.place = self.record.number
+        alignment.place = self.record.number
         self.decoder.decode(self.record.data, &alignment, &self.context)
         add_alignment(&self.fragment, &alignment, self.context.arena)
         return put_raw(&self.members, &self.record, sizeof(Record))
+
+    cdef int is_left_out(self, Span name) except -1 nogil:
+        cdef Subject subject
+        if self.before is None:
+            return self.by_name.rules_out(name, &self.trial)
+        self.before.read(self.record.data, &subject, &self.trial)
+        return not self.before.takes(&subject)
 
     cdef int flush(self) except -1 nogil:
         cdef Record record
@@ -76,6 +83,8 @@ cdef class Recoder(Kernel):
         self.put_rejected(&unwritable)
         remove_dropped(fragment)
         link_mates(fragment, &self.context)
+        if self.judge is not None:
+            self.judge.encode(fragment, self.out, &self.trial)
         self.records += self.encoder.encode(fragment, self.out, &self.context)
         self.put_rejected(&unwritable)
         return put(&self.rejected.buffer, written(&unwritable))

@@ -5,9 +5,10 @@ import pytest
 import tagfmt
 from tagfmt.errors import GraphNeeded
 from tagfmt.formats.tag.encoder import TagEncoder
+from tagfmt.options import Reading
 from tagfmt.pipeline.fragments.grouping import fragment_chunks
 from tagfmt.pipeline.job import Job
-from tagfmt.pipeline.placing import plain_settings
+from tagfmt.pipeline.recode.placing import place_records
 from tagfmt.pipeline.recode.recoder import Recoder
 from tests.files import FIXTURES, tabs, write_lines
 from tests.formats.gaf.support import bases_of, vg_line
@@ -22,14 +23,14 @@ STRANDS = flags.REVERSE | flags.NEXT_REVERSE
 
 def decoded(path, graph=None, skip_invalid=False, **needs):
     """Each record's name, read number, flags, MAPQ, CIGAR, SEQ, QUAL and optional fields."""
-    with Job(graph) as job:
+    with Job(Reading, {"graph": graph}) as job:
         source = job.source(path)
-        settings = plain_settings(job, source)._replace(needs_places=False, **needs)
+        settings = place_records(job, source)._replace(needs_places=False, **needs)
         decoder, on = source.format.decoder(source, settings)
         assert (on is None) == (graph is None)
         codec = decoder, TagEncoder(), on and on.sequences, skip_invalid
         text = b"".join(
-            Recoder(source, *codec).run(chunk).data for chunk in fragment_chunks(job, source)
+            Recoder(source, *codec).run(chunk).data for chunk in fragment_chunks(job, source, False)
         )
     rows = [line.split("\t") for line in text.decode().splitlines()]
     return [(*row[:2], int(row[2]), *row[4:6], *row[7:]) for row in rows]

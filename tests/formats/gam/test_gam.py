@@ -322,11 +322,6 @@ def test_a_bad_file_is_refused_in_two_gigabytes(tmp_path, fault):
     assert names_in(tmp_path) == ["in.gam"]
 
 
-def test_gam_is_not_written(convert):
-    with pytest.raises(tagfmt.UsageError, match="GAM cannot be written"):
-        convert(A, output="out.gam")
-
-
 def test_every_command_that_takes_gaf(tmp_path):
     gam, graph = GIRAFFE / "reads.gam", GIRAFFE / "graph.gbz"
     shards = [tmp_path / f"{number}.gam" for number in range(3)]

@@ -6,18 +6,15 @@ import random
 import pytest
 
 import tagfmt
-from tagfmt.formats.gam.format import GAM
+from tagfmt.options import Reading
 from tagfmt.pipeline.copy.copier import Copier
 from tagfmt.pipeline.job import Job
-from tagfmt.records.filter import Filter
+from tagfmt.selection.selection import Selection
+from tagfmt.selection.selector import Selector
+from tagfmt.selection.words import Vocabulary
 from tests.formats.gam.test_gam import read
 from tests.oracle import flags
 from tests.oracle.gam import alignment, group, mapping
-
-
-@pytest.fixture(autouse=True)
-def _writable(monkeypatch):
-    monkeypatch.setattr(GAM, "can_write", True)
 
 
 def through(name, *places):
@@ -82,9 +79,12 @@ def test_merging_leaves_records_as_they_are_whatever_their_groups(tmp_path):
 )
 def test_a_record_has_the_flags_that_it_alone_tells_of(tmp_path, message, expected, mapq):
     def passes(min_mapq):
-        chosen = Filter(None, expected, 0xFFF & ~expected, min_mapq)
-        with Job() as job:
+        selection = Selection(
+            require_flags=expected, exclude_flags=0xFFF & ~expected, min_mapq=min_mapq
+        )
+        with Job(Reading, {}) as job:
             source = job.source(write(tmp_path / "in.gam", [message]))
-            return Copier(source, filter=chosen).run(next(source.chunks())).records
+            chosen = Selector(selection, Vocabulary(source))
+            return Copier(source, chosen).run(next(source.chunks())).records
 
     assert passes(mapq) and not passes(mapq + 1)

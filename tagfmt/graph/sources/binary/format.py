@@ -7,7 +7,7 @@ from tagfmt.graph.sources.binary import BINARY_MAGIC
 from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.input import mapped
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 
 class Binary(GraphFormat):

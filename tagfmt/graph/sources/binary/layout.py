@@ -19,7 +19,7 @@ from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.sources.binary import BINARY_MAGIC
 from tagfmt.graph.stable_name import StableName, as_list
 from tagfmt.graph.store import JOIN_BYTES, Graph
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.threads import Pool
 from tagfmt.model.sequences import Sequences
 

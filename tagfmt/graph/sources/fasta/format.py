@@ -7,7 +7,7 @@ from tagfmt.graph.sources.fasta.loader import load_fasta
 from tagfmt.graph.sources.fasta.writer import encode_fasta
 from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
 from tagfmt.graph.store import Graph
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 
 class Fasta(GraphFormat):

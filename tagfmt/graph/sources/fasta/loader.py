@@ -7,7 +7,7 @@ from tagfmt.graph.contigs import whole_sequence_contig
 from tagfmt.graph.sources.fasta.parser import FastaReader, Stripped
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.input import Input
-from tagfmt.io.files.stream import FileStream, Stream
+from tagfmt.io.memory.stream import FileStream, Stream
 from tagfmt.model.sequences import Sequences
 
 _DEFLATE_BEST_RATIO = 1032

@@ -5,8 +5,8 @@ from functools import cache
 
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.sources.graph_format import one_word
-from tagfmt.io.files.stream import Data
 from tagfmt.io.files.text import encode_text
+from tagfmt.io.memory.stream import Data
 
 _LINE_BASES = 60
 _PIECE_BASES = _LINE_BASES << 14

@@ -9,7 +9,7 @@ import sqlite3
 from collections.abc import Iterator
 
 from tagfmt.errors import DataError, excerpt
-from tagfmt.io.files.stream import Stream
+from tagfmt.io.memory.stream import Stream
 
 # Dumps give no column names, so the columns that we do not read must be here too.
 _COLUMNS = {

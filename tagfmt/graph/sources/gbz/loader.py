@@ -31,7 +31,7 @@ from tagfmt.graph.stable_name import StableName
 from tagfmt.graph.store import Graph, JoinReader
 from tagfmt.io.files.input import Progress
 from tagfmt.io.files.kept_file import KeptFile
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.model.sequences import Sequences
 
 _NO_PHASE = 0xFFFFFFFF

@@ -1,6 +1,6 @@
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.sources.gbz.vectors import SparseVector
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 from tagfmt.model.sequences import Sequences
 
 class BaseCollector:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from tagfmt.errors import DataError
 from tagfmt.graph.sources.gbz.vectors import SparseVector, unpack_letters
 from tagfmt.io.files.kept_file import KeptFile
-from tagfmt.io.files.stream import Data
 from tagfmt.io.files.text import decode_text
+from tagfmt.io.memory.stream import Data
 from tagfmt.io.zstd import zstd
 
 _PIECE_ITEMS = 1 << 22  # a multiple of 64, so that each piece starts at a word

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from tagfmt.graph.contigs import Contig
 from tagfmt.graph.sources.graph_format import GraphFile, GraphFormat
 from tagfmt.graph.store import Graph
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 _GFA_LINE = re.compile(rb"^[HSLPW][\t ]", re.MULTILINE)
 

@@ -1,6 +1,6 @@
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.io.files.line_reader import LineReader
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 class LinkReader(LineReader):
     joins: Data

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
 from tagfmt.graph.segment_names import SegmentNames
-from tagfmt.io.files.stream import Data
+from tagfmt.io.memory.stream import Data
 
 def segment_lines(names: SegmentNames) -> Iterator[memoryview]: ...
 def link_lines(names: SegmentNames, joins: Data) -> Iterator[memoryview]: ...

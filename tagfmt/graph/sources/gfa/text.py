@@ -9,7 +9,7 @@ from tagfmt.graph.sources.graph_format import GraphFile
 from tagfmt.io.files.input import Input, Progress
 from tagfmt.io.files.kept_file import KeptFile
 from tagfmt.io.files.lines import line_chunks
-from tagfmt.io.files.stream import FileStream, Stream
+from tagfmt.io.memory.stream import FileStream, Stream
 from tagfmt.io.threads import Pool
 
 _LARGEST_HELD = 4 << 20

@@ -9,8 +9,8 @@ from tagfmt.graph.sources.gfa.paths import DEFAULTS_TAG
 from tagfmt.graph.sources.gfa.printing import link_lines, segment_lines, steps_text
 from tagfmt.graph.sources.graph_format import one_word
 from tagfmt.graph.store import Graph
-from tagfmt.io.files.stream import Data
 from tagfmt.io.files.text import encode_text
+from tagfmt.io.memory.stream import Data
 
 _WALK_NAME = re.compile(r"([^#]+)#([0-9]+)#(.+)")
 

@@ -1,8 +1,5 @@
 """Reading the file of --dict."""
 
-from collections.abc import Callable
-from functools import partial
-
 from tagfmt.errors import DataError, blaming
 from tagfmt.formats.detection import binary_format, open_source
 from tagfmt.io.files.input import FileName, Input
@@ -12,11 +9,7 @@ from tagfmt.records.header import Header, Reference, references
 from tagfmt.records.settings import Dictionary
 
 
-def dictionary_reader(path: FileName | None) -> Callable[[], Dictionary] | None:
-    return partial(_read_dictionary, path) if path else None
-
-
-def _read_dictionary(path: FileName) -> Dictionary:
+def read_dictionary(path: FileName) -> Dictionary:
     with Input(path, Pool()) as file, blaming(file.name):
         text = file.text()
         if text.peek(1) == b"@" or binary_format(text):

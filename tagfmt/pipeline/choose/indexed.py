@@ -5,14 +5,14 @@ import os
 from collections.abc import Iterator, Sequence
 
 from tagfmt.errors import DataError
-from tagfmt.io.files.stream import Data, Stream
+from tagfmt.io.memory.stream import Data, Stream
 from tagfmt.io.threads import Pool
 from tagfmt.pipeline.job import Job
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 from tagfmt.records.offsets import read_extents
 from tagfmt.records.regions import Interval
-from tagfmt.records.source import CHUNK_BYTES, Source, cut_chunks
+from tagfmt.records.source import Source, cut_chunks
 
 
 def find_index(source: Source) -> str | None:
@@ -22,16 +22,6 @@ def find_index(source: Source) -> str | None:
     stems = (source.input.path, os.path.splitext(source.input.path)[0])
     names = (stem + suffix for stem in stems for suffix in source.format.index.suffixes)
     return max(filter(os.path.isfile, names), key=os.path.getmtime, default=None)
-
-
-def open_indexed(job: Job, source: Source) -> "IndexedFile | None":
-    """The same file again, if it has an index."""
-    path = find_index(source)
-    if path is None:
-        return None
-    again = job.source_without_read_ahead(source.input.path)
-    again.syntax = source.syntax
-    return IndexedFile(again, path)
 
 
 class IndexedFile(FileInfo):
@@ -47,8 +37,9 @@ class IndexedFile(FileInfo):
         with self._blaming_index():
             self._index = source.format.index.open(index_path, source, source.input)
 
-    def chunks(self, intervals: Sequence[Interval], pool: Pool) -> Iterator[Chunk]:
-        return cut_chunks(self, Stream(self._pieces(intervals, pool)), 1, CHUNK_BYTES)
+    def chunks(self, intervals: Sequence[Interval], job: Job, whole_runs: bool) -> Iterator[Chunk]:
+        stream = Stream(self._pieces(intervals, job.pool))
+        return cut_chunks(self, stream, 1, job.chunk_bytes, whole_runs)
 
     def locate(self, error: DataError, number: int) -> DataError:
         error.file, error.place = self.name, f"a record found through {self._index_path}"

@@ -1,0 +1,4 @@
+from tagfmt.pipeline.recode.recoder import Recoder
+
+class Sifter(Recoder):
+    verdicts: object

@@ -1,0 +1,216 @@
+"""The end of the route for commands that write alignments: which inputs are copied, and to what."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from tagfmt.errors import UsageError
+from tagfmt.formats.fastq.format import FASTQ
+from tagfmt.formats.table import titles
+from tagfmt.io.files.input import FileName
+from tagfmt.io.threads import Pool
+from tagfmt.pipeline.inputs.header_merging import merge_headers
+from tagfmt.pipeline.job import Job
+from tagfmt.pipeline.legs import Leg, is_reprojected
+from tagfmt.pipeline.outputs.sink import Sink
+from tagfmt.pipeline.outputs.target import Target
+from tagfmt.pipeline.route import Route, Unit, Work, feed_in_turn
+from tagfmt.pipeline.summary import add_to_summary
+from tagfmt.records.chunks import Chunk
+from tagfmt.records.format import FileInfo, Format
+from tagfmt.records.header import Header
+from tagfmt.records.kernel import Kernel
+from tagfmt.records.keys import Keyer
+from tagfmt.records.source import Source
+
+
+class Wanted(NamedTuple):
+    target: Target
+    order: str | None = None
+    is_presorted: bool = False
+    """Whether the inputs are each in that order, which is then checked."""
+    is_canonical: bool = False
+    """Whether records are made afresh even within one format, where we can write it."""
+    has_header: bool = True
+    has_records: bool = True
+    pairs: Sequence[FileName] = ()
+    """-1 and -2."""
+    unselected: Target | None = None
+
+
+def write_alignments(job: Job, sources: Sequence[Source], wanted: Wanted) -> None:
+    targets = [wanted.target, *filter(None, [wanted.unselected])]
+    _check_possible(job, sources, targets)
+    wanted = _with_order_by_regrouping(job, sources, wanted)
+    sink = _open_sink(job, sources, wanted)
+    routes = [
+        Route(
+            job,
+            source,
+            needs_unselected=wanted.unselected is not None,
+            is_reprojected=any(
+                is_reprojected(job, source, each, wanted.is_canonical) for each in targets
+            ),
+        )
+        for source in sources
+    ]
+    legs = [Leg(route, wanted.target, wanted.is_canonical, bool(wanted.pairs)) for route in routes]
+    header = _one_header(legs, wanted)
+    works = [leg.work(keeps_comments=wanted.order is not None) for leg in legs]
+    if wanted.unselected:
+        works = [_with_unselected(works[0], routes[0], sink, wanted.unselected)]
+    if header and any(route.unit is Unit.FRAGMENTS for route in routes) and header.sort_order:
+        header = wanted.target.format.with_order(header, None)
+    if not wanted.has_records:
+        sink.write(header, [])
+    elif wanted.is_presorted and all(leg.keeps_order for leg in legs):
+        _merge(job, legs, works, sink, header or Header())
+    else:
+        _write_in_turn(legs, works, sink, header if wanted.has_header else None)
+
+
+def write_columns(job: Job, source: Source, columns: str, wanted: Wanted) -> None:
+    from tagfmt.selection.language import parse_columns
+
+    titles, steps = parse_columns(columns)
+    sink = _open_sink(job, [source], wanted)
+    selection = job.selection._replace(columns=steps)
+    route = Route(job, source, selection, needs_unselected=wanted.unselected is not None)
+    work = route.tabulating()
+    if wanted.unselected:
+        route.selection = job.selection
+        work = _with_unselected(work, route, sink, wanted.unselected)
+    header = Header(("#" + "\t".join(titles),))
+
+    def consume(chunks: Iterable[Chunk]) -> None:
+        sink.write(header, (partial(work, each) for each in chunks))
+
+    if wanted.has_records:
+        route.feed(consume, sink)
+    else:
+        consume(())
+    job.summary.fields_left_out.clear()
+
+
+def count_records(job: Job, source: Source, has_records: bool) -> None:
+    route = Route(job, source)
+    work = route.tabulating()
+    for kernel in job.pool.map(work, route.chunks() if has_records else ()):
+        add_to_summary(job.summary, kernel)
+    job.summary.fields_left_out.clear()
+
+
+def check_writable(format: Format) -> None:
+    if not format.can_write:
+        raise UsageError(
+            f"{format.title} cannot be written, only copied from itself; tagfmt writes "
+            f"{titles(lambda each: each.can_write)}"
+        )
+
+
+def _check_possible(job: Job, sources: Sequence[Source], targets: Sequence[Target]) -> None:
+    for target in targets:
+        if any(source.format is not target.format for source in sources):
+            check_writable(target.format)
+    if job.options.get("reads") and len(sources) > 1:
+        raise UsageError("--reads goes with one input; convert each with its own, and merge them")
+    is_for_sam = job.options.get("read_group") or job.options.get("dictionary")
+    if is_for_sam and not (any(each.format.is_linear for each in targets) or job.selection.test):
+        linear = titles(lambda format: format.is_linear, "and")
+        raise UsageError(f"--read-group and --dict apply only to {linear} output")
+
+
+def _with_order_by_regrouping(job: Job, sources: Sequence[Source], wanted: Wanted) -> Wanted:
+    """FASTQ has no key to sort by, but one input's fragments can be put in order of name."""
+    if wanted.order == "read" and not wanted.target.format.is_sortable and len(sources) == 1:
+        job.options["collate"] = True
+        return wanted._replace(order=None, is_presorted=False)
+    return wanted
+
+
+def _open_sink(job: Job, sources: Sequence[Source], wanted: Wanted) -> Sink:
+    has_sides = bool(wanted.pairs or wanted.unselected)
+    sink = Sink(job, wanted.target, wanted.order, has_sides)
+    if rejects := job.options.get("rejects"):
+        sink.add_rejects(rejects, _as_one_file(sources))
+    sink.add_sides(Target.only(path, FASTQ, job.options.get("level")) for path in wanted.pairs)
+    return sink
+
+
+def _as_one_file(sources: Sequence[Source]) -> FileInfo:
+    first = sources[0]
+    if len(sources) == 1:
+        return first
+    if any(each.format is not first.format for each in sources):
+        raise UsageError("--rejects needs all the inputs in one format")
+    header, changes = merge_headers(sources)
+    if any(each.contigs for each in changes):
+        raise UsageError("--rejects needs all the inputs to list the same contigs")
+    return FileInfo(first.name, first.format, header)
+
+
+def _one_header(legs: Sequence[Leg], wanted: Wanted) -> Header | None:
+    if legs[0].header is None or (len(legs) == 1 and not wanted.is_presorted):
+        return legs[0].header
+    header, changes = merge_headers([leg.written for leg in legs])
+    for leg, own in zip(legs, changes, strict=True):
+        leg.fit_to(header, own)
+    return header
+
+
+def _with_unselected(work: Work, route: Route, sink: Sink, target: Target) -> Work:
+    """The same chunks go a second way, which takes what the first leaves."""
+    leg = Leg(route, target, is_canonical=False, splits_pairs=False)
+    other = leg.work(is_inverted=True)
+    header = leg.header
+    if header and header.sort_order and route.unit is Unit.FRAGMENTS:
+        header = target.format.with_order(header, None)
+    sink.add_unselected(target, header)
+
+    def both(chunk: Chunk) -> Kernel:
+        kernel = work(chunk)
+        kernel.unselected = other(chunk)
+        return kernel
+
+    return both
+
+
+def _write_in_turn(
+    legs: Sequence[Leg], works: Sequence[Work], sink: Sink, header: Header | None
+) -> None:
+    if sink.order and all(leg.is_untouched for leg in legs):
+        works = [partial(_keyed, leg, sink.order, rank) for rank, leg in enumerate(legs)]
+
+    def consume(chunks: Iterable[tuple[int, Chunk]]) -> None:
+        sink.write(header, (partial(works[number], chunk) for number, chunk in chunks))
+
+    feed_in_turn([leg.route for leg in legs], consume, sink)
+
+
+def _keyed(leg: Leg, order: str, rank: int, chunk: Chunk, is_merging: bool = False) -> Keyer:
+    """Straight from the input's own bytes, which spares a copy."""
+    return Keyer(leg.route.source, order, leg.route.job.skip_invalid, rank, is_merging).run(chunk)
+
+
+def _merge(
+    job: Job, legs: Sequence[Leg], works: Sequence[Work], sink: Sink, header: Header
+) -> None:
+    order = sink.order
+    assert order
+
+    def both(rank: int, chunk: Chunk) -> tuple[Kernel, Keyer]:
+        if legs[rank].is_untouched:
+            keyer = _keyed(legs[rank], order, rank, chunk, is_merging=True)
+            return keyer, keyer
+        kernel = works[rank](chunk)
+        keyer = Keyer(legs[rank].written, order, False, rank, True)
+        return kernel, keyer.run(Chunk(kernel.data, chunk.first))
+
+    def run(rank: int) -> Iterator[tuple[Kernel, Keyer]]:
+        route = legs[rank].route
+        pool = job.pool if route.source.input.pool is job.pool else Pool()
+        return pool.map(partial(both, rank), route.chunks(reads_ahead=False))
+
+    for leg in legs:
+        leg.check_can_merge(order)
+    sink.write_merged(header, [run(rank) for rank in range(len(legs))])
