@@ -12,9 +12,10 @@ from tagfmt.pipeline.job import Job
 from tagfmt.selection.selection import Selection
 from tagfmt.selection.selector import Selector
 from tagfmt.selection.words import Vocabulary
-from tests.formats.gam.test_gam import read
+from tests.formats.gam.test_gam import GIRAFFE, read
 from tests.oracle import flags
 from tests.oracle.gam import alignment, group, mapping
+from tests.tools import outside
 
 
 def through(name, *places):
@@ -88,3 +89,18 @@ def test_a_record_has_the_flags_that_it_alone_tells_of(tmp_path, message, expect
             return Copier(source, chosen).run(next(source.chunks())).records
 
     assert passes(mapq) and not passes(mapq + 1)
+
+
+def test_vg_indexes_our_order_and_finds_what_it_does_in_its_own(tmp_path):
+    ours, own = tmp_path / "ours.gam", tmp_path / "own.gam"
+    tagfmt.sort(GIRAFFE / "reads.gam", ours)
+    outside("sh", "-c", f"vg gamsort '{GIRAFFE}/reads.gam' > '{own}'", check=False)
+    chunks = []
+    for file in (ours, own):
+        outside("vg", "index", "-l", file)
+        region = ["-x", GIRAFFE / "graph.gbz", "-r", "2:5", "-c", 0]
+        outside("vg", "chunk", *region, "-a", file, "-b", tmp_path / f"{file.stem}-chunk")
+        [chunk] = tmp_path.glob(f"{file.stem}-chunk*.gam")
+        chunks.append(sorted(outside("vg", "view", "-a", chunk).stdout.splitlines()))
+    assert chunks[0] == chunks[1] != []
+    assert tagfmt.merge([ours, own], tmp_path / "both.gam").records == 800
