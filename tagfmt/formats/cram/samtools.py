@@ -14,6 +14,7 @@ from tagfmt.io.files.spill import nameless_file
 from tagfmt.io.memory.stream import Data
 
 _END_BYTES = 38  # of the empty container that ends a file, whose start position spells EOF
+_END_MARK_BYTES = 13  # up to the end of that word
 _SCRIPT = """
 import sys, pysam
 try:
@@ -90,7 +91,7 @@ def check_ending(path: str, name: str) -> None:
     with open(path, "rb") as file:
         version = file.read(5)[4]
         file.seek(max(os.path.getsize(path) - _END_BYTES, 0))
-        if version >= 3 and b"EOF" not in file.read():
+        if version >= 3 and b"EOF" not in file.read(_END_MARK_BYTES if version == 3 else -1):
             raise DataError("the file is truncated: it has no end-of-file marker", name)
 
 

@@ -3,6 +3,7 @@
 import gzip
 import json
 import random
+import shutil
 
 import pysam
 import pytest
@@ -268,6 +269,7 @@ def test_the_examples_are_the_first_in_any_order(tmp_path, options):
     ("source", "graph"), [(READS, REF), (GIRAFFE / "reads.gam", GIRAFFE / "graph.gbz")]
 )
 def test_what_convert_writes_is_valid(tmp_path, source, graph, name, order):
+    graph = shutil.copy(graph, tmp_path)  # as CRAM leaves a .fai beside it
     summary = tagfmt.convert(source, tmp_path / name, graph=graph, sort=order, keep_tags=True)
     validation = tagfmt.validate(tmp_path / name, graph=graph)
     assert validation.is_valid, validation
@@ -375,6 +377,14 @@ def test_bam_is_checked_up_to_its_damage(tmp_path, lost):
 @pytest.mark.parametrize("name", ["out.bam", "out.cram", "out.tag.gz"])
 @pytest.mark.parametrize("share", [0.1, 0.7, 0.99])
 def test_any_format_may_be_cut_anywhere(tmp_path, name, share):
-    tagfmt.convert(READS, path := tmp_path / name, graph=REF)
+    graph = shutil.copy(REF, tmp_path)
+    tagfmt.convert(READS, path := tmp_path / name, graph=graph)
     path.write_bytes(path.read_bytes()[: int(path.stat().st_size * share)])
-    assert tagfmt.validate(path, graph=REF).counts["damaged-file"] == 1
+    assert tagfmt.validate(path, graph=graph).counts["damaged-file"] == 1
+
+
+def test_cram_may_be_cut_within_its_end_marker(tmp_path):
+    graph = shutil.copy(REF, tmp_path)
+    tagfmt.convert(READS, path := tmp_path / "out.cram", graph=graph)
+    path.write_bytes(path.read_bytes()[:-20])
+    assert tagfmt.validate(path, graph=graph).counts["damaged-file"] == 1
