@@ -9,11 +9,10 @@ import click
 from tagfmt.options import Indexing, Normalizing, Rewriting
 
 from . import options
-from .help_texts import Command
 from .running import call, call_writer, check_reports, emit
 
 
-@click.command(cls=options.KeepTagsCommand)
+@options.command(Rewriting)
 @options.input_files
 @options.output_file
 @options.sort_output
@@ -26,7 +25,6 @@ from .running import call, call_writer, check_reports, emit
 @click.option(
     "--header/--no-header", default=True, help="vg before 1.70 reads GAF only without one."
 )
-@options.of(Rewriting)
 def convert(inputs: list[str], output: str, **given: Any) -> None:
     """Convert alignments to another format, or another reference.
 
@@ -36,11 +34,10 @@ def convert(inputs: list[str], output: str, **given: Any) -> None:
     call_writer("convert", inputs, output, **given)
 
 
-@click.command()
+@options.command(Normalizing)
 @options.input_file
 @options.output_file
 @options.sort_output
-@options.of(Normalizing)
 def normalize(input: str, output: str, **given: Any) -> None:
     """Rewrite any spelling of TAG as canonical TAG."""
     call_writer("normalize", input, output, **given)
@@ -50,11 +47,10 @@ normalise = copy.copy(normalize)
 normalise.name, normalise.hidden = "normalise", True
 
 
-@click.command(cls=options.KeepTagsCommand)
+@options.command(Rewriting, but=["-N"])
 @options.input_files
 @options.output_file
 @options.order
-@options.of(Rewriting, but=["-N"])
 def sort(inputs: list[str], output: str, by: str | None, by_read: bool, **given: Any) -> None:
     """Sort alignments in bounded memory.
 
@@ -64,11 +60,10 @@ def sort(inputs: list[str], output: str, by: str | None, by_read: bool, **given:
     call_writer("sort", inputs, output, by=options.chosen_order(by, by_read), **given)
 
 
-@click.command(cls=options.KeepTagsCommand)
+@options.command(Rewriting, but=["-N"])
 @options.input_files
 @options.output_file
 @options.order
-@options.of(Rewriting, but=["-N"])
 def merge(inputs: list[str], output: str, by: str | None, by_read: bool, **given: Any) -> None:
     """Merge sorted files into one.
 
@@ -77,11 +72,10 @@ def merge(inputs: list[str], output: str, by: str | None, by_read: bool, **given
     call_writer("merge", inputs, output, by=options.chosen_order(by, by_read), **given)
 
 
-@click.command(cls=Command)
+@options.command(Indexing)
 @options.input_file
 @click.option("-c", "--csi", is_flag=True, help="For BAM, write CSI even where BAI would do.")
 @click.option("-o", "--output", type=options.FILE, metavar="FILE", help="[default: beside IN]")
-@options.of(Indexing)
 def index(input: str, output: str | None, **given: Any) -> None:
     """Index a file that is sorted by position.
 
@@ -90,7 +84,7 @@ def index(input: str, output: str | None, **given: Any) -> None:
     call("index", input, output, **given)
 
 
-@click.command(cls=options.KeepTagsCommand)
+@options.command(Rewriting)
 @options.input_file
 @options.regions
 @options.output_file
@@ -104,7 +98,6 @@ def index(input: str, output: str | None, **given: Any) -> None:
 @click.option(
     "-U", "--unselected", type=options.FILE, metavar="FILE", help="Write the other records here."
 )
-@options.of(Rewriting)
 def view(input: str, output: str, header: bool, as_bam: bool, **given: Any) -> None:
     """Print, count or tabulate some of the records.
 

@@ -10,7 +10,7 @@ from . import options
 from .running import call
 
 
-@click.command()
+@options.command(Counting, but=["--between"])
 @options.input_file
 @options.regions
 @options.output_file
@@ -21,7 +21,6 @@ from .running import call
 )
 @click.option("-a", "--all", "all_positions", is_flag=True, help="Give the zeros too.")
 @click.option("--matches-only", is_flag=True, help="Count no mismatches, as vg pack does.")
-@options.of(Counting, but=["--between"])
 def depth(input: str, output: str, **given: Any) -> None:
     """Count the reads over each base, sequence or join of the graph, or along its contigs.
 

@@ -10,7 +10,7 @@ from . import options
 from .running import call
 
 
-@click.command()
+@options.command(Reading, but=["--region", "--between"])
 @options.input_files
 @click.argument("region")
 @click.option(
@@ -27,7 +27,6 @@ from .running import call
     metavar="N",
     help="To draw of each input; all are counted.  [default: 200]",
 )
-@options.of(Reading, but=["--region", "--between"])
 def draw(inputs: list[str], region: str, output: str, **given: Any) -> None:
     """Draw the alleles, reads and depth of a region, such as chr1:1000-1500.
 

@@ -18,16 +18,15 @@ def graph() -> None:
     """Describe or convert a graph."""
 
 
-@graph.command()
+@options.command(Resources)
 @graph_file
 @options.as_json
-@options.of(Resources)
 def info(graph: str, as_json: bool, **given: Any) -> None:
     """Print a graph's sizes, components and cycles, and the contigs that it offers."""
     report(call("graph_info", graph, **given), as_json)
 
 
-@graph.command()
+@options.command(GraphWriting)
 @graph_file
 @options.output_file
 @click.option(
@@ -37,7 +36,10 @@ def info(graph: str, as_json: bool, **given: Any) -> None:
     cls=Option,
     help="<graph names>.  [default: by the extension, else gfa]",
 )
-@options.of(GraphWriting)
 def convert(graph: str, output: str, **given: Any) -> None:
     """Write a graph as GFA, in a binary form that opens at once, or its contigs as FASTA."""
     say(call("graph_convert", graph, output, **given).notes(), given["quiet"])
+
+
+graph.add_command(info)
+graph.add_command(convert)

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Collection
-from functools import reduce
+from functools import cache, partial, reduce
 from operator import or_
 from typing import Any
 
@@ -30,10 +30,19 @@ def combined(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-class KeepTagsCommand(Command):
-    """Lets --keep-tags go without a value, and yet not swallow a file name that follows it."""
+class _Command(Command):
+    """Makes its declared options only if it is the one that runs, which saves a twentieth."""
+
+    def __init__(self, *arguments: Any, group: Any, but: Collection[str], **more: Any) -> None:
+        super().__init__(*arguments, **more)
+        self._declared = cache(partial(_options_of, group, but))
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        own = super().get_params(ctx)
+        return [*own[: len(self.params)], *self._declared(), *own[len(self.params) :]]
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """--keep-tags may go without a value, and yet must not swallow a file name after it."""
         spelled = [
             "--keep-tags=all" if word == "--keep-tags" and not _is_tag_list(after) else word
             for word, after in zip(args, [*args[1:], ""], strict=False)
@@ -72,9 +81,12 @@ _TYPES: dict[str, Any] = {
 }
 
 
-def of(group: Any, but: Collection[str] = ()) -> Decorator:
-    """The options of a class in tagfmt/options.py, and --quiet; `but` has spellings to omit."""
+def command(group: Any, but: Collection[str] = ()) -> Callable[[Callable[..., Any]], click.Command]:
+    """One with the options of a class in tagfmt/options.py; `but` has spellings to omit."""
+    return click.command(cls=_Command, group=group, but=but)
 
+
+def _options_of(group: Any, but: Collection[str]) -> list[click.Option]:
     def place_in_help(keyword: str) -> list[bool]:
         is_resource = keyword in declared.Resources.__annotations__
         return [is_resource, *(keyword not in each.__annotations__ for each in _IN_HELP)]
@@ -84,18 +96,15 @@ def of(group: Any, but: Collection[str] = ()) -> Decorator:
         for flag in getattr(group.__annotations__[keyword], "__metadata__", ()):
             if names := [name for name in flag.names.split() if name not in but]:
                 made.append(_option(keyword, names, flag))
-    quiet = click.option("--quiet", is_flag=True, help="No progress bar and no summary.")
-    return combined(*made, quiet)
+    return [*made, Option(["--quiet"], is_flag=True, help="No progress bar and no summary.")]
 
 
-def _option(keyword: str, names: list[str], flag: declared.Flag) -> Decorator:
+def _option(keyword: str, names: list[str], flag: declared.Flag) -> click.Option:
     value = flag.value.removesuffix("...")
     if not value:
-        return click.option(*names, keyword, is_flag=True, default=None, help=flag.help)
-    return click.option(
-        *names,
-        keyword,
-        cls=Option,
+        return Option([*names, keyword], is_flag=True, default=None, help=flag.help)
+    return Option(
+        [*names, keyword],
         type=click.Choice(value.split("|")) if "|" in value else _TYPES.get(value),
         metavar=None if "|" in value else value,
         multiple=value != flag.value,

@@ -16,18 +16,17 @@ reporting = options.combined(
 )
 
 
-@click.command()
+@options.command(Decoding)
 @options.input_file
 @options.regions
 @reporting
-@options.of(Decoding)
 def stats(input: str, output: str, as_json: bool, html: str | None, **given: Any) -> None:
     """Count reads, bases and jumps, with the distributions of MAPQ, identity and length."""
     check_reports(_reports(output, html), [input, *options.named_inputs(given)])
     _present(call("stats", input, **given), output, as_json, html)
 
 
-@click.command()
+@options.command(Reading)
 @click.argument("truth", type=options.FILE)
 @options.input_files
 @click.option(
@@ -40,7 +39,6 @@ def stats(input: str, output: str, as_json: bool, html: str | None, **given: Any
     "--differences", type=options.FILE, metavar="FILE", help="List the reads that are not correct."
 )
 @reporting
-@options.of(Reading)
 def compare(
     truth: str, inputs: list[str], output: str, as_json: bool, html: str | None, **given: Any
 ) -> None:

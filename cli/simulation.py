@@ -14,7 +14,7 @@ def _number(*names: str, kind: type = int, help: str) -> options.Decorator:
     return click.option(*names, type=kind, metavar="N", help=help)
 
 
-@click.command()
+@options.command(Simulating, but=["-O", "--format", "--rejects"])
 @click.option(
     "-g", "--graph", type=options.FILE, metavar="FILE", required=True, help="To draw reads from."
 )
@@ -39,7 +39,6 @@ def _number(*names: str, kind: type = int, help: str) -> options.Decorator:
     "-O", "--format", metavar="FORMAT", help="tag or tag.gz.  [default: by the extension]"
 )
 @options.sort_output
-@options.of(Simulating, but=["-O", "--format", "--rejects"])
 def simulate(graph: str, output: str, **given: Any) -> None:
     """Draw reads from a graph's contigs, and write their true alignments as TAG.
 

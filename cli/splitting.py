@@ -7,11 +7,10 @@ import click
 from tagfmt.options import Splitting
 
 from . import options
-from .help_texts import Command
 from .running import call_writer
 
 
-@click.command(cls=Command)
+@options.command(Splitting, but=["-O", "--format"])
 @options.input_file
 @click.argument("outputs", metavar="[OUT]...", nargs=-1, type=options.FILE)
 @click.option("-n", "--shards", type=click.IntRange(1), metavar="N", help="How many, with -o.")
@@ -23,7 +22,6 @@ from .running import call_writer
     help="A name with {} for the shard's number; or a prefix, or a directory.",
 )
 @click.option("-O", "--format", metavar="FORMAT", help="The input's; add .gz for BGZF.")
-@options.of(Splitting, but=["-O", "--format"])
 def split(input: str, outputs: list[str], pattern: str | None, **given: Any) -> None:
     """Cut <readable> into shards that keep fragments whole.
 

@@ -11,7 +11,7 @@ from . import options
 from .running import call, report
 
 
-@click.command()
+@options.command(Validating)
 @options.input_file
 @options.as_json
 @click.option(
@@ -20,7 +20,6 @@ from .running import call, report
     metavar="N",
     help="How many findings of each rule to show.  [default: 5]",
 )
-@options.of(Validating)
 def validate(input: str, as_json: bool, **given: Any) -> None:
     """List the faults of a file of alignments, each with its place.
 

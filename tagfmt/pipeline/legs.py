@@ -65,7 +65,7 @@ class Leg:
         recode = self.route.recoding(
             self._decoding,
             self._encoding.encoder,
-            projected=self._encoding if self._format.is_linear else None,
+            sam=self._encoding if self._format.is_linear else None,
             is_inverted=is_inverted,
         )
 

@@ -78,7 +78,6 @@ def write_columns(job: Job, source: Source, columns: str, wanted: Wanted) -> Non
     route = Route(job, source, selection, needs_unselected=wanted.unselected is not None)
     work = route.tabulating()
     if wanted.unselected:
-        route.selection = job.selection
         work = _with_unselected(work, route, sink, wanted.unselected)
     header = Header(("#" + "\t".join(titles),))
 

@@ -63,7 +63,8 @@ cdef class Selector:
         self.min_mapq, self.share = selection.min_mapq, selection.share
         self.names, self.leaves_names_out = selection.names, selection.leaves_names_out
         self.test = Program(selection.test) if selection.test else None
-        self.columns = Program(selection.columns) if selection.columns else None
+        if selection.columns and not is_inverted:
+            self.columns = Program(selection.columns)
         self.is_inverted = is_inverted
         self.has_only_flags = self.share >= 1 and (
             regions is targets is self.names is self.test is None

@@ -235,6 +235,23 @@ def test_the_unselected_are_the_rest(files, graph, tmp_path, read, written):
     assert sorted(as_tag(taken, graph) + as_tag(left, graph)) == as_tag(GAM, graph)
 
 
+@pytest.mark.parametrize(
+    ("read", "taken", "left"),
+    [("gaf", "gaf", "sam"), ("gaf", "tag", "gaf"), ("gam", "sam", "gam"), ("tag", "tsv", "sam")],
+)
+def test_the_unselected_are_the_rest_in_another_format(files, graph, tmp_path, read, taken, left):
+    """Although 0x10 means something else in each."""
+    paths = tmp_path / f"a.{taken}", tmp_path / f"b.{left}"
+    options = {"require_flags": 0x10, "columns": "qname,flag.read2" if taken == "tsv" else None}
+    tagfmt.view(files[read], paths[0], graph=graph, unselected=paths[1], **options)
+    reads = []
+    for path in paths:
+        if path.suffix != ".tsv":
+            tagfmt.view(path, path := tmp_path / "reads.tsv", columns="qname,flag.read2")
+        reads += set(record_lines(path))
+    assert len(reads) == len(set(reads)) == 400
+
+
 @pytest.mark.parametrize("format", ["gam", "gaf", "tag", "bam"])
 def test_every_reading_command_takes_the_selection(files, graph, tmp_path, format):
     """It gives what it would of a file with only those records."""

@@ -49,7 +49,7 @@ cdef class GamSyntax(Syntax):
         cdef Message message
         cdef Alignment alignment
         if detail == WITH_PATH:
-            fail("GAM must be decoded to tell which regions it lies in; convert it to TAG first")
+            fail("GAM must be decoded to tell which regions it lies in")
         parse_message(message_of(record), &message)
         clear(&alignment)
         read_links(&message, &alignment)

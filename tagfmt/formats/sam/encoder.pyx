@@ -85,7 +85,7 @@ cdef class SamEncoder(Encoder):
         for index in range(fragment.count):
             if self.only_judges:
                 records += self.judge(&template, &fragment.alignments[index], index, out, context)
-            else:
+            elif not fragment.alignments[index].is_unselected:
                 records += self.write_alignment(&template, &template.reads[index], out, context)
         return records
 

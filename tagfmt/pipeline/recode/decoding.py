@@ -28,12 +28,12 @@ class Decoding(NamedTuple):
 
 class Decoders:
     def __init__(self, job: Job, source: Source, contigs: ContigPatterns | None) -> None:
-        self._job, self._source, self._contigs = job, source, contigs
+        self._job, self.source, self.contigs = job, source, contigs
         self._on_graph: ReadSettings | None = None
 
     def on_graph(self) -> ReadSettings:
         """From here on, the source's syntax also tells where on the graph a record lies."""
-        self._on_graph = self._on_graph or place_records(self._job, self._source, self._contigs)
+        self._on_graph = self._on_graph or place_records(self._job, self.source, self.contigs)
         return self._on_graph
 
     def for_job(self, needs: set[Need], **wanted: Any) -> Decoding:
@@ -51,7 +51,7 @@ class Decoders:
         )
 
     def _make(self, settings: ReadSettings, needs: set[Need]) -> Decoding:
-        if not self._source.format.is_linear:  # whose words are in its records
+        if not self.source.format.is_linear:  # whose words are in its records
             settings = settings._replace(
                 needs_bases=settings.needs_bases or bool(needs & {Need.BASES, Need.PLACE}),
                 needs_places=settings.needs_places or bool(needs & {Need.PATH, Need.PLACE}),
@@ -59,4 +59,4 @@ class Decoders:
                 needs_strands=settings.needs_strands or Need.STRAND in needs,
             )
         settings = settings._replace(has_reads=bool(self._job.options.get("reads")))
-        return Decoding(*self._source.format.decoder(self._source, settings))
+        return Decoding(*self.source.format.decoder(self.source, settings))
