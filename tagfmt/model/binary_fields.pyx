@@ -44,12 +44,16 @@ cdef int check_fields(Span fields, Arena* arena) except -1 nogil:
     cdef Span field
     while fields.size:
         field = take_field(&fields)
-        if not is_valid_field(field, arena):
+        if not fits_its_type(field, arena):
             refuse_field(field)
     return 0
 
 
-cdef inline int is_valid_field(Span field, Arena* arena) except -1 nogil:
+cdef int is_valid_field(Span field, Arena* arena) except -1 nogil:
+    return fits_its_type(field, arena)
+
+
+cdef inline int fits_its_type(Span field, Arena* arena) except -1 nogil:
     cdef int64_t number
     return is_well_formed(field, &number) and not has_bad_numbers(field, arena)
 

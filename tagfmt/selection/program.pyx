@@ -55,7 +55,7 @@ cdef class Program:
                 instruction.constant = number_value(step.constant)
             put_raw(&self.instructions.buffer, &instruction, sizeof(Instruction))
             values += instruction.operation <= DO_WORD
-            values -= instruction.operation >= DO_DEFAULT or instruction.operation in (DO_AND, DO_OR)
+            values -= instruction.operation >= DO_DEFAULT or step.operation in ("&&", "||")
             self.most_values = max(self.most_values, values)
 
     cdef Py_ssize_t run(self, Vocabulary words, Subject* subject, Value** values) except -1 nogil:

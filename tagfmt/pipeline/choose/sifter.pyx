@@ -45,6 +45,7 @@ cdef class Sifter(Recoder):
     cdef int judge_undropped(self) except -1 nogil:
         """On a copy, as the dropped ones point to the others where they are."""
         cdef Fragment kept = self.fragment
+        cdef Alignment* alignments = kept.alignments
         cdef Py_ssize_t index, judged = 0, size = kept.count * sizeof(Alignment)
         kept.alignments = <Alignment*>memcpy(
             allocate(self.context.arena, size), kept.alignments, size
@@ -53,8 +54,8 @@ cdef class Sifter(Recoder):
         link_mates(&kept, &self.context)
         self.encoder.encode(&kept, self.out, &self.context)
         for index in range(self.fragment.count):
-            if not self.fragment.alignments[index].dropped:
-                self.fragment.alignments[index].is_unselected = kept.alignments[judged].is_unselected
+            if not alignments[index].dropped:
+                alignments[index].is_unselected = kept.alignments[judged].is_unselected
                 judged += 1
         return 0
 
