@@ -136,6 +136,10 @@ class Naming(Contigs, total=False):
         "FileName | None",
         Flag("--dict", "FILE", "Contig order and lengths: a .dict, .fai, SAM or BAM."),
     ]
+    rename_contigs: Annotated[
+        "FileName | None",
+        Flag("--rename-contigs", "FILE", "Other names for contigs: the old and the new on a line."),
+    ]
     full_names: Annotated[bool, Flag("--full-names", "", "Keep sample#haplotype# on contig names.")]
 
 
@@ -152,6 +156,12 @@ class Projecting(Naming, total=False):
             "For every record: ID:1,SM:x,PL:ILLUMINA. Repeat it to describe the records' own "
             "groups.",
         ),
+    ]
+    sample: Annotated[
+        str | None, Flag("--sample", "NAME", "Short for a read group of this sample.")
+    ]
+    unpaired: Annotated[
+        bool, Flag("--unpaired", "", "Take each read as a fragment of its own, whatever its name.")
     ]
     left_align: Annotated[
         bool, Flag("--left-align/--no-left-align", "", "Shift gaps left, on a graph with joins.")

@@ -1,15 +1,29 @@
 """Reading the file of --dict."""
 
+from functools import cache, partial
+
 from tagfmt.errors import DataError, blaming
 from tagfmt.formats.detection import binary_format, open_source
+from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.sources.graph_format import LoadContext
 from tagfmt.io.files.input import FileName, Input
 from tagfmt.io.files.text import decode_text, natural
 from tagfmt.io.threads import Pool
+from tagfmt.options import Naming
 from tagfmt.records.header import Header, Reference, references
-from tagfmt.records.settings import Dictionary
+from tagfmt.records.settings import ContigChoice, Dictionary
 
 
-def read_dictionary(path: FileName) -> Dictionary:
+def contig_choice(
+    patterns: ContigPatterns | None, options: Naming, context: LoadContext
+) -> ContigChoice:
+    """Its files are read when they are first wanted, and once."""
+    path = options.get("dictionary")
+    dictionary = cache(partial(_read_dictionary, path)) if path else None
+    return ContigChoice(patterns, dictionary, options.get("full_names", False))
+
+
+def _read_dictionary(path: FileName) -> Dictionary:
     with Input(path, Pool()) as file, blaming(file.name):
         text = file.text()
         if text.peek(1) == b"@" or binary_format(text):

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import Any, cast
 
 from tagfmt.errors import DataError, UsageError
@@ -26,7 +26,7 @@ from tagfmt.io.files.spill import nameless_file
 from tagfmt.io.sorting.sorter import Sorter, block_bytes
 from tagfmt.io.threads import Pool, default_threads
 from tagfmt.options import Rewriting
-from tagfmt.pipeline.dictionary import read_dictionary
+from tagfmt.pipeline.dictionary import contig_choice
 from tagfmt.pipeline.summary import Summary
 from tagfmt.records.format import JobContext
 from tagfmt.records.keys import ties_of
@@ -59,7 +59,11 @@ class Job(ExitStack):
         """For every Input of alignments, each time that it is opened."""
         self.memo = Memo()
         self.files = Files()
-        for name in (options.get("graph"), options.get("dictionary")):
+        for name in (
+            options.get("graph"),
+            options.get("dictionary"),
+            options.get("rename_contigs"),
+        ):
             if name is not None and not isinstance(name, LoadedGraph):
                 self.files.add(name, Role.INPUT)
         self.pool = Pool(_thread_count(options.get("threads")))
@@ -86,9 +90,7 @@ class Job(ExitStack):
 
     @cached_property
     def contig_choice(self) -> ContigChoice:
-        path = self.options.get("dictionary")
-        dictionary = cache(partial(read_dictionary, path)) if path else None
-        return ContigChoice(self.contigs, dictionary, self.options.get("full_names", False))
+        return contig_choice(self.contigs, self.options, self.load_context)
 
     @property
     def load_context(self) -> LoadContext:

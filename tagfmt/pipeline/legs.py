@@ -93,7 +93,7 @@ class Leg:
 def _is_recoded(job: Job, source: Source, target: Target, is_canonical: bool) -> bool:
     if source.format.is_linear and target.format.is_linear:
         return is_reprojected(job, source, target, is_canonical)
-    is_edited = is_canonical or bool(job.options.get("reads"))
+    is_edited = is_canonical or any(map(job.options.get, ("reads", "unpaired")))
     return source.format is not target.format or (is_edited and target.format.can_write)
 
 
@@ -102,6 +102,8 @@ def is_reprojected(job: Job, source: Source, target: Target, is_canonical: bool)
     if not (source.format.is_linear and target.format.is_linear):
         return False
     if write_settings(job).projection != ProjectionSettings(ContigChoice(job.contigs)):
+        return True
+    if job.options.get("unpaired"):
         return True
     if not (job.contigs and job.graph):
         return bool(job.contigs)

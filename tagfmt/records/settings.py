@@ -48,6 +48,8 @@ class ReadSettings(NamedTuple):
     """Without this and the graph, = stands in for GAF's M, and a line may have no edits."""
     needs_strands: bool = True
     """Without this and the graph, 0x10 and 0x20 mean nothing, and a path may have any names."""
+    is_unpaired: bool = False
+    """--unpaired."""
 
 
 class ContigChoice(NamedTuple):
@@ -56,6 +58,7 @@ class ContigChoice(NamedTuple):
     patterns: ContigPatterns | None = None
     dictionary: Callable[[], Dictionary] | None = None
     full_names: bool = False
+    renames: Callable[[], dict[str, str]] | None = None
 
 
 class Dictionary(NamedTuple):
@@ -76,6 +79,7 @@ class ProjectionSettings:
     max_gap: int = DEFAULT_MAX_GAP
     left_align: bool = True
     max_fragment: int | None = None
+    sample: str | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.max_gap < 2**31 or not 0 < (self.min_intron or 1) < 2**31:

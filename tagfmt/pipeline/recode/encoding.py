@@ -29,6 +29,7 @@ def write_settings(
         options.get("max_gap", DEFAULT_MAX_GAP),
         options.get("left_align", True),
         options.get("max_fragment"),
+        options.get("sample"),
     )
     return WriteSettings(
         job.pool, job.memo, projection, splits_pairs, bool(options.get("keep_tags"))
@@ -43,6 +44,7 @@ def wanted_for(job: Job, source: FileInfo, format: Format) -> dict[str, object]:
         "fields": FieldChoice(_parse_tags(job.options.get("keep_tags", False)), needed),
         # Linear records have their bases, so only their matches may be unknown.
         "needs_bases": format.has_alignments or not source.format.is_linear,
+        "is_unpaired": job.options.get("unpaired", False),
         "makes_lines": format.is_native or format.is_linear,
         **dict.fromkeys(("needs_places", "needs_edits", "needs_strands"), format.has_alignments),
     }
