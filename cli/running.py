@@ -115,18 +115,18 @@ def manners() -> Iterator[None]:
     except OSError as error:
         parts = (error.filename, error.strerror or error)
         remedy = f"; {_REMEDIES[error.errno]}" if error.errno in _REMEDIES else ""
-        _fail(": ".join(str(part) for part in parts if part) + remedy)
-    except MemoryError:
-        _fail("out of memory; lower -m or -@, or use a machine with more")
+        _fail(": ".join(str(part) for part in parts if part) + remedy, error)
+    except MemoryError as error:
+        _fail("out of memory; lower -m or -@, or use a machine with more", error)
     except Exception as error:
-        _fail(_explained(error))
+        _fail(_explained(error), error)
 
 
 def _explained(error: Exception) -> str:
     import tagfmt
 
     if isinstance(error, tagfmt.UsageError):
-        raise click.UsageError(str(error))
+        raise click.UsageError(_with_notes(str(error), error))
     if not isinstance(error, tagfmt.TagfmtError):
         if os.environ.get("TAGFMT_DEBUG"):
             raise error
@@ -138,8 +138,12 @@ def _explained(error: Exception) -> str:
     return str(error)
 
 
-def _fail(message: str) -> NoReturn:
-    click.echo(f"tagfmt: error: {message}", err=True)
+def _with_notes(message: str, error: Exception) -> str:
+    return "\n  ".join([message, *getattr(error, "__notes__", ())])
+
+
+def _fail(message: str, error: Exception) -> NoReturn:
+    click.echo(f"tagfmt: error: {_with_notes(message, error)}", err=True)
     sys.exit(1)
 
 

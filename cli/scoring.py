@@ -23,7 +23,7 @@ reporting = options.combined(
 def stats(input: str, output: str, as_json: bool, html: str | None, **given: Any) -> None:
     """Count reads, bases and jumps, with the distributions of MAPQ, identity and length."""
     check_reports(_reports(output, html), [input, *options.named_inputs(given)])
-    _present(call("stats", input, **given), output, as_json, html)
+    _present(call("stats", input, **_spilling(output, given)), output, as_json, html)
 
 
 @options.command(Reading)
@@ -45,7 +45,14 @@ def compare(
     """Rank aligners by how many reads they place as TRUTH does."""
     reports = [*_reports(output, html), given["differences"]]
     check_reports(reports, [truth, *inputs, *options.named_inputs(given)])
-    _present(call("compare", truth, inputs, **given), output, as_json, html)
+    _present(call("compare", truth, inputs, **_spilling(output, given)), output, as_json, html)
+
+
+def _spilling(output: str, given: dict[str, Any]) -> dict[str, Any]:
+    """Beside the report, which the library never sees."""
+    from tagfmt.io.files.output import folder_of
+
+    return given | {"temp_dir": given["temp_dir"] or folder_of(output)}
 
 
 def _reports(output: str, html: str | None) -> list[str | None]:

@@ -29,6 +29,8 @@ class DataError(TagfmtError, ValueError):
         self.read = read
         self.is_skippable = False
         """Whether the fault is in single records, which `skip_invalid` would go on past."""
+        self.is_of_fragment = False
+        """Whether it lies between records, so that a missing one could be the cause."""
 
     def __str__(self) -> str:
         read = self.read and f"read {self.read}"

@@ -184,6 +184,13 @@ class Projecting(Naming, total=False):
     ]
 
 
+class Marking(TypedDict, total=False):
+    mark_duplicates: Annotated[
+        bool, Flag("--mark-duplicates", "", "Flag duplicate fragments, as Picard would.")
+    ]
+    remove_duplicates: Annotated[bool, Flag("--remove-duplicates", "", "Leave them out instead.")]
+
+
 class Framing(TypedDict, total=False):
     """Of any file of alignments that is written."""
 
@@ -216,11 +223,11 @@ class Validating(GivenReads, Inputs, total=False):
     pass
 
 
-class Rewriting(Writing, Projecting, Decoding, total=False):
+class Rewriting(Marking, Writing, Projecting, Decoding, total=False):
     pass
 
 
-class Normalizing(Writing, Reading, total=False):
+class Normalizing(Marking, Writing, Reading, total=False):
     pass
 
 

@@ -23,6 +23,7 @@ from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.recode.encoding import wanted_for, write_settings
 from tagfmt.pipeline.route import Route, Work
+from tagfmt.pipeline.summary import tell_what_is_unscored
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
@@ -116,6 +117,7 @@ class Reader(_Alignments):
 
     def _read_all(self, work: Work | None) -> Iterator[Iterator[Alignment]]:
         yield self._alignments(self._route, work)
+        tell_what_is_unscored(self._job.summary, self._source.name)
 
     def _alignments(self, route: Route, work: Work | None) -> Iterator[Alignment]:
         chunks = route.chunks()

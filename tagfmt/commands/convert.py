@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 from tagfmt.errors import UsageError
 from tagfmt.formats.fastq.format import FASTQ
 from tagfmt.formats.table import counterpart, titles
-from tagfmt.io.files.input import FileName, FileNames
+from tagfmt.io.files.input import FileName, FileNames, file_names
 from tagfmt.options import Rewriting
 from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.target import job_target
+from tagfmt.pipeline.preflight import preflight
 from tagfmt.pipeline.summary import Summary
 from tagfmt.pipeline.writing import Wanted, write_alignments
 from tagfmt.records.format import Format
@@ -37,7 +38,9 @@ def convert(
     FASTQ. docs/commands.md explains the other arguments, as the options of the same names.
     """
     pairs = [path for path in (first, second) if path]
+    input = file_names(input)
     with Job(Rewriting, options) as job:
+        preflight(job, input, output, sort)
         sources = open_sources(job, input)
         target = job_target(job, output, FASTQ if pairs else counterpart(sources[0].format))
         _check_format_takes(target.format, pairs, header)

@@ -20,6 +20,7 @@ from tagfmt.pipeline.copy.copier import Copier
 from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.route import Route
+from tagfmt.pipeline.summary import Summary, tell_what_is_unscored
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
@@ -103,3 +104,5 @@ def _rows(job: Job, source: Source, region: str, intervals: list[Interval]) -> I
     for kernel in job.pool.map(work, route.chunks()):
         kept = Copier(lines, drawn).run(Chunk(kernel.data, 1))
         yield from ColumnReader(lines).run(Chunk(kept.data, 1)).rows
+    tell_what_is_unscored(job.summary, source.name)
+    job.summary = Summary()

@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from tagfmt.errors import DataError
-from tagfmt.io.files.input import FileName, FileNames
+from tagfmt.io.files.input import FileName, FileNames, file_names
 from tagfmt.options import Rewriting
 from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.target import job_target
+from tagfmt.pipeline.preflight import preflight
 from tagfmt.pipeline.summary import Summary
 from tagfmt.pipeline.writing import Wanted, write_alignments
 from tagfmt.records.source import Source
@@ -26,7 +27,9 @@ def merge(
     **options: Unpack[Rewriting],
 ) -> Summary:
     """Merge files that are sorted `by` one order: that which their headers claim, by default."""
+    inputs = file_names(inputs)
     with Job(Rewriting, options) as job:
+        preflight(job, inputs, output, by)
         sources = open_sources(job, inputs)
         target = job_target(job, output, sources[0].format)
         wanted = Wanted(target, by or _claimed_order(sources), is_presorted=True)

@@ -11,6 +11,7 @@ from tagfmt.options import Normalizing
 from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.target import job_target
+from tagfmt.pipeline.preflight import preflight
 from tagfmt.pipeline.summary import Summary
 from tagfmt.pipeline.writing import Wanted, write_alignments
 
@@ -27,6 +28,7 @@ def normalize(
 ) -> Summary:
     """Rewrite any spelling of TAG as canonical TAG."""
     with Job(Normalizing, options) as job:
+        preflight(job, input, output, sort)
         (source,) = open_sources(job, [input])
         target = job_target(job, output, TAG)
         if not source.format.is_native:

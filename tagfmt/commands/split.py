@@ -56,7 +56,6 @@ def split(
         # Opened before the input is read, so that a bad path shows at once.
         outputs_in_turn = (job.output(target, Role.OUTPUT) for target in targets)
         output = next(outputs_in_turn)
-        job.spill_beside(output)
         route = Route(job, source)
         queue = ShardQueue(job, source, targets[0], route.moving_fragments())
         route.feed(job.enter_context(closing(queue)).fill, queue)

@@ -13,6 +13,7 @@ from tagfmt.options import Rewriting, Texts
 from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.target import Target, job_target
+from tagfmt.pipeline.preflight import preflight
 from tagfmt.pipeline.summary import Summary
 from tagfmt.pipeline.writing import Wanted, count_records, write_alignments, write_columns
 from tagfmt.records.format import Format
@@ -43,8 +44,12 @@ def view(
             "counting writes nothing, so it takes no -U or --columns; "
             "use --skip-invalid in place of --rejects"
         )
+    if (count or columns) and (options.get("mark_duplicates") or options.get("remove_duplicates")):
+        raise UsageError("duplicates are marked in what is written; pipe that to this command")
     level = options.get("level")
     with Job(Rewriting, options) as job:
+        if not (count or columns):
+            preflight(job, input, output)
         (source,) = open_sources(job, [input], is_all_wanted=not header_only)
         if count:
             count_records(job, source, has_records=not header_only)

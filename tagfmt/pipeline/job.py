@@ -19,7 +19,7 @@ from tagfmt.graph.sources.loading import LoadedGraph, open_graph
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.file_kind import Destination
 from tagfmt.io.files.input import FileName, Input
-from tagfmt.io.files.output import Output
+from tagfmt.io.files.output import Output, folder_of
 from tagfmt.io.files.pipes import PipeDrainer, is_pipe
 from tagfmt.io.files.roles import Files, Role
 from tagfmt.io.files.spill import nameless_file
@@ -93,6 +93,10 @@ class Job(ExitStack):
         return contig_choice(self.contigs, self.options, self.load_context)
 
     @property
+    def finds_duplicates(self) -> bool:
+        return any(map(self.options.get, ("mark_duplicates", "remove_duplicates")))
+
+    @property
     def load_context(self) -> LoadContext:
         return LoadContext(self.pool, self.options.get("progress"), self.temp_dir, self.files)
 
@@ -121,7 +125,10 @@ class Job(ExitStack):
         else:
             file = Input(path, Pool())
         file.on_damage = self.on_damage
-        return open_source(self.enter_context(file), self.context)
+        source = open_source(self.enter_context(file), self.context)
+        if file.size is None:
+            self.push(lambda kind, failure, trace: _note_what_was_read(failure, source))
+        return source
 
     def reopened(self, source: Source, reads_ahead: bool = True) -> Source:
         again = self.source(source.input.path, reads_ahead)
@@ -132,17 +139,13 @@ class Job(ExitStack):
         self, target: Destination[Any], role: Role, is_beside_others: bool = False
     ) -> Output:
         self.files.add(target.path, role)
+        self.temp_dir = self.temp_dir or folder_of(target.path)
         self.on_success(lambda: self.files.remove_stale_indexes(target.path))
         return self.enter_context(target.open(is_beside_others))
 
     def on_success(self, action: Callable[[], None]) -> None:
         """After all that is opened later has been closed."""
         self.push(lambda failure, *details: None if failure else action())
-
-    def spill_beside(self, output: Output) -> None:
-        """A disk with room for the output is likelier to have room for the runs than /tmp."""
-        if self.temp_dir is None and output.draft:
-            self.temp_dir = os.path.dirname(output.draft)
 
     def sorter(self, order: str, are_lines: bool) -> Sorter:
         memory = self.memory // max(len(self.sorters_planned), 1)
@@ -157,13 +160,21 @@ class Job(ExitStack):
         return PipeDrainer(path, spool).pieces()
 
 
+def _note_what_was_read(failure: BaseException | None, source: Source) -> None:
+    """What a pipe gave cannot be had again, so its user will want to know what is lost."""
+    if isinstance(failure, Exception) and source.records_read:
+        note = f"{source.records_read:,} reads had been read from {source.name}."
+        vars(failure).setdefault("__notes__", []).append(note)
+
+
 def _temporary_directory(given: FileName | None) -> FileName | None:
     """samtools takes a prefix of names too. Our files have no names, so only its folder counts."""
-    if given is None or os.path.isdir(given):
-        return given
-    folder = os.path.dirname(given) or "."
-    if os.path.exists(given) or not os.path.isdir(folder):
+    if given is None:
+        return None
+    folder = given if os.path.exists(given) else os.path.dirname(given) or "."
+    if not os.path.isdir(folder):
         raise UsageError(f"{given} is not a directory to put temporary files in; a reference is -g")
+    nameless_file(folder).close()  # so that it fails now, and not when the first is needed
     return folder
 
 

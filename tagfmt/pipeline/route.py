@@ -16,11 +16,12 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Protocol
 
+from tagfmt.errors import DataError
 from tagfmt.pipeline.choose.chooser import Chooser, Stages, stages_to_copy, stages_to_recode
 from tagfmt.pipeline.choose.indexed import IndexedFile, find_index
 from tagfmt.pipeline.copy.copier import Copier, Sieve
 from tagfmt.pipeline.copy.shards import Mover
-from tagfmt.pipeline.fragments.grouping import fragment_chunks
+from tagfmt.pipeline.fragments.grouping import fragment_chunks, proves_ungrouped
 from tagfmt.pipeline.fragments.regrouping import NotGrouped, regroup
 from tagfmt.pipeline.inputs.given_reads import GivenReads
 from tagfmt.pipeline.job import Job
@@ -71,19 +72,19 @@ class Route:
         contigs = job.input_contigs or (None if is_reprojected else job.contigs)
         self._decoders = Decoders(job, source, contigs)
         self._chooser = Chooser(job, self.selection, self._decoders)
-        self._stages = Stages(Selection(), Selection())
-        """The last ones planned. Inverted work shares them, so that it takes just the rest."""
+        self._stages: Stages | None = None
+        """Those of the first work. Any other shares them, to take the same records or the rest."""
         self._file: FileInfo = source
         self._given = GivenReads(job, source) if job.options.get("reads") else None
         self._needs_unselected = needs_unselected
         self._must_regroup = job.options.get("collate", False)
-        self._is_slice = False
+        self._is_slice = self._is_streaming = False
 
     # What is to be done with each chunk.
 
     def copying(self, is_inverted: bool = False, **how: Any) -> Work:
         """The selected records, untouched but for `how`, which are a Copier's arguments."""
-        stages, skips = self._plan_copy(is_inverted), self.job.skip_invalid
+        stages, skips = self._plan_copy(), self.job.skip_invalid
         selector, sift = self._chooser.selector(stages, is_inverted), self._chooser.sifting(stages)
         return lambda chunk: Copier(
             self._file, selector, skips, verdicts=sift(self._file, chunk, skips), **how
@@ -98,7 +99,7 @@ class Route:
 
     def narrowing_fragments(self) -> Callable[[Chunk], Chunk]:
         """Leaves the selected records and those too faulty to tell, each knowing its place."""
-        self.unit, stages = Unit.FRAGMENTS, self._plan_copy(False)
+        self.unit, stages = Unit.FRAGMENTS, self._plan_copy()
         selector, sift = self._chooser.selector(stages), self._chooser.sifting(stages)
         if selector is None:
             return lambda chunk: chunk
@@ -106,7 +107,7 @@ class Route:
 
     def on_records(self, kernel: Callable[[FileInfo, Selector | None, bool], Kernel]) -> Work:
         """For a kernel of SAM records that asks the selector itself."""
-        selector = self._chooser.selector(self._plan_copy(False))
+        selector = self._chooser.selector(self._plan_copy())
         return lambda chunk: kernel(self._file, selector, self.job.skip_invalid).run(chunk)
 
     def decoding(self, **wanted: Any) -> Decoding:
@@ -123,7 +124,7 @@ class Route:
         is_inverted: bool = False,
     ) -> Work:
         """`sam` is the encoder's Encoding, if it writes that."""
-        stages = self._stages if is_inverted else self._plan_recode(writes_sam=sam is not None)
+        stages = self._plan_recode(writes_sam=sam is not None)
         if needs_mates or stages.is_projected or not self.source.format.is_native:
             self.unit = Unit.FRAGMENTS
         recode = self._chooser.recoding(stages, decoding, encoder, sam, is_inverted)
@@ -138,17 +139,17 @@ class Route:
         judge = self._chooser.recoding(stages, self._chooser.decoding(stages), None, None, False)
         return lambda chunk: judge(self._file, chunk)
 
-    def _plan_copy(self, is_inverted: bool) -> Stages:
-        if not is_inverted:
-            self._stages = stages_to_copy(self.selection, self.source.format)
+    def _plan_copy(self) -> Stages:
+        self._stages = self._stages or stages_to_copy(self.selection, self.source.format)
         if not self._stages.late.is_empty:
             needs_mates = Need.MATES in self._stages.late.needs or self._must_regroup
             self.unit = max(self.unit, Unit.FRAGMENTS if needs_mates else Unit.NEIGHBOURS)
         return self._stages
 
     def _plan_recode(self, writes_sam: bool) -> Stages:
-        format = self.source.format
-        self._stages = stages_to_recode(self.selection, format, self._takes_slice(), writes_sam)
+        self._stages = self._stages or stages_to_recode(
+            self.selection, self.source.format, self._takes_slice(), writes_sam
+        )
         return self._stages
 
     # Which chunks.
@@ -164,7 +165,7 @@ class Route:
         """A further pass over some places, for one who makes many; they share the index."""
         part = copy.copy(self)
         part.selection, part._chooser = selection, Chooser(self.job, selection, self._decoders)
-        part._index, part._is_slice, part._given = self._index, True, None
+        part._index, part._is_slice, part._given, part._stages = self._index, True, None, None
         part._is_indexed()  # so that a wrong region is refused at once
         return part
 
@@ -179,6 +180,7 @@ class Route:
             return self._given.fragments()
         index, sieve = self._index if self._is_indexed() else None, self._sieve()
         if self.unit is Unit.FRAGMENTS and not (index or sieve or self._must_regroup):
+            self._is_streaming = True
             return fragment_chunks(job, self._unread(reads_ahead), can_restart)
         self._file, are_together = index or self.source, self.unit is Unit.NEIGHBOURS
         if index:
@@ -191,11 +193,11 @@ class Route:
 
     def _sieve(self) -> Selector | None:
         """Where few records are taken, only those are regrouped."""
+        if self._stages is None or self.unit is not Unit.FRAGMENTS or self._needs_unselected:
+            return None
         early = self._stages.early
         are_few = early.has_places or (early.names and not early.leaves_names_out)
-        if self.unit is not Unit.FRAGMENTS or self._needs_unselected or not are_few:
-            return None
-        return self._chooser.selector(self._stages)
+        return self._chooser.selector(self._stages) if are_few else None
 
     @cached_property
     def _index(self) -> IndexedFile | None:
@@ -245,10 +247,16 @@ def feed_in_turn(
     def in_turn() -> Iterator[tuple[int, Chunk]]:
         return chain(numbered(0), chain.from_iterable(map(numbered, range(1, len(routes)))))
 
+    def is_for_lack_of_grouping(error: DataError) -> bool:
+        suspects = (
+            each for each in routes if each._is_streaming and each.source.name == error.file
+        )
+        return error.is_of_fragment and any(proves_ungrouped(job, each.source) for each in suspects)
+
     try:
         consume(in_turn())
-    except NotGrouped:
-        if not can_restart:
+    except DataError as error:
+        if not (can_restart and (isinstance(error, NotGrouped) or is_for_lack_of_grouping(error))):
             raise
         output.restart()
         for route in routes:

@@ -7,9 +7,11 @@ from tagfmt.io.notices import tell
 from tagfmt.model.context import Tally
 from tagfmt.records.kernel import Kernel
 
-_UNSAID = {"assumed_matches"}
-"""Counts that are only for stats and compare to read."""
+_UNSAID = {"assumed_matches", "duplicate", "placed"}
+"""Counts that have no line of their own."""
 _WORDING = {
+    "parted": "runs of records whose name had come before, each taken as a fragment of its own, as "
+    "it was too late to start again (--collate would have joined them)",
     "skipped": "invalid records skipped",
     "missing_mate": "reads whose mate's primary is absent (mate fields, strand too, unchecked; "
     "from SAM, --keep-tags keeps MC, MQ and TLEN)",
@@ -84,6 +86,10 @@ class Summary:
             for kind, count in self.counts.items()
             if kind not in _UNSAID
         ]
+        if "duplicate" in self.counts:
+            duplicates, placed = self.counts["duplicate"], self.counts["placed"]
+            share = duplicates / max(placed, 1)
+            lines.append(f"duplicates: {duplicates:,} of {placed:,} aligned reads ({share:.2%})")
         if self.fields_left_out:
             tags = ", ".join(sorted(self.fields_left_out))
             lines.append(f"optional fields left out (--keep-tags keeps them): {tags}")
@@ -91,8 +97,8 @@ class Summary:
 
 
 def tell_what_is_unscored(summary: Summary, file_name: str) -> None:
-    """For stats and compare, whose results have no place for it."""
-    for kind in ("skipped", "off_graph", "off_graph_piece"):
+    """For commands whose results have no place for it."""
+    for kind in ("skipped", "parted", "off_graph", "off_graph_piece"):
         if count := summary.counts[kind]:
             tell(f"{file_name}: {_WORDING[kind]}: {count:,}")
 

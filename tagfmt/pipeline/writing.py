@@ -1,11 +1,12 @@
 """The end of the route for commands that write alignments: which inputs are copied, and to what."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from tagfmt.errors import UsageError
 from tagfmt.formats.fastq.format import FASTQ
+from tagfmt.formats.sam.format import SAM
 from tagfmt.formats.table import titles
 from tagfmt.io.files.input import FileName
 from tagfmt.io.threads import Pool
@@ -22,6 +23,8 @@ from tagfmt.records.header import Header
 from tagfmt.records.kernel import Kernel
 from tagfmt.records.keys import Keyer
 from tagfmt.records.source import Source
+
+Writer = Callable[[Sink, Header | None, Iterable[tuple[int, Chunk]], bool], None]
 
 
 class Wanted(NamedTuple):
@@ -42,6 +45,8 @@ def write_alignments(job: Job, sources: Sequence[Source], wanted: Wanted) -> Non
     targets = [wanted.target, *filter(None, [wanted.unselected])]
     _check_possible(job, sources, targets)
     wanted = _with_order_by_regrouping(job, sources, wanted)
+    if job.finds_duplicates and not wanted.order:
+        wanted = wanted._replace(order=_order_to_keep(sources, wanted.target))
     sink = _open_sink(job, sources, wanted)
     routes = [
         Route(
@@ -59,6 +64,7 @@ def write_alignments(job: Job, sources: Sequence[Source], wanted: Wanted) -> Non
     works = [leg.work(keeps_comments=wanted.order is not None) for leg in legs]
     if wanted.unselected:
         works = [_with_unselected(works[0], routes[0], sink, wanted.unselected)]
+    marker = _marker(job, legs, works, header) if job.finds_duplicates else None
     if header and any(route.unit is Unit.FRAGMENTS for route in routes) and header.sort_order:
         header = wanted.target.format.with_order(header, None)
     if not wanted.has_records:
@@ -66,7 +72,8 @@ def write_alignments(job: Job, sources: Sequence[Source], wanted: Wanted) -> Non
     elif wanted.is_presorted and all(leg.keeps_order for leg in legs):
         _merge(job, legs, works, sink, header or Header())
     else:
-        _write_in_turn(legs, works, sink, header if wanted.has_header else None)
+        consume = marker or partial(_write, _sorting(legs, works, sink))
+        feed_in_turn(routes, lambda chunks: consume(sink, header, chunks, wanted.has_header), sink)
 
 
 def write_columns(job: Job, source: Source, columns: str, wanted: Wanted) -> None:
@@ -174,16 +181,48 @@ def _with_unselected(work: Work, route: Route, sink: Sink, target: Target) -> Wo
     return both
 
 
-def _write_in_turn(
-    legs: Sequence[Leg], works: Sequence[Work], sink: Sink, header: Header | None
-) -> None:
+def _order_to_keep(sources: Sequence[Source], target: Target) -> str | None:
+    """Finding duplicates brings mates together, but a sorted file should stay so."""
+    source = sources[0]
+    is_alike = source.format is target.format or (
+        source.format.is_linear and target.format.is_linear
+    )
+    return source.header.sort_order if is_alike and len(sources) == 1 else None
+
+
+def _marker(job: Job, legs: Sequence[Leg], works: Sequence[Work], header: Header | None) -> Writer:
+    from tagfmt.pipeline.duplicates.marker import Lane, Marker
+
+    lanes = []
+    for leg, work in zip(legs, works, strict=True):
+        route = leg.route
+        route.unit = Unit.FRAGMENTS
+        if leg.written.format.is_linear:
+            lanes.append(Lane(work, None, leg.written))
+        elif route.source.format.is_linear:
+            lanes.append(Lane(work, route.copying(), route.source))
+        else:
+            as_sam = Leg(route, Target.choose("-", None, SAM), False, False)
+            lanes.append(Lane(work, as_sam.work(), as_sam.written))
+    written = FileInfo(legs[0].written.name, legs[0].written.format, header or Header())
+    return Marker(job, written, lanes, job.options.get("remove_duplicates", False)).write
+
+
+def _sorting(legs: Sequence[Leg], works: Sequence[Work], sink: Sink) -> Sequence[Work]:
     if sink.order and all(leg.is_untouched for leg in legs):
-        works = [partial(_keyed, leg, sink.order, rank) for rank, leg in enumerate(legs)]
+        return [partial(_keyed, leg, sink.order, rank) for rank, leg in enumerate(legs)]
+    return works
 
-    def consume(chunks: Iterable[tuple[int, Chunk]]) -> None:
-        sink.write(header, (partial(works[number], chunk) for number, chunk in chunks))
 
-    feed_in_turn([leg.route for leg in legs], consume, sink)
+def _write(
+    works: Sequence[Work],
+    sink: Sink,
+    header: Header | None,
+    chunks: Iterable[tuple[int, Chunk]],
+    is_header_shown: bool,
+) -> None:
+    tasks = (partial(works[number], chunk) for number, chunk in chunks)
+    sink.write(header, tasks, is_header_shown)
 
 
 def _keyed(leg: Leg, order: str, rank: int, chunk: Chunk, is_merging: bool = False) -> Keyer:

@@ -7,6 +7,7 @@ from tagfmt.io.memory.span cimport (
     Span, after, equal, find_last, is_star, nothing, part, span_of, take, take_line,
 )
 from tagfmt.io.sorting.repeats cimport hash_name, put_name_hash
+from tagfmt.records.read_names cimport is_same_fragment
 from tagfmt.records.syntax cimport Record, Syntax, is_text, next_record, read_line
 
 RECORD_LIMIT = MAX_RECORD_BYTES
@@ -102,7 +103,7 @@ cdef Boundary last_change_of_name(Span records, Syntax syntax, Boundary start) n
     while rest.size:
         record = take(&rest, syntax.record_size(rest))
         name = syntax.name_of(record)
-        if not equal(name, previous) or is_star(name):
+        if not is_same_fragment(name, previous):
             change, previous = here, name
         here = Boundary(here.offset + record.size, here.count + 1)
     return change
@@ -115,7 +116,7 @@ cdef Py_ssize_t start_of_last_fragment(Span lines, Syntax syntax) noexcept nogil
     while lines.size:
         start = find_last(part(lines, 0, lines.size - 1), c"\n") + 1
         if read_line(syntax, part(lines, start, lines.size - 1), &line) and not line.is_aside:
-            if name.size and not equal(name, syntax.name_of(line.data)):
+            if name.size and not is_same_fragment(name, syntax.name_of(line.data)):
                 break
             name, boundary = syntax.name_of(line.data), start
         lines.size = start

@@ -77,6 +77,11 @@ class Format(FileKind):
     transcoder: Transcoder | None = None
 
     @property
+    def has_flags(self) -> bool:
+        """SAM's."""
+        return self.is_native or self.is_linear
+
+    @property
     def record_format(self) -> Format:
         """The format that kernels see records in."""
         return self.transcoder.inner if self.transcoder else self
@@ -159,9 +164,7 @@ class FileInfo:
 
     @cached_property
     def syntax(self) -> Syntax:
-        syntax = self.format.syntax_of(self)
-        assert syntax.is_binary == self.format.is_binary
-        return syntax
+        return self.format.syntax_of(self)
 
     @cached_property
     def synthesis_groups(self) -> bytes:

@@ -9,6 +9,7 @@ cdef class Kernel:
     cdef object file_info
     cdef Syntax syntax
     cdef bint skip_invalid
+    cdef bint is_flushing  # at work on a whole fragment, and not on `record`
     cdef Cursor cursor
     cdef Record record
     cdef Context context
@@ -17,7 +18,8 @@ cdef class Kernel:
     cdef public Bytes output
     cdef Bytes rejected
     cdef public Kernel unselected  # one that has taken what this one left, for -U
-    cdef readonly tuple sides
+    cdef public tuple sides
+    cdef public list labels  # for each record of the output and the sides, if any is to be edited
     cdef Buffer* out
     cdef Py_ssize_t committed  # how much of the output is whole records
     cdef readonly int64_t records

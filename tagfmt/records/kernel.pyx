@@ -53,6 +53,9 @@ cdef class Kernel:
         self.output.trim()
         return self.data
 
+    def forget_records(self):
+        self.output, self.sides, self.labels = Bytes(), (Bytes(), Bytes()), None
+
     @property
     def rejects(self):
         return memoryview(self.rejected)
@@ -115,4 +118,5 @@ cdef object located(Kernel kernel, Chunk chunk, error):
         if record.number == kernel.context.place and not record.is_aside:
             error.read = shown(kernel.syntax.name_of(record.data))
     error.is_skippable = not isinstance(error, GraphNeeded)
+    error.is_of_fragment = kernel.is_flushing
     return kernel.file_info.locate(error, kernel.context.place)

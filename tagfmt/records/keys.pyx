@@ -1,9 +1,7 @@
 """Sort keys: bytes that order as their records should."""
 
-from libc.stdint cimport uint64_t
-
-from tagfmt.io.memory.buffer cimport extend, put, put_byte, put_raw, put_then, written
-from tagfmt.io.memory.span cimport compare, part, span_of
+from tagfmt.io.memory.buffer cimport put, put_byte, put_raw, put_then, written
+from tagfmt.io.memory.span cimport compare, is_star, part, span_of
 from tagfmt.io.sorting.blocks cimport Entry, sorted_block
 from tagfmt.io.sorting.ordering cimport BY_CONTENT, TOGETHER
 from tagfmt.model.alignment cimport SECONDARY, SUPPLEMENTARY
@@ -114,6 +112,9 @@ cdef class Keyer(OrderedKernel):
             put_ordinal(self.out, tie)
         elif self.order == FRAGMENT:
             put(self.out, self.syntax.name_of(self.record.data))
+            if is_star(self.syntax.name_of(self.record.data)):  # each is a fragment of its own
+                put_byte(self.out, 0)
+                put_ordinal(self.out, tie)
         else:
             self.put_own_key(tie)
         cdef Entry entry = Entry(
@@ -131,15 +132,3 @@ cdef class Keyer(OrderedKernel):
         if self.is_merging:
             self.check_order(part(written(self.out), start, start + prescribed))
         return 0
-
-
-cdef inline int put_ordinal(Buffer* out, uint64_t number) except -1 nogil:
-    """A number in as few bytes as keep numerical order: its length, then its digits in base 256."""
-    cdef int index, size = 1
-    while size < 8 and number >> 8 * size:
-        size += 1
-    cdef char* digits = extend(out, 1 + size)
-    digits[0] = size
-    for index in range(size):
-        digits[size - index] = number >> 8 * index & 0xff
-    return 0

@@ -1,3 +1,5 @@
+from libc.stdint cimport int64_t
+
 from tagfmt.io.memory.buffer cimport Buffer
 from tagfmt.io.memory.names cimport Names
 from tagfmt.io.memory.span cimport Span
@@ -16,6 +18,7 @@ cdef class LinearSyntax(Syntax):
     cdef bint exact_floats
     cdef int parse(self, Span data, Linear* record, Context* context) except -1 nogil
     cdef int parse_place(self, Span data, Linear* record, Context* context) except -1 nogil
+    cdef int64_t sum_qualities(self, Span data, int least) noexcept nogil
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil
     cdef int fill_core(
         self, Span data, Linear* record, Detail detail, Core* core, Context* context
@@ -23,3 +26,11 @@ cdef class LinearSyntax(Syntax):
 
 
 cdef int check_seq_length(const Linear* record) except -1 nogil
+
+
+cdef inline int64_t sum_from(Span qualities, int offset, int least) noexcept nogil:
+    cdef int64_t total = 0
+    cdef Py_ssize_t index
+    for index in range(qualities.size):
+        total += qualities.data[index] - offset if qualities.data[index] - offset >= least else 0
+    return total

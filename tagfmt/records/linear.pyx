@@ -1,7 +1,5 @@
 """What the syntaxes of SAM and BAM share."""
 
-from libc.stdint cimport int64_t
-
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.limits cimport MAX_LENGTH
 from tagfmt.io.memory.span cimport to_natural
@@ -17,7 +15,7 @@ cdef class LinearSyntax(Syntax):
     """With the contigs of one header."""
 
     def __init__(self, contig_names):
-        self.contigs = Names(contig_names)
+        self.contigs, self.flags_column = Names(contig_names), 1
 
     def exact(self):
         """A copy that gives floats all the digits that they need to be read back."""
@@ -29,7 +27,7 @@ cdef class LinearSyntax(Syntax):
         return 0
 
     cdef int parse_place(self, Span data, Linear* record, Context* context) except -1 nogil:
-        """At least the name, flags, position, MAPQ and CIGAR."""
+        """At least the columns before SEQ."""
         return self.parse(data, record, context)
 
     cdef int read_as_sam(
@@ -38,6 +36,10 @@ cdef class LinearSyntax(Syntax):
         if with_bases:
             return self.parse(data, record, context)
         return self.parse_place(data, record, context)
+
+    cdef int64_t sum_qualities(self, Span data, int least) noexcept nogil:
+        """Of those from `least` up, in a record that has been parsed."""
+        return 0
 
     cdef int write(self, const Linear* record, Buffer* out) except -1 nogil:
         return 0

@@ -1,13 +1,18 @@
-# How FASTQ and GAF tell the reads of a pair apart.
+# What a name says of a read's fragment, and how FASTQ and GAF tell the reads of a pair apart.
 
 from tagfmt.io.memory.buffer cimport Buffer, put, put_byte
-from tagfmt.io.memory.span cimport Span, at, find, part
+from tagfmt.io.memory.span cimport Span, at, equal, find, is_star, part
 
 
 cdef inline Span first_word(Span text) noexcept nogil:
     """A read's name in FASTQ, and in GAF, where some aligners copy the FASTQ's whole title."""
     text.size = find(text, c"\t")
     return Span(text.data, find(text, c" "))
+
+
+cdef inline bint is_same_fragment(Span name, Span other) noexcept nogil:
+    """Each record named * is one of its own."""
+    return equal(name, other) and not is_star(name)
 
 
 cdef inline int mate_suffix(Span name) noexcept nogil:

@@ -1,6 +1,6 @@
 """A file of alignments, read as a header and chunks of whole records."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from tagfmt.errors import DataError
 from tagfmt.io.files.input import Input
@@ -33,6 +33,7 @@ class Source(FileInfo):
         """Differs from `format` where a transcoder stands between."""
         self.stream = records
         self.first_number = first
+        self.records_read = 0
         self.is_begun = False
         """Whether its records have been spoken for."""
 
@@ -44,7 +45,10 @@ class Source(FileInfo):
                 yield Chunk(data, number)
                 number += lines
         with self.input.reporting_damage():
-            yield from cut_chunks(self, stream, number, size, whole_fragments)
+            yield from cut_chunks(self, stream, number, size, whole_fragments, self._note_count)
+
+    def _note_count(self, count: int) -> None:
+        self.records_read += count
 
     def _extents(self, file: FileStream, size: int, whole_fragments: bool) -> Iterator[range]:
         """Where `cut_chunks` would cut, found by glances, so that workers can do the reading."""
@@ -62,7 +66,12 @@ class Source(FileInfo):
 
 
 def cut_chunks(
-    file_info: FileInfo, stream: Stream, number: int, size: int, whole_fragments: bool = False
+    file_info: FileInfo,
+    stream: Stream,
+    number: int,
+    size: int,
+    whole_fragments: bool = False,
+    on_records: Callable[[int], None] = lambda count: None,
 ) -> Iterator[Chunk]:
     """Chunks of about `size` bytes, or as much more as one record or fragment takes."""
     wanted = size
@@ -73,6 +82,7 @@ def cut_chunks(
             end = len(data)
         view = memoryview(data)
         stream.unread(view[end:])
+        on_records(count)
         if end:
             yield Chunk(view[:end], number)
         elif problem := _why_unfinishable(data, file_info, at_end):

@@ -44,6 +44,7 @@ ctypedef struct Cursor:
 
 cdef class Syntax:
     cdef readonly bint is_binary
+    cdef int flags_column  # 0 if it has none
     cdef bint orders_mates  # whether the order by read says which read of a fragment comes first
     cdef bint keeps_fragment_order  # as it says something of the records
     cdef readonly object graph_digest  # where it needs the graph to read a path
@@ -56,6 +57,7 @@ cdef class Syntax:
     cdef bint is_given_read(self, Span record) noexcept nogil
     cdef int linking_flags(self, Span record) noexcept nogil
     cdef Span fields_of(self, Span record) noexcept nogil
+    cdef int put_with_flag(self, Buffer* out, Span record, int flag, bint is_set) except -1 nogil
     cdef int read_as_sam(
         self, Span data, bint with_bases, Linear* record, Context* context
     ) except -1 nogil

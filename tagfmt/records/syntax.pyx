@@ -2,8 +2,9 @@
 
 from libc.stdint cimport INT64_MAX
 
+from tagfmt.io.memory.buffer cimport put_number_then
 from tagfmt.io.memory.fail cimport fail
-from tagfmt.io.memory.span cimport after, find, part
+from tagfmt.io.memory.span cimport after, after_columns, find, part, take_until, to_integer
 from tagfmt.model.fields cimport find_field
 
 
@@ -46,6 +47,20 @@ cdef class Syntax:
     cdef Span fields_of(self, Span record) noexcept nogil:
         """The optional fields, with which a line ends."""
         return after(record, record.size)
+
+    cdef int put_with_flag(self, Buffer* out, Span record, int flag, bint is_set) except -1 nogil:
+        """A format without SAM's flags has the record as it is."""
+        if self.flags_column == 0:
+            return put_record(self, out, record)
+        cdef Span rest = after_columns(record, self.flags_column)
+        cdef Span start = part(record, 0, record.size - rest.size)
+        cdef int64_t flags = 0
+        to_integer(take_until(&rest, c"\t"), &flags)
+        if (flags & flag != 0) == is_set:
+            return put_record(self, out, record)
+        put(out, start)
+        put_number_then(out, flags ^ flag, c"\t")
+        return put_record(self, out, rest)
 
     cdef int read_as_sam(
         self, Span data, bint with_bases, Linear* record, Context* context

@@ -78,10 +78,37 @@ def test_a_far_stray_in_a_file_is_found_when_writing_to_stdout(far_apart):
     assert_pair_was_joined(without_header(result.stdout.decode().splitlines()))
 
 
-def test_a_far_stray_in_a_pipe_is_an_error_that_names_the_cure(far_apart):
+def test_a_far_stray_in_a_pipe_stands_alone_and_is_counted(far_apart):
     result = run("normalize", "-", stdin=far_apart.read_bytes())
-    assert result.returncode == 1
-    assert "--collate" in result.stderr
+    assert result.returncode == 0, result.stderr
+    assert "(--collate would have joined them): 1\n" in result.stderr
+    lines = without_header(result.stdout.decode().splitlines())
+    assert len(lines) == FILLER_COUNT + 2
+    assert [lines[0].split()[:2], lines[-1].split()[:2]] == [["stray", "0"], ["stray", "1"]]
+
+
+def test_a_fault_of_a_parted_fragment_does_not_come_before_the_restart(tmp_path):
+    """Alone, the last line would be a secondary whose primary has no bases to lend it."""
+
+    def line(name, end, node, kind):
+        place = f"0 {end} + >{node} 500 0 {end} {end} {end} 60"
+        return tabs(f"{name} 100 {place} tp:A:{kind} cs:Z::{end} xx:Z:{'x' * 1000}")
+
+    graph = write_lines(tmp_path / "g.gfa", [f"S\t{node}\t{FILLER_BASES[:500]}" for node in "12"])
+    filler = (line(f"f{serial}", 100, 1, "P") for serial in range(FILLER_COUNT))
+    gaf = write_lines(tmp_path / "in.gaf", [line("x", 100, 1, "P"), *filler, line("x", 80, 2, "S")])
+    tagfmt.convert(gaf, tmp_path / "out.tag", graph=graph)
+    found = [line.split()[2:6] for line in record_lines(tmp_path / "out.tag") if line[0] == "x"]
+    assert found == [["0", "1:0:100:+", "60", "100="], ["256", "2:0:80:+", "60", "80=20S"]]
+
+
+def test_reads_without_names_are_not_one_fragment(tmp_path):
+    nameless = tabs("* 0 a 1 9 4= * 0 0 ACGT *")
+    sam = write_lines(tmp_path / "in.sam", ["@SQ\tSN:a\tLN:100", *[nameless] * 300_000])
+    with tagfmt.open(sam) as reader:
+        assert sum(1 for _ in reader) == 300_000
+    assert tagfmt.convert(sam, tmp_path / "out.tag").records == 300_000
+    assert len({line.split()[0] for line in record_lines(tmp_path / "out.tag")}) == 300_000
 
 
 def test_collate_finds_a_far_stray_in_a_pipe(far_apart):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -9,12 +10,14 @@ from importlib.util import find_spec
 import pytest
 
 import tagfmt
-from tests.files import CHECKOUT, FIXTURES, header_lines, record_lines, write_lines
+from tests.checks import assert_same_records
+from tests.files import CHECKOUT, FIXTURES, header_lines, record_lines, sam_records, write_lines
 from tests.tools import PATIENCE
 
 pytestmark = pytest.mark.skipif(not find_spec("snakemake"), reason="Snakemake is not installed")
 
 GRAPH = FIXTURES / "graph.gfa"
+COLUMNS = ("name", "file", "reads", "read_group")
 AWKWARD_NAME = "-a $(name) & é"
 SAMPLES = {
     AWKWARD_NAME: ("-sorted by position; *.bam", ""),
@@ -23,7 +26,7 @@ SAMPLES = {
 
 
 def snakemake(directory, rows, *arguments, **more):
-    write_lines(directory / "samples.tsv", map("\t".join, [("name", "file", "reads"), *rows]))
+    write_lines(directory / "samples.tsv", map("\t".join, [COLUMNS, *rows]))
     settings = {"samples": "samples.tsv", "graph": str(GRAPH), "truth": "truth.tag", "shards": 3}
     (directory / "config.json").write_text(json.dumps(settings | {"threads": 1} | more))
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
@@ -80,13 +83,28 @@ def test_every_sample_is_reported_under_its_name(finished):
         assert json.loads((results / "stats" / f"{name}.json").read_text())["reads"] == 6000
 
 
-def test_gam_on_a_gbz(tmp_path):
+def test_a_cohort_of_gam_on_a_gbz_has_duplicates_marked_across_files(tmp_path):
     gam, gbz = (str(FIXTURES / "giraffe" / name) for name in ("reads.gam", "graph.gbz"))
-    result = snakemake(tmp_path, [("giraffe", gam)], graph=gbz, truth=gam, contigs="REF", shards=2)
+    lanes = [shutil.copy(gam, tmp_path / name).name for name in ("a.gam", "b.gam")]
+    tagfmt.graph_convert(gbz, tmp_path / "ref.fa", contigs="REF")
+    rows = [("s", lanes[0]), ("s", lanes[1], "", "ID:second PL:ILLUMINA")]
+    settings = {"truth": None, "contigs": "REF", "dict": "ref.fa", "duplicates": "mark"}
+    result = snakemake(tmp_path, rows, graph=gbz, shards=2, **settings)
     assert result.returncode == 0, result.stdout
-    tagfmt.convert(gam, tmp_path / "one.tag", graph=gbz, sort="position")
     results = tmp_path / "results"
-    assert record_lines(results / "tag" / "giraffe.tag.gz") == record_lines(tmp_path / "one.tag")
+    tagfmt.convert([gam, tmp_path / lanes[1]], tmp_path / "one.tag", graph=gbz, sort="position")
+    assert_same_records(*map(record_lines, (results / "tag" / "s.tag.gz", tmp_path / "one.tag")))
+    assert header_lines(results / "bam" / "s.bam", "@RG") == [
+        {"ID": "s.1", "SM": "s"},
+        {"ID": "second", "PL": "ILLUMINA", "SM": "s"},
+    ]
+    tagfmt.convert(gam, tmp_path / "one.bam", graph=gbz, contigs="REF", remove_duplicates=True)
+    kept = [
+        sum(not record.flags & 0x404 for record in sam_records(bam))
+        for bam in (results / "bam" / "s.bam", tmp_path / "one.bam")
+    ]
+    assert kept[0] == kept[1] > 0
+    assert not (results / "compare.json").exists()
     assert list(tagfmt.SideGraph.load(results / "graph.tgg").contigs) == [
         "REF#0#chr1",
         "REF#0#chr2",

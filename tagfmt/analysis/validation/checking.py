@@ -17,6 +17,7 @@ from tagfmt.io.files.input import FileName
 from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.route import Route
+from tagfmt.pipeline.summary import tell_what_is_unscored
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.source import CHUNK_BYTES, Source
@@ -46,6 +47,7 @@ class FileCheck:
         route.feed(
             partial(self._add, lambda chunk: new_checker().run(narrowed(chunk))), self._found
         )
+        tell_what_is_unscored(self._job.summary, source.name)
         self._found.add(source.misplaced.counts, source.misplaced.first())
         self._found.last_number = max(self._found.last_number, source.first_number - 1)
         return self._report(source.format.is_binary)

@@ -13,7 +13,7 @@ from tagfmt.io.memory.simd cimport (
     all_between, copy_adding, find_far_byte, find_three, pack_bases, unpack_bases,
 )
 from tagfmt.io.memory.span cimport Span, after, at, nothing, part, starts_with, take, take_u32
-from tagfmt.model.alignment cimport UNMAPPED
+from tagfmt.model.alignment cimport UNMAPPED, with_flag
 from tagfmt.model.binary_fields cimport (
     put_binary_fields, put_binary_integer, put_binary_text, put_text_field, take_binary_field,
 )
@@ -22,7 +22,7 @@ from tagfmt.model.context cimport Context
 from tagfmt.model.fields cimport is_tag
 from tagfmt.model.linear cimport Computed, Linear, extent, none_computed
 from tagfmt.model.tags cimport add_tag, has_tag
-from tagfmt.records.linear cimport LinearSyntax, check_seq_length
+from tagfmt.records.linear cimport LinearSyntax, check_seq_length, sum_from
 from tagfmt.records.syntax cimport LISTS_PIECES, WITH_FLAGS, Core, Detail
 
 cdef enum:
@@ -159,6 +159,17 @@ cdef class BamSyntax(LinearSyntax):
             put_ops(out, &record.cigar)
         patch_u32(out, start, out.size - start - 4)
         return 0
+
+    cdef int64_t sum_qualities(self, Span data, int least) noexcept nogil:
+        cdef Fixed fixed = take_fixed(&data)
+        cdef Span qualities = part(data, fields_start(&fixed) - fixed.seq_size, fields_start(&fixed))
+        return 0 if at(qualities, 0) == NO_QUALITY else sum_from(qualities, 0, least)
+
+    cdef int put_with_flag(self, Buffer* out, Span record, int flag, bint is_set) except -1 nogil:
+        cdef Fixed fixed = take_fixed(&record)
+        fixed.flags = with_flag(fixed.flags, flag, is_set)
+        put_raw(out, &fixed, sizeof(Fixed))
+        return put_raw(out, record.data, record.size)
 
 
 cdef inline Fixed take_fixed(Span* record) noexcept nogil:

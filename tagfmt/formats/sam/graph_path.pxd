@@ -1,7 +1,7 @@
 from libc.stdint cimport uint64_t
 
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.memory.buffer cimport Buffer
+from tagfmt.io.memory.buffer cimport Arena, Buffer
 from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
@@ -18,3 +18,4 @@ cdef int check_seal(Span* value, uint64_t seal, Context* context) except -1 nogi
 cdef int take_original(
     Span* lines, const Linear* record, Alignment* alignment, Context* context
 ) except -1 nogil
+cdef int peek_original(Span field, Alignment* line, Arena* arena) except -1 nogil

@@ -9,11 +9,13 @@ put it there.
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.io.memory.buffer cimport Arena, put_byte, put_number, put_number_then, put_then
+from tagfmt.io.memory.buffer cimport put_byte, put_number, put_number_then, put_then
 from tagfmt.io.memory.fail cimport fail_on
 from tagfmt.io.memory.hashing cimport mix
 from tagfmt.io.memory.limits cimport MAX_LENGTH
-from tagfmt.io.memory.span cimport at, skip, take_byte, take_natural, take_until, to_natural
+from tagfmt.io.memory.span cimport (
+    at, skip, starts_with, take_byte, take_natural, take_until, to_natural,
+)
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, NEXT_REVERSE, NEXT_UNMAPPED, PROPER, REVERSE, SUPPLEMENTARY, UNMAPPED, is_mapq, turn,
 )
@@ -102,8 +104,10 @@ cdef int parse_short_steps(
         if distance < 0 or distance > (step.sequence if is_lower else INT64_MAX - step.sequence):
             return False
         step.sequence += -distance if is_lower else distance
-        index = index_of(graph, step.sequence)
-        step.offset, step.length = 0, length_at(graph, index) if index >= 0 else -1
+        step.offset, step.length = 0, MAX_LENGTH
+        if graph:
+            index = index_of(graph, step.sequence)
+            step.length = length_at(graph, index) if index >= 0 else -1
         if skip(&text, c":"):
             step.offset = take_natural(&text)
             step.length = take_natural(&text) if skip(&text, c":") else -1
@@ -149,3 +153,19 @@ cdef int take_original(
         fail_on(whole, "the gp field is damaged at '{text}'; remove it (samtools view -x gp)")
     alignment.flags = alignment.flags & ~(restored | SUPPLEMENTARY) | flags & restored
     return 0
+
+
+cdef int peek_original(Span field, Alignment* line, Arena* arena) except -1 nogil:
+    """The flags, path and CIGAR of a field's first line, if it has a path.
+
+    This needs no graph, and so takes a whole sequence to be as long as any can be.
+    """
+    if not starts_with(field, "gp:Z:"):
+        return False
+    take_until(&field, c"|")
+    field = take_until(&field, c"|")
+    line.flags = to_natural(take_until(&field, c";")) & ALL_FLAGS
+    if not parse_short_steps(take_until(&field, c";"), &line.path, NULL, arena):
+        return False
+    take_until(&field, c";")
+    return parse_cigar(take_until(&field, c";"), &line.cigar, arena) and line.path.count > 0

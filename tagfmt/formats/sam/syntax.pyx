@@ -8,7 +8,8 @@ from tagfmt.io.memory.buffer cimport (
 from tagfmt.io.memory.fail cimport fail, fail_on
 from tagfmt.io.memory.simd cimport all_between
 from tagfmt.io.memory.span cimport (
-    Span, after, after_columns, at, find_last, is_star, literal, nothing, take_columns, to_natural,
+    Span, after, after_columns, at, find_last, is_star, literal, nothing, take_columns, take_until,
+    to_natural,
 )
 from tagfmt.model.alignment cimport UNMAPPED
 from tagfmt.model.bases cimport clean_bases
@@ -18,7 +19,7 @@ from tagfmt.model.context cimport MADE_UNMAPPED, Context, tally
 from tagfmt.model.fields cimport find_field
 from tagfmt.model.linear cimport Computed, Linear, none_computed
 from tagfmt.records.columns cimport read_cigar, read_integer, read_qual, refuse_columns
-from tagfmt.records.linear cimport MAX_NAME, LinearSyntax, check_seq_length
+from tagfmt.records.linear cimport MAX_NAME, LinearSyntax, check_seq_length, sum_from
 from tagfmt.records.syntax cimport (
     LISTS_PIECES, UNTOLD_FLAGS, WITH_FLAGS, Core, Detail, without_spaces,
 )
@@ -168,6 +169,10 @@ cdef class SamSyntax(LinearSyntax):
             put_byte(out, c"\t")
             put(out, record.fields)
         return put_byte(out, c"\n")
+
+    cdef int64_t sum_qualities(self, Span data, int least) noexcept nogil:
+        cdef Span rest = after_columns(data, SAM_QUAL)
+        return sum_from(take_until(&rest, c"\t"), 33, least)
 
 
 cdef inline int put_computed_text(Buffer* out, const Computed* computed) except -1 nogil:

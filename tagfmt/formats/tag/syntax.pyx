@@ -25,7 +25,7 @@ from tagfmt.records.syntax cimport (
 
 cdef class TagSyntax(Syntax):
     def __init__(self):
-        self.orders_mates = True
+        self.orders_mates, self.flags_column = True, FLAGS
 
     cdef int treat_aside(self, Span line) except -1 nogil:
         """Where files have been concatenated, a later header must only repeat the first."""

@@ -93,7 +93,7 @@ class Output:
             return os.dup(1)
         if self.path.startswith(DESCRIPTOR_PATHS):
             return os.open(self.path, os.O_WRONLY | os.O_APPEND)
-        if os.path.exists(self.path) and not os.path.isfile(self.path):
+        if not is_drafted(self.path):
             return os.open(self.path, os.O_WRONLY)
         return self._open_draft(os.path.realpath(self.path))
 
@@ -108,6 +108,18 @@ class Output:
             with contextlib.suppress(OSError):  # some file systems have no modes
                 os.fchmod(descriptor, stat.S_IMODE(os.stat(target).st_mode))
         return descriptor
+
+
+def is_drafted(path: FileName) -> bool:
+    """Whether an output is a file of its own, which is written under a temporary name."""
+    name = os.fspath(path)
+    is_special = os.path.exists(name) and not os.path.isfile(name)
+    return not (name == "-" or name.startswith(DESCRIPTOR_PATHS) or is_special)
+
+
+def folder_of(path: FileName) -> str | None:
+    """A disk with room for an output is likelier to have room for temporary files than /tmp."""
+    return os.path.dirname(os.path.realpath(path)) if is_drafted(path) else None
 
 
 def _position(descriptor: int) -> int | None:

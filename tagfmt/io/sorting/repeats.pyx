@@ -51,13 +51,9 @@ cdef class RepeatFinder:
                 if self.counts[bucket] == PAGE_WORDS - 1:
                     self.write_out(bucket)
 
-    def has_repeat(self):
+    def count_repeats(self):
         cdef Bytes table = Bytes(), hashes = Bytes()
-        cdef int bucket
-        for bucket in range(BUCKETS):
-            if repeats(self.gather(bucket, hashes), table):
-                return True
-        return False
+        return sum([repeats(self.gather(bucket, hashes), table) for bucket in range(BUCKETS)])
 
     def close(self):
         if self.spill is not None:
@@ -86,9 +82,9 @@ cdef class RepeatFinder:
         return hashes
 
 
-cdef int repeats(Bytes hashes, Bytes table) except -1:
+cdef Py_ssize_t repeats(Bytes hashes, Bytes table) except -1:
     cdef uint64_t* values = <uint64_t*>hashes.buffer.data
-    cdef Py_ssize_t index, slot, size = 4, count = hashes.buffer.size // 8
+    cdef Py_ssize_t index, slot, found = 0, size = 4, count = hashes.buffer.size // 8
     while size < 2 * count:
         size *= 2
     table.buffer.size = 0
@@ -97,7 +93,6 @@ cdef int repeats(Bytes hashes, Bytes table) except -1:
         slot = values[index] >> 1 & (size - 1)
         while slots[slot] and slots[slot] >> 1 != values[index] >> 1:
             slot = (slot + 1) & (size - 1)
-        if slots[slot] and not slots[slot] & values[index] & 1:
-            return True
+        found += slots[slot] != 0 and not slots[slot] & values[index] & 1
         slots[slot] = values[index]
-    return False
+    return found

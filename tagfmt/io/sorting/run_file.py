@@ -39,18 +39,30 @@ class RunFile:
     def add(self, run: Iterable[Packed]) -> None:
         start = self._file.size
         for parts in run:
-            for part in (self._part_sizes.pack(*map(len, parts)), *parts):
-                self._file.append(part)
+            self.append(parts)
         self._extents.append(range(start, self._file.size))
+
+    def append(self, parts: Packed) -> None:
+        for part in (self._part_sizes.pack(*map(len, parts)), *parts):
+            self._file.append(part)
+
+    def appended(self, pool: Pool) -> Iterator[tuple[bytes, ...]]:
+        """All the file's blocks, for one who has no runs."""
+        return self._read(range(self._file.size), pool, lambda *parts: parts, pool.depth)
 
     def runs(self, pool: Pool, rebuild: Callable[..., Item], depth: int) -> list[Iterator[Item]]:
         """Workers read each run's next blocks before they are wanted."""
+        return [self._read(each, pool, rebuild, depth) for each in self._extents]
+
+    def _read(
+        self, extent: range, pool: Pool, rebuild: Callable[..., Item], depth: int
+    ) -> Iterator[Item]:
         from tagfmt.io.zstd import zstd
 
         def read(places: list[tuple[int, int]]) -> Item:
             return rebuild(*(zstd.decompress(self._file.read(*place)) for place in places))
 
-        return [pool.map(read, self._places(each), depth) for each in self._extents]
+        return pool.map(read, self._places(extent), depth)
 
     def close(self) -> None:
         self._file.close()

@@ -57,7 +57,9 @@ class Sorter:
         if self._held_bytes > self._room:
             self._spill_held()
 
-    def drain(self, finish: Callable[[Block], Outcome]) -> Iterator[Outcome]:
+    def drain(
+        self, finish: Callable[[Block], Outcome], phase: str = "Sorting"
+    ) -> Iterator[Outcome]:
         """`finish` of each block of the sorted whole. It runs on the worker that made the block."""
         if self._file and self._held_bytes + len(self._file) * self._run_bytes() > self._room:
             self._spill_held()
@@ -65,7 +67,7 @@ class Sorter:
             self._merge_pass(self._file)
         spilled = self._runs_in(self._file) if self._file else []
         self._done = 0
-        return self._in_phase("Sorting", [*spilled, *self._take_held()], finish)
+        return self._in_phase(phase, [*spilled, *self._take_held()], finish)
 
     def merged(self, runs: Sequence[Run], finish: Callable[[Block], Outcome]) -> Iterator[Outcome]:
         def work(slices: list[Slice]) -> list[Outcome]:

@@ -1,7 +1,8 @@
 """Moving records into shards, unparsed."""
 
-from tagfmt.io.memory.span cimport Span, equal, nothing, span_of
+from tagfmt.io.memory.span cimport Span, nothing, span_of
 from tagfmt.records.kernel cimport Kernel
+from tagfmt.records.read_names cimport is_same_fragment
 from tagfmt.records.syntax cimport Cursor, Record, Syntax, next_record, put_record
 
 
@@ -21,7 +22,7 @@ def nearest_boundary(data, Syntax syntax, Py_ssize_t offset):
     cdef Record record
     while next_record(syntax, &cursor, &record):
         name, start = syntax.name_of(record.data), record.data.data - whole.data
-        if record.is_aside or equal(name, previous):
+        if record.is_aside or is_same_fragment(name, previous):
             continue
         if start >= offset:
             above = start

@@ -4,7 +4,7 @@ No header is believed. Input streams for as long as no name is seen to come back
 and is otherwise regrouped.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from itertools import chain
 
@@ -21,7 +21,10 @@ LARGEST_SCANNED_BYTES = 1 << 30
 
 
 def fragment_chunks(job: Job, source: Source, can_restart: bool) -> Iterator[Chunk]:
-    """Chunks of whole fragments, which may end in an error if they prove not to have been."""
+    """Chunks of whole fragments, which may prove not to have been.
+
+    They then end in NotGrouped, for one who `can_restart`; else the summary counts the parts.
+    """
     rest = source.chunks(whole_fragments=True)
     head = _look_ahead(rest)
     is_short = sum(len(chunk.data) for chunk in head) < LOOK_AHEAD_BYTES
@@ -39,8 +42,10 @@ def _kept_grouped(
     job: Job, source: Source, chunks: Iterable[Chunk], can_restart: bool
 ) -> Iterator[Chunk]:
     """For a long input whose start is grouped."""
-    if can_restart or not _is_quick_to_scan(source):
-        return _watched(job, source, chunks)
+    if can_restart:
+        return _watched(job, source, chunks, _refuse)
+    if not _is_quick_to_scan(source):
+        return _watched(job, source, chunks, lambda count: job.summary.counts.update(parted=count))
     if _is_grouped(job, source, chunks):
         return _reread(job, source)
     return regroup(job, source, _reread(job, source))
@@ -78,25 +83,29 @@ def _reread(job: Job, source: Source) -> Iterator[Chunk]:
     return job.reopened(source).chunks(job.chunk_bytes, whole_fragments=True)
 
 
+def proves_ungrouped(job: Job, source: Source) -> bool:
+    return not _is_grouped(job, source, _reread(job, source))
+
+
 def _is_grouped(job: Job, source: Source, chunks: Iterable[Chunk]) -> bool:
-    try:
-        for _ in _watched(job, source, chunks):
-            pass
-    except NotGrouped:
-        return False
-    return True
+    repeats: list[int] = []
+    for _ in _watched(job, source, chunks, repeats.append):
+        pass
+    return not repeats
 
 
-def _watched(job: Job, source: Source, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
-    """The chunks, and after the last one NotGrouped if any name came back."""
+def _watched(
+    job: Job, source: Source, chunks: Iterable[Chunk], on_repeats: Callable[[int], None]
+) -> Iterator[Chunk]:
+    """The chunks; and after the last, how many times a name came back, if any did."""
     hashed = job.pool.map(lambda chunk: (chunk, hash_fragment_names(chunk, source.syntax)), chunks)
     with closing(RepeatFinder(job.temp_dir)) as repeats:
         for chunk, hashes in hashed:
             repeats.add(hashes)
             yield chunk
-        if repeats.has_repeat():
-            raise NotGrouped(
-                "the records of a fragment are not all together, and through a pipe that showed "
-                "too late to start again; discard the output and run with --collate",
-                source.name,
-            )
+        if count := repeats.count_repeats():
+            on_repeats(count)
+
+
+def _refuse(repeats: int) -> None:
+    raise NotGrouped("the records of a fragment are not all together")

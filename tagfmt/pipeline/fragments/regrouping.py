@@ -59,12 +59,12 @@ def pair_up(
             near = _near_fragments(job, source, chunks, far, repeats)
             if can_restart:
                 yield from near
-                if repeats.has_repeat():
+                if repeats.count_repeats():
                     raise NotGrouped("a fragment that looked whole was not", source.name)
             else:
                 with closing(RunFile(job.temp_dir, parts=2)) as spool:
                     held = _spooled(job, near, spool)
-                    if repeats.has_repeat():
+                    if repeats.count_repeats():
                         _add_by_name(job, source, held, far)
                     else:
                         yield from held

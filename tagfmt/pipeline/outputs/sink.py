@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from tagfmt.errors import UsageError
 from tagfmt.io.files.input import FileName
-from tagfmt.io.files.output import Output
+from tagfmt.io.files.output import Output, is_drafted
 from tagfmt.io.files.roles import Role
 from tagfmt.io.memory.stream import Data
 from tagfmt.io.notices import advance
@@ -71,25 +71,42 @@ class _Result(NamedTuple):
     sides: list[Data]
 
 
+def check_target(job: Job, target: Target, order: str | None) -> None:
+    if order not in (None, *ORDERS):
+        raise UsageError(f"cannot sort by {order!r}; choose from {', '.join(ORDERS)}")
+    if order and not target.format.is_sortable:
+        raise UsageError(
+            f"{target.format.title} has no sort order, but that of one input's reads by name; "
+            "sort as TAG, then convert"
+        )
+    if job.options.get("mark_duplicates") and not target.format.has_flags:
+        raise UsageError(
+            f"{target.format.title} has no flag for a duplicate; --remove-duplicates drops them"
+        )
+    if not job.options.get("write_index"):
+        return
+    if not (is_drafted(target.path) and target.format.index and target.level is not None):
+        raise UsageError(f"--write-index needs -o with a file of {indexable_formats()}")
+    if order == "read":
+        raise UsageError("--write-index needs the output sorted by position, not by read")
+
+
+def check_transcoder(job: Job, target: Target, header: Header | None) -> None:
+    """Early, as sorted output starts only once all the input has been read."""
+    if header and (transcoder := target.stored_format.transcoder):
+        transcoder.check_can_write(target.path, header, job.context(is_writing=True))
+
+
 class Sink:
     def __init__(
         self, job: Job, target: Target, order: str | None = None, has_sides: bool = False
     ) -> None:
-        if order not in (None, *ORDERS):
-            raise UsageError(f"cannot sort by {order!r}; choose from {', '.join(ORDERS)}")
-        if order and not target.format.is_sortable:
-            raise UsageError(
-                f"{target.format.title} has no sort order, but that of one input's reads by name; "
-                "sort as TAG, then convert"
-            )
+        check_target(job, target, order)
         self._job, self._target, self.order = job, target, order
         self._main = _File(job, target, job.output(target, Role.MAIN_OUTPUT, has_sides))
         self._sides: list[_Side] = []
-        if job.options.get("write_index"):
-            self._check_indexable()
         if order:
             job.sorters_planned.add("output")
-        job.spill_beside(self._main.output)
 
     def add_rejects(self, path: FileName, inputs: FileInfo) -> None:
         def records_of(kernel: Kernel) -> Data:
@@ -117,16 +134,23 @@ class Sink:
         for file in self._begun():
             file.output.retract()
 
-    def write(self, header: Header | None, tasks: Iterable[Task]) -> None:
-        """Write what each task's kernel makes. Only text can go without a header."""
-        pool = self._job.pool
+    def write(
+        self,
+        header: Header | None,
+        tasks: Iterable[Task],
+        is_header_shown: bool = True,
+        edit: Callable[[Block], Data] = lambda block: block.data,
+    ) -> None:
+        """Write what each task's kernel makes. Sorted records pass through `edit`."""
+        pool, shown = self._job.pool, header if is_header_shown else None
+        check_transcoder(self._job, self._target, header)
         if not self.order:
-            return self._write_all(header, self._counted(pool.map(self._packed, tasks)))
+            return self._write_all(shown, self._counted(pool.map(self._packed, tasks)))
         written = FileInfo(self._main.output.name, self._target.format, header or Header())
         with self._sorter(self.order) as sorter:
             for block in self._counted(pool.map(partial(self._keyed, written), enumerate(tasks))):
                 sorter.add(block)
-            self._write_all(header or Header(), sorter.drain(self._pack_block))
+            self._write_all(shown, sorter.drain(lambda block: self._target.pack(edit(block))))
 
     def write_merged(self, header: Header, runs: Sequence[Iterable[tuple[Kernel, Keyer]]]) -> None:
         """Each run has a kernel for each chunk, and the Keyer of what that made."""
@@ -164,13 +188,6 @@ class Sink:
         output = self._job.output(target, Role.OUTPUT, is_beside_others=is_fed)
         self._sides.append(_Side(_File(self._job, target, output), header, records_of))
 
-    def _check_indexable(self) -> None:
-        is_bgzf = self._target.level is not None
-        if not (self._main.output.draft and self._target.format.index and is_bgzf):
-            raise UsageError(f"--write-index needs -o with a file of {indexable_formats()}")
-        if self.order == "read":
-            raise UsageError("--write-index needs the output sorted by position, not by read")
-
     def _begun(self) -> list[_File]:
         """Sorted output is not begun until all the input has been read."""
         return [side.file for side in self._sides] + ([] if self.order else [self._main])
@@ -183,7 +200,9 @@ class Sink:
         assert self.order
         keyer = kernel = numbered[1]()
         if not isinstance(keyer, Keyer):
-            records = Chunk(kernel.trimmed(), numbered[0] << 32)  # so ties keep the input's order
+            labels = kernel.labels[0] if kernel.labels else None
+            # Either way the numbers rise, so that ties keep the input's order.
+            records = Chunk(kernel.trimmed(), numbered[0] << 32, labels)
             keyer = Keyer(written, self.order).run(records)
         return self._result_of(kernel), keyer.block
 

@@ -39,7 +39,9 @@ def write_settings(
 def wanted_for(job: Job, source: FileInfo, format: Format) -> dict[str, object]:
     """The ReadSettings that writing a format takes."""
     # Of several groups, only a read's own field says which it is in.
-    needed = ["RG"] if len(texts(job.options.get("read_group"))) > 1 else []
+    groups = texts(job.options.get("read_group"))
+    has_libraries = job.finds_duplicates and len(source.header.records("RG")) > 1
+    needed = ["RG"] if len(groups) > 1 or (has_libraries and not groups) else []
     return {
         "fields": FieldChoice(_parse_tags(job.options.get("keep_tags", False)), needed),
         # Linear records have their bases, so only their matches may be unknown.

@@ -17,7 +17,7 @@ cdef class Recoder(Kernel):
     cdef Fragment fragment
     cdef Buffer members  # the Records that the fragment was made of
     cdef Buffer comments  # the Records aside that came after its first
-    cdef bint is_flushing, is_pending  # where `consume` was when it failed
+    cdef bint is_pending  # whether `record` is still to be handled, after a failure
     cdef int is_left_out(self, Span name) except -1 nogil
     cdef int flush(self) except -1 nogil
     cdef int write_fragment(self) except -1 nogil

@@ -1,0 +1,3 @@
+from tagfmt.records.syntax import Syntax
+
+class FastqSyntax(Syntax): ...

@@ -1,0 +1,62 @@
+"""An aligner's hours are not thrown away: faults show before its first read, or are told whole."""
+
+import os
+import subprocess
+import tempfile
+
+import pytest
+
+import tagfmt
+from tests.files import FIXTURES, tabs, write_lines
+from tests.tools import PATIENCE, command, run
+
+GBZ, GAM = FIXTURES / "giraffe" / "graph.gbz", FIXTURES / "giraffe" / "reads.gam"
+FAULTS = {
+    "graph": (["-g", "absent.gbz"], "absent.gbz"),
+    "contigs": (["--contigs", "GRCh38"], "GRCh38"),
+    "dictionary": (["--dict", "other.fai"], "other.fai"),
+    "read group": (["--read-group", "SM:x SM:y"], "SM"),
+    "output folder": (["-o", "absent/out.bam"], "absent/out.bam"),
+    "temporary folder": (["-T", "absent/deeper/"], "absent/deeper"),
+    "index": (["--write-index", "-O", "sam"], "index"),
+    "duplicates in GAF": (["--mark-duplicates", "-O", "gaf"], "--remove-duplicates"),
+}
+
+
+@pytest.mark.parametrize(("options", "named"), FAULTS.values(), ids=FAULTS)
+def test_a_fault_shows_while_the_pipe_is_still_silent(tmp_path, options, named):
+    write_lines(tmp_path / "other.fai", [tabs("chr1 7 0 60 61")])
+    arguments = command("convert", "-", "-g", GBZ, "-o", "out", "-O", "bam", *options)
+    reading, writing = os.pipe()
+    with open(reading), open(writing, "w"):
+        result = subprocess.run(
+            arguments, stdin=reading, capture_output=True, cwd=tmp_path, timeout=PATIENCE
+        )
+    assert result.returncode in (1, 2)
+    assert named in result.stderr.decode()
+    assert os.listdir(tmp_path) == ["other.fai"]
+
+
+def test_a_failure_says_how_far_it_got_and_what_would_go_on():
+    lines = [tabs(f"r{serial} * 4 * * * * AC *") for serial in range(1500)] + ["broken\tline"]
+    result = run("normalize", "-", stdin="\n".join(lines).encode())
+    assert result.returncode == 1
+    assert "1,501 reads had been read" in result.stderr
+    assert "--skip-invalid" in result.stderr
+
+
+JOBS = {
+    "depth": lambda tag, out, **more: tagfmt.depth(tag, out, graph=GBZ, collate=True, **more),
+    "stats": lambda tag, out, **more: tagfmt.stats(tag, output=out, collate=True, **more),
+    "compare": lambda tag, out, **more: tagfmt.compare(tag, [tag], output=out, **more),
+    "graph convert": lambda tag, out, **more: tagfmt.graph_convert(GBZ, out, format="tgg", **more),
+}
+
+
+@pytest.mark.parametrize("job", JOBS.values(), ids=JOBS)
+def test_spills_go_beside_the_output(tmp_path, monkeypatch, job):
+    tagfmt.convert(GAM, tmp_path / "reads.tag", graph=GBZ, sort="position")
+    (tmp_path / "results").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
+    job(tmp_path / "reads.tag", tmp_path / "results" / "out", memory="32K")
+    assert (tmp_path / "results" / "out").stat().st_size > 0
