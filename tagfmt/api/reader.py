@@ -164,7 +164,7 @@ class Reader(_Alignments):
     def _contigs(self) -> ContigIndex:
         graph = self._decoding.graph
         assert graph
-        contigs = match_references(self._source, graph, self._job.contigs)
+        contigs = match_references(self._source, graph, self._job.contigs_of(self._source))
         return index_references(self._source, graph, contigs, self._job.pool, both_ways=True)
 
 

@@ -17,6 +17,7 @@ from tagfmt.pipeline.preflight import preflight
 from tagfmt.pipeline.summary import Summary
 from tagfmt.pipeline.writing import Wanted, count_records, write_alignments, write_columns
 from tagfmt.records.format import Format
+from tagfmt.records.source import Source
 from tagfmt.selection.selection import texts
 
 if TYPE_CHECKING:
@@ -58,6 +59,7 @@ def view(
             target = Target.of_table(output, options.get("format"), level)
         else:
             target = job_target(job, output, _usual(source.format, output, header_only))
+            _check_can_print(job, source, target)
         like = source.format if columns else target.stored_format
         others = Target.choose(unselected, None, like, level) if unselected else None
         if header is None:
@@ -73,6 +75,14 @@ def view(
         else:
             write_alignments(job, [source], wanted)
     return job.summary
+
+
+def _check_can_print(job: Job, source: Source, target: Target) -> None:
+    if not (source.format.can_write or source.format is target.format or job.options.get("graph")):
+        raise UsageError(
+            f"{source.format.title} as {target.stored_format.title} needs the graph; pass it with "
+            "-g, or look at it without: --columns qname,flag,mapq,identity,cigar"
+        )
 
 
 def _usual(format: Format, output: FileName, header_only: bool) -> Format:

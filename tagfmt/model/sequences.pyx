@@ -3,8 +3,8 @@
 from libc.stdint cimport INT64_MAX
 
 from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, written
-from tagfmt.io.memory.fail cimport fail
-from tagfmt.io.memory.span cimport span_of, to_bytes
+from tagfmt.io.memory.fail cimport GRAPH_NEEDED, fail, fail_as
+from tagfmt.io.memory.span cimport nothing, span_of, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 
 
@@ -75,6 +75,8 @@ cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1
 
 cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil:
     cdef int64_t index = index_of(table, step.sequence)
+    if table.count == 0:
+        fail_as(GRAPH_NEEDED, nothing(), "no @SQ line says what PATH visits; pass the graph with -g")
     if index < 0:
         fail(
             "PATH visits sequence {0}, which the graph does not have; "

@@ -11,7 +11,7 @@ from typing import Any, cast
 
 from tagfmt.errors import DataError, UsageError
 from tagfmt.formats.detection import open_source
-from tagfmt.graph.choice import choose_contigs, read_patterns
+from tagfmt.graph.choice import ContigPatterns, choose_contigs, read_patterns
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import hold
 from tagfmt.graph.sources.graph_format import LoadContext
@@ -28,8 +28,9 @@ from tagfmt.io.threads import Pool, default_threads
 from tagfmt.options import Rewriting
 from tagfmt.pipeline.dictionary import contig_choice
 from tagfmt.pipeline.summary import Summary
-from tagfmt.records.format import JobContext
+from tagfmt.records.format import FileInfo, JobContext
 from tagfmt.records.keys import ties_of
+from tagfmt.records.references import are_belied
 from tagfmt.records.settings import ContigChoice, Memo
 from tagfmt.records.source import Source
 from tagfmt.selection.selection import read_selection
@@ -91,6 +92,12 @@ class Job(ExitStack):
     @cached_property
     def contig_choice(self) -> ContigChoice:
         return contig_choice(self.contigs, self.options, self.load_context)
+
+    def contigs_of(self, file: FileInfo) -> ContigPatterns | None:
+        """Those that an input is on, as far as the options tell."""
+        if self.input_contigs or not (self.contigs and file.format.is_linear and self.graph):
+            return self.input_contigs or self.contigs
+        return None if are_belied(self.contigs, file, self.graph) else self.contigs
 
     @property
     def finds_duplicates(self) -> bool:

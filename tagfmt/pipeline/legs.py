@@ -113,5 +113,4 @@ def is_reprojected(job: Job, source: Source, target: Target, is_canonical: bool)
         own = set(filter(None, match_references(source, job.graph, job.input_contigs)))
     except (AmbiguousContig, DataError):
         return not has_cram
-    chosen = choose_contigs(job.graph, job.contigs)
-    return own.isdisjoint(chosen) if has_cram else is_canonical or not own <= set(chosen)
+    return (is_canonical and not has_cram) or not own <= set(choose_contigs(job.graph, job.contigs))

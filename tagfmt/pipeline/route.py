@@ -69,7 +69,7 @@ class Route:
         self.job, self.source = job, source
         self.selection = job.selection if selection is None else selection
         self.unit = Unit.RECORDS
-        contigs = job.input_contigs or (None if is_reprojected else job.contigs)
+        contigs = job.input_contigs if is_reprojected else job.contigs_of(source)
         self._decoders = Decoders(job, source, contigs)
         self._chooser = Chooser(job, self.selection, self._decoders)
         self._stages: Stages | None = None
@@ -213,7 +213,7 @@ class Route:
         return not (is_all_needed or self._given) and self._index is not None
 
     def _takes_slice(self) -> bool:
-        """A sorted file gives the same with its index as without, and is not all regrouped."""
+        """A file that is known to be sorted is not all regrouped for the sake of a region."""
         if self._needs_unselected or self._given or not self.selection.has_places:
             return False
         is_sorted = self.source.header.sort_order == "position" or self._is_indexed()

@@ -67,6 +67,18 @@ def match_references(
     return [own[0] if own else None for own in found]
 
 
+def are_belied(patterns: ContigPatterns, file_info: FileInfo, graph: Graph) -> bool:
+    """Whether the header's lengths are those of other contigs, and not of the chosen ones."""
+
+    def have_its_lengths(patterns: ContigPatterns | None) -> bool:
+        lines = file_info.references
+        found = zip(lines, candidates(lines, graph, patterns), strict=True)
+        fits = [len(own) == 1 and own[0].length == line.length for line, own in found if own]
+        return bool(fits) and all(fits)
+
+    return not have_its_lengths(patterns) and have_its_lengths(None)
+
+
 def candidates(
     references: Sequence[Reference], graph: Graph, patterns: ContigPatterns | None
 ) -> list[Sequence[Contig]]:

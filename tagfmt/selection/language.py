@@ -212,7 +212,7 @@ class _Parser:
         from difflib import get_close_matches
 
         near = get_close_matches(word.lower(), [*WORDS, *masks, *_FUNCTIONS], 1, 0.7)
-        near = [f"[{word}]"] if len(word) == 2 else near
+        near = [f"[{word}]"] if len(word) == 2 else ["qname"] if word == "name" else near
         advice = f"is it {near[0]}?" if near else f"the words are {', '.join(WORDS)} and flag.*"
         self._refuse(start, f"there is no word {word[:40]!r}; {advice} Text goes in double quotes")
 

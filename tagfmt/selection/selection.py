@@ -90,6 +90,8 @@ class Selection(NamedTuple):
 def read_selection(options: Selecting, open_input: Callable[[FileName], Input]) -> Selection:
     share, names = options.get("subsample"), os.fspath(options.get("qname_file") or "")
     targets = options.get("target_file")
+    if "" in (options.get("qname_file"), targets):
+        raise UsageError("-N and -L need a file's name, and were given an empty one")
     selection = Selection(
         regions=texts(options.get("regions")),
         between=options.get("between", False),

@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 
 import pytest
+from tagfmt_cli import main
 
 import tagfmt
 from tests.files import FIXTURES, tabs, write_lines
@@ -15,7 +16,7 @@ FAULTS = {
     "graph": (["-g", "absent.gbz"], "absent.gbz"),
     "contigs": (["--contigs", "GRCh38"], "GRCh38"),
     "dictionary": (["--dict", "other.fai"], "other.fai"),
-    "read group": (["--read-group", "SM:x SM:y"], "SM"),
+    "read group": (["--read-group", "ID:1", "--read-group", "ID:1,SM:x"], "the same ID"),
     "output folder": (["-o", "absent/out.bam"], "absent/out.bam"),
     "temporary folder": (["-T", "absent/deeper/"], "absent/deeper"),
     "index": (["--write-index", "-O", "sam"], "index"),
@@ -30,7 +31,7 @@ def test_a_fault_shows_while_the_pipe_is_still_silent(tmp_path, options, named):
     reading, writing = os.pipe()
     with open(reading), open(writing, "w"):
         result = subprocess.run(
-            arguments, stdin=reading, capture_output=True, cwd=tmp_path, timeout=PATIENCE
+            arguments, stdin=reading, capture_output=True, cwd=tmp_path, timeout=PATIENCE / 3
         )
     assert result.returncode in (1, 2)
     assert named in result.stderr.decode()
@@ -38,25 +39,27 @@ def test_a_fault_shows_while_the_pipe_is_still_silent(tmp_path, options, named):
 
 
 def test_a_failure_says_how_far_it_got_and_what_would_go_on():
-    lines = [tabs(f"r{serial} * 4 * * * * AC *") for serial in range(1500)] + ["broken\tline"]
+    lines = [tabs(f"r{serial} * 4 * * * * AC *") for serial in range(1500)] + ["broken\tline\n"]
     result = run("normalize", "-", stdin="\n".join(lines).encode())
     assert result.returncode == 1
     assert "1,501 reads had been read" in result.stderr
     assert "--skip-invalid" in result.stderr
 
 
-JOBS = {
-    "depth": lambda tag, out, **more: tagfmt.depth(tag, out, graph=GBZ, collate=True, **more),
-    "stats": lambda tag, out, **more: tagfmt.stats(tag, output=out, collate=True, **more),
-    "compare": lambda tag, out, **more: tagfmt.compare(tag, [tag], output=out, **more),
-    "graph convert": lambda tag, out, **more: tagfmt.graph_convert(GBZ, out, format="tgg", **more),
-}
-
-
-@pytest.mark.parametrize("job", JOBS.values(), ids=JOBS)
-def test_spills_go_beside_the_output(tmp_path, monkeypatch, job):
-    tagfmt.convert(GAM, tmp_path / "reads.tag", graph=GBZ, sort="position")
-    (tmp_path / "results").mkdir()
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
-    job(tmp_path / "reads.tag", tmp_path / "results" / "out", memory="32K")
-    assert (tmp_path / "results" / "out").stat().st_size > 0
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["depth", "reads.tag", "-g", GBZ, "--collate"],
+        ["stats", "reads.tag", "--collate"],
+        ["compare", "reads.tag", "reads.tag"],
+        ["graph", "convert", GBZ, "-O", "tgg"],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_spills_go_beside_the_output(tmp_path, monkeypatch, arguments):
+    """In this process, as Python passes over a $TMPDIR that does not work."""
+    monkeypatch.chdir(tmp_path)
+    tagfmt.convert(GAM, "reads.tag", graph=GBZ, sort="position")
+    monkeypatch.setattr(tempfile, "tempdir", "absent")
+    main([*map(str, arguments), "-m", "32K", "-o", "out"], standalone_mode=False)
+    assert os.path.getsize("out") > 0

@@ -99,7 +99,7 @@ def test_a_fault_of_a_parted_fragment_does_not_come_before_the_restart(tmp_path)
     gaf = write_lines(tmp_path / "in.gaf", [line("x", 100, 1, "P"), *filler, line("x", 80, 2, "S")])
     tagfmt.convert(gaf, tmp_path / "out.tag", graph=graph)
     found = [line.split()[2:6] for line in record_lines(tmp_path / "out.tag") if line[0] == "x"]
-    assert found == [["0", "1:0:100:+", "60", "100="], ["256", "2:0:80:+", "60", "80=20S"]]
+    assert found == [["16", "1:0:100:-", "60", "100="], ["272", "2:0:80:-", "60", "20S80="]]
 
 
 def test_reads_without_names_are_not_one_fragment(tmp_path):

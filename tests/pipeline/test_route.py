@@ -10,6 +10,7 @@ from tagfmt.pipeline.fragments import grouping
 from tests import oracle
 from tests.files import (
     FIXTURES,
+    all_lines,
     content,
     header_lines,
     record_lines,
@@ -296,3 +297,49 @@ def test_a_skipped_record_is_counted_once_whichever_stage_finds_it(files, tmp_pa
     summary = tagfmt.view(gaf, tmp_path / "b.gaf", expression="matches >= 0", rejects=rejects)
     assert (summary.records, summary.counts) == (len(lines) - 1, {"skipped": 1})
     assert record_lines(rejects) == [lines[5]]
+
+
+@pytest.mark.parametrize("name", ["multi.gam", "multi.gaf.gz"])
+def test_a_record_that_decoding_drops_does_not_borrow_a_verdict(real_data, name):
+    path = real_data / "giraffe" / name
+    assert tagfmt.view(path, count=True, expression="!flag.secondary").records == 12112
+    assert tagfmt.view(path, count=True, expression="mapq >= 30").records == 11736
+
+
+def test_a_headers_lengths_outweigh_the_contigs_that_a_region_is_on(real_data, tmp_path):
+    data, bare = real_data / "giraffe", tmp_path / "bare.sam"
+    write_lines(bare, [line.replace("GRCh38#0#", "") for line in all_lines(data / "surject.bam")])
+    options = {"graph": data / "graph.gbz", "contigs": "CHM13", "regions": "chr6:31352000-31353000"}
+    counts = [
+        tagfmt.view(each, count=True, **options).records for each in (bare, data / "surject.bam")
+    ]
+    assert counts[0] == counts[1] > 500
+
+
+def test_fewer_contigs_are_heeded_on_the_way_to_cram(files, graph, tmp_path):
+    tagfmt.convert(files["bam"], tmp_path / "a.cram", graph=graph, contigs="REF#0#chr2")
+    tagfmt.convert(tmp_path / "a.cram", tmp_path / "a.sam", graph=graph)
+    assert [line["SN"] for line in header_lines(tmp_path / "a.sam", "@SQ")] == ["chr2"]
+
+
+@pytest.mark.parametrize("format", ["gaf", "gam", "bam"])
+def test_an_empty_chunk_does_not_decide_the_format(files, tmp_path, format):
+    (tmp_path / f"empty.{format}").touch()
+    summary = tagfmt.sort([tmp_path / f"empty.{format}", files[format]], tmp_path / f"a.{format}")
+    assert summary.records == tagfmt.view(files[format], count=True).records
+
+
+def test_a_missing_graph_is_not_a_fault_of_each_record(tmp_path):
+    tag = write_lines(tmp_path / "a.tag", ["r\t*\t0\t1:0:2:+\t9\t2=\t*\tAC\t*"])
+    with pytest.raises(tagfmt.TagfmtError, match="pass the graph with -g"):
+        tagfmt.view(tag, count=True, expression="pos > 0", skip_invalid=True)
+
+
+def test_paths_in_a_bam_are_not_called_stale_for_want_of_the_graph(files):
+    assert not tagfmt.validate(files["bam"]).findings
+
+
+def test_one_contig_under_two_names_gets_a_warning(files, graph, tmp_path):
+    tagfmt.convert(GAM, tmp_path / "full.bam", graph=graph, full_names=True)
+    result = run("sort", files["bam"], tmp_path / "full.bam", "-o", tmp_path / "a.bam")
+    assert "chr1 and REF#0#chr1 are one contig under two names" in result.stderr

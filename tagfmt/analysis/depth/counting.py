@@ -45,7 +45,7 @@ class Counter:
         table, source, job = self._table, self._route.source, self._job
         if not source.format.is_linear or table.request.matches_only or table.graph.has_joins:
             return None
-        return table.row_of(match_references(source, table.graph, job.input_contigs or job.contigs))
+        return table.row_of(match_references(source, table.graph, job.contigs_of(source)))
 
     def _count(self, chunks: Iterable[Chunk]) -> None:
         for kernel in self._job.pool.map(self._work, chunks):

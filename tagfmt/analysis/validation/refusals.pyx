@@ -105,6 +105,8 @@ cdef class DecodingChecker(Checker):
         """Turn the tallies into findings, and clear them."""
         cdef Alignment blamed
         cdef int what
+        if self.context.graph == NULL or self.context.graph.bases == NULL:
+            self.context.tallies[<int>Tally.STALE_PATH] = 0  # only the real graph can tell
         for what in range(<int>TALLIES):
             if self.context.tallies[what] and (
                 self.find_member(self.context.tally_places[what], &blamed)

@@ -76,7 +76,6 @@ cdef void drop_beside_unaligned(Read* best_first, Context* context) noexcept nog
             kept += 1
         else:
             line.dropped, line.rejected = True, is_mapped(line)
-            line.whole = best_first.alignments[0]
             tally(context, SECONDARY_OF_UNMAPPED if is_mapped(line) else NEEDLESS_UNALIGNED)
     best_first.count = kept
 

@@ -11,7 +11,7 @@ from tagfmt.pipeline.job import Job
 from tagfmt.records.format import FileInfo
 from tagfmt.records.references import match_references
 from tagfmt.records.regions import Interval, Regions
-from tagfmt.selection.selection import Selection
+from tagfmt.selection.selection import Selection, Targets
 
 _MOST_ROWS_LOOKED_UP = 1000
 """With more, as an exome has, reading the whole file is quicker than asking its index of each."""
@@ -36,7 +36,15 @@ def find_places(
     are_elsewhere = file.format.is_linear and _are_elsewhere(job, file, selection, own_contigs)
     resolver = on_graph(job, file) if are_elsewhere else _on_own(job, file)
     regions = resolver.resolve(selection.regions, selection.between) if selection.regions else None
-    targets = _targets(resolver, selection, file)
+    # A long BED takes a second, and many inputs may have one header.
+    alike = (
+        Targets,
+        bool(selection.targets),
+        file.format,
+        are_elsewhere,
+        *map(str, file.references),
+    )
+    targets = job.memo.once(alike, lambda: _targets(resolver, selection, file))
     is_short = selection.targets and len(selection.targets.rows) <= _MOST_ROWS_LOOKED_UP
     indexed = targets if regions is None and is_short else regions
     return Places(regions, targets, are_elsewhere, None if are_elsewhere else indexed)

@@ -15,7 +15,7 @@ from tagfmt.selection.selector cimport FAULTY, TAKEN, UNTAKEN
 cdef class Sifter(Recoder):
     """Its encoder is a judge. It leaves `verdicts`: a byte where each record starts in the chunk.
 
-    The pieces of a split read share the verdict on the whole.
+    The pieces of a split read share the verdict on the whole. What decoding drops is not taken.
     """
 
     cdef readonly Bytes verdicts

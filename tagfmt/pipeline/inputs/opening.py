@@ -17,8 +17,14 @@ def open_sources(job: Job, inputs: FileNames, is_all_wanted: bool = True) -> lis
     have_room = len(paths) == 1 or len(paths) * job.pool.depth * _READ_AHEAD_BYTES <= job.memory
     reads_ahead = have_room and is_all_wanted and not job.selection.regions
     sources = [job.source(path, reads_ahead) for path in paths]
+    # An empty file has no format of its own, and must not decide that of the job.
+    sources = [each for each in sources if not _is_blank(each)] or sources[:1]
     for source in sources if job.options.get("reads") else ():
         # An aligner that aligned nothing leaves nothing to tell its format by, but for --reads.
         if source.format.is_native and not source.stream.peek(1):
             source.format = source.stored_format = next(f for f in READABLE if f.takes_reads)
     return sources
+
+
+def _is_blank(source: Source) -> bool:
+    return source.format.is_native and not (source.header.lines or source.stream.peek(1))
