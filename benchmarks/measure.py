@@ -19,11 +19,12 @@ def run(command: str, directory: Path) -> Cost:
     """Run a command in which `tagfmt` is the one installed beside this Python."""
     # A child's peak memory starts from its parent's, so a small process, GNU time, is the parent.
     report = directory / "peak.txt"
-    words = ["time", "-f", "%M", "-o", str(report), *shlex.split(command)]
+    is_pipeline = "|" in shlex.split(command)
+    words = ["bash", "-o", "pipefail", "-c", command] if is_pipeline else shlex.split(command)
     search_path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     start = time.perf_counter()
     done = subprocess.run(
-        words,
+        ["time", "-f", "%M", "-o", str(report), *words],
         cwd=directory,
         env={**os.environ, "PATH": search_path},
         stdout=subprocess.DEVNULL,

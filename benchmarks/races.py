@@ -6,6 +6,7 @@ from typing import NamedTuple
 from .inputs import REAL_GAF, Workspace
 
 COLUMNS = ("Job", "Peer", "Ours", "Peer's", "Speed", "Our memory", "Peer's", "Size")
+_UNSHOWN = ("-o", "-g", "-O", "tag", "sam", "-x", "-a", "-nGRCh38", "-")
 
 
 class Race(NamedTuple):
@@ -24,7 +25,7 @@ class Race(NamedTuple):
         ours, peer = (space.briefly() if self.is_slow else space).race(self.ours, self.peer)
         return [
             self.job,
-            f"`{_without_files(self.peer)}`",
+            f"`{_without_files(self.peer)}`".replace("|", "\\|"),
             f"{ours.seconds:.2f} s",
             f"{peer.seconds:.2f} s",
             f"{peer.seconds / ours.seconds:.2f}x",
@@ -42,14 +43,14 @@ class Race(NamedTuple):
 def _without_files(command: str) -> str:
     if command.startswith("python pysam"):
         return "pysam"
-    return " ".join(
-        word
-        for word in command.split()
-        if "." not in word and word not in ("-o", "-g", "-O", "tag", "sam", "-x", "-a", "-nGRCh38")
-    )
+    return " ".join(word for word in command.split() if "." not in word and word not in _UNSHOWN)
 
 
 _EXPRESSION = "'mapq>=30&&flag.proper_pair&&[NM]<2'"
+_GIRAFFE_TO_BAM = (
+    "tagfmt convert -@2 hprc.gaf -g hprc.gbz --contigs GRCh38 --sort position --write-index"
+)
+_GRAPH_TO_BAM = "tagfmt convert -@2 graph.tag -g graph.tgg --sort position --write-index"
 
 # samtools' -m is per thread, ours is in all.
 RACES = [
@@ -160,6 +161,23 @@ RACES = [
         "tagfmt convert -@2 hprc.gaf -g hprc.gbz --contigs GRCh38 -O sam",
         "vg surject -t2 -x hprc.gbz -nGRCh38 -G -i -s hprc.gaf",
         is_slow=True,
+    ),
+    Race(
+        "giraffe's GAF to BAM, sorted and marked",
+        f"{_GIRAFFE_TO_BAM} --mark-duplicates -o ours.bam",
+        "vg surject -t2 -x hprc.gbz -nGRCh38 -G -i -s hprc.gaf | samtools fixmate -m -u - - "
+        "| samtools sort -@2 -m384M -u - | samtools markdup -@2 --write-index - peer.bam",
+        is_slow=True,
+    ),
+    Race(
+        "giraffe's GAF to BAM, sorted and marked, against no marking",
+        f"{_GIRAFFE_TO_BAM} --mark-duplicates -o ours.bam",
+        f"{_GIRAFFE_TO_BAM} -o peer.bam",
+    ),
+    Race(
+        "Graph: TAG to BAM, sorted and marked, against no marking",
+        f"{_GRAPH_TO_BAM} --mark-duplicates -o ours.bam",
+        f"{_GRAPH_TO_BAM} -o peer.bam",
     ),
     Race(
         "GAF to TAG",

@@ -100,6 +100,8 @@ def of_alignments(name: str, **options: Any) -> list[Use]:
         _reading(tagfmt.validate),
         _reading(tagfmt.validate, **options),
         _writing(tagfmt.sort, expression="[AS] || flag.munmap", skip_invalid=True),
+        _writing(tagfmt.view, remove_duplicates=True, **lenient),
+        _writing(tagfmt.sort, mark_duplicates=True, format="bam", **lenient),
     ]
 
 
