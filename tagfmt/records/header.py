@@ -19,6 +19,10 @@ GRAPH_NAME_KINDS = ("RN", "SG", "TL")
 
 _ORDERS = {"position": "position", "coordinate": "position", "read": "read", "queryname": "read"}
 _UNFIT_CONTIG_NAME = re.compile(r"^[*=]|[\x00-\x20\x7f,\[\]]")
+_FIELD_START = "(?=[A-Za-z][A-Za-z0-9]:)"
+_GROUP_START = re.compile(rf"^\s*(@RG(\s|\\t|,)+{_FIELD_START})?")
+_SEPARATOR = re.compile(rf"(?:\t|\\t|,) *{_FIELD_START}")
+_SPACES = re.compile(rf" +{_FIELD_START}")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f]")
 
 
@@ -69,6 +73,18 @@ def header_line(kind: str, fields: Mapping[str, str]) -> str:
     """A line in which no value can start another field or line."""
     safe = (f"{tag}:{_CONTROL_CHARACTERS.sub(' ', value)}" for tag, value in fields.items())
     return "\t".join([f"@{kind}", *safe])
+
+
+def group_fields(text: str) -> dict[str, str] | None:
+    """Those of a read group as users write it; None if the text does not start with a field.
+
+    They are parted by tabs, by backslash-t as for bwa, or by commas, and may then have spaces in
+    them. Spaces part them where nothing else does, or where the ID would take in another field.
+    """
+    parts = _SEPARATOR.split(_GROUP_START.sub("", text))
+    if len(parts) == 1 or any(part[:3] == "ID:" and _SPACES.search(part) for part in parts):
+        parts = [word for part in parts for word in _SPACES.split(part.rstrip(" "))]
+    return {part[:2]: part[3:] for part in parts} if re.match(_FIELD_START, parts[0]) else None
 
 
 def lines_except(header: Header, *kinds: str) -> list[str]:

@@ -1,13 +1,10 @@
 """A header for GAM, from the read groups of its first records."""
 
-import re
-
 from tagfmt.formats.gam.read_groups import DeclaredGroups
 from tagfmt.io.memory.stream import Stream
-from tagfmt.records.header import Header, header_line
+from tagfmt.records.header import Header, group_fields, header_line
 
 _LOOK_AHEAD_BYTES = (64 << 10, 16 << 20)
-_FIELD_START = re.compile(r"(?:^|[ \t]|\\t)(?=[A-Z][A-Z]:)")
 
 
 def header_of(records: Stream) -> Header:
@@ -22,8 +19,8 @@ def header_of(records: Stream) -> Header:
 
 def _group_line(id: str, sample: str, text: str) -> str:
     """GATK needs a sample."""
-    parts = _FIELD_START.split(text)[1:] if id != text else []
-    described = {part[:2]: part[3:] for part in parts if part[3:] and part[:2] != "ID"}
+    fields = (group_fields(text) if id != text else None) or {}
+    described = {tag: value for tag, value in fields.items() if value and tag != "ID"}
     return header_line("RG", {"ID": id, **described, "SM": sample or described.get("SM", id)})
 
 

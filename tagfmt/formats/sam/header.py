@@ -1,7 +1,7 @@
 """The header of SAM, which BAM and CRAM have too."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from tagfmt.errors import DataError, UsageError
 from tagfmt.io.files.text import natural
@@ -13,6 +13,7 @@ from tagfmt.records.header import (
     as_sam_lines,
     check_contig_names,
     first_line_without_order,
+    group_fields,
     header_line,
     is_kind,
     line_fields,
@@ -80,11 +81,23 @@ def _warn_of_aliases(contigs: dict[str, Reference]) -> None:
         )
 
 
-def with_groups(header: Header, texts: Sequence[str]) -> Header:
-    """One group replaces all others. Several describe those that the records name."""
-    groups = {group["ID"]: group for group in map(_parse_read_group, texts)}
-    if len(groups) < len(texts):
+def given_groups(texts: Sequence[str], sample: str | None) -> list[dict[str, str]]:
+    """Those of --read-group and --sample."""
+    groups = [_parse_read_group(text) for text in texts]
+    if len({group["ID"] for group in groups}) < len(groups):
         raise UsageError("two of the read groups have the same ID; give each its own")
+    if sample is None:
+        return groups
+    if not (sample.strip() and sample.isprintable()):
+        raise UsageError(f"--sample needs a name, without tabs or control codes; not {sample!r}")
+    # Picard wants a platform, which we cannot know.
+    own = {"ID": sample, "SM": sample, "LB": sample, "PL": "OTHER"}
+    return [group | {"SM": sample} for group in groups] or [own]
+
+
+def with_groups(header: Header, given: Sequence[Mapping[str, str]]) -> Header:
+    """One group replaces all others. Several describe those that the records name."""
+    groups = {group["ID"]: dict(group) for group in given}
     for name, group in groups.items():
         replaced = [
             old for old in header.records("RG") if len(groups) == 1 or old.get("ID") == name
@@ -112,12 +125,13 @@ def _keep_synthesis(group: dict[str, str], replaced: Sequence[dict[str, str]]) -
 
 
 def _parse_read_group(text: str) -> dict[str, str]:
-    """Fields parted by tabs, by backslash-t as for bwa, or by commas; or else just an ID."""
-    parts = re.split(r"(?:\t|\\t|,)(?=[A-Za-z][A-Za-z0-9]:)", text)
-    parts = parts[1:] if parts[0] == "@RG" else parts
-    if len(parts) == 1 and not parts[0].startswith("ID:"):
-        parts = [f"ID:{text}", f"SM:{text}"]
-    fields = line_fields(header_line("RG", {part[:2]: part[3:] for part in parts}))
-    if not fields.get("ID") or any(part[2:3] != ":" for part in parts):
+    """Its fields, or else just an ID."""
+    fields = {"ID": text, "SM": text} if _is_only_id(text) else group_fields(text) or {}
+    if not fields.get("ID"):
         raise UsageError("a read group is written like ID:lane1,SM:sample,PL:ILLUMINA, with an ID")
-    return {"ID": fields["ID"], **fields}
+    return line_fields(header_line("RG", {"ID": fields["ID"], **fields}))
+
+
+def _is_only_id(text: str) -> bool:
+    """Which may have a colon, as in HV:1."""
+    return not text.startswith("@RG") and not re.search(r"^\s*ID:|(\s|\\t|,)\w\w:", text)

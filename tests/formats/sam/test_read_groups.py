@@ -1,0 +1,78 @@
+"""The ways to write a read group, and --sample."""
+
+import pytest
+
+import tagfmt
+from tests.checks import assert_picard_accepts
+from tests.files import FIXTURES, header_lines, sam_records
+
+SPACED = "ID:1 LB:lib1 SM:x PL:illumina PU:unit1"
+FIVE = {"ID": "1", "LB": "lib1", "SM": "x", "PL": "illumina", "PU": "unit1"}
+WORDY = {"ID": "1", "DS": "some words", "SM": "x"}
+
+
+@pytest.fixture
+def convert(ref, tmp_path):
+    def convert(**options):
+        tag, bam = tmp_path / "in.tag", tmp_path / "out.bam"
+        tagfmt.convert(FIXTURES / "reads.sam", tag, graph=ref.path)
+        tagfmt.convert(tag, bam, graph=ref.path, sort="position", **options)
+        return bam
+
+    return convert
+
+
+def only_group(bam):
+    (group,) = header_lines(bam, "@RG")
+    assert {record.tags["RG"] for record in sam_records(bam)} == {group["ID"]}
+    return group
+
+
+@pytest.mark.parametrize(
+    ("text", "fields"),
+    [
+        (SPACED, FIVE),
+        (f"@RG {SPACED}", FIVE),
+        (f" @RG  {SPACED.replace(' ', '  ')} ", FIVE),
+        (SPACED.replace(" ", ", "), FIVE),
+        ("ID:1 LB:lib1,SM:x PL:illumina\\tPU:unit1", FIVE),
+        ("SM:x ID:1", {"ID": "1", "SM": "x"}),
+        ("ID:1 DS:some words SM:x", WORDY),
+        ("ID:1,DS:some words,SM:x", WORDY),
+        ("@RG\\tID:1\\tDS:see NB:this", {"ID": "1", "DS": "see NB:this"}),
+        ("ID:lane 1\tDS:see NB:this", {"ID": "lane 1", "DS": "see NB:this"}),
+        ("lane 1", {"ID": "lane 1", "SM": "lane 1"}),
+        ("HV:1", {"ID": "HV:1", "SM": "HV:1"}),
+    ],
+)
+def test_spellings(convert, text, fields):
+    assert only_group(convert(read_group=text)) == fields
+
+
+@pytest.mark.parametrize("text", ["SM:x PL:illumina", "@RG SM:x", "ID: SM:x", "one SM:x", ""])
+def test_a_group_needs_an_id(convert, text):
+    with pytest.raises(tagfmt.UsageError, match="with an ID"):
+        convert(read_group=[text])
+
+
+@pytest.mark.parametrize("options", [{"read_group": SPACED}, {"sample": "NA 1"}])
+def test_picard_accepts_it(convert, ref, options):
+    assert_picard_accepts(convert(**options), ref)
+
+
+@pytest.mark.parametrize(
+    ("text", "fields"),
+    [
+        (None, {"ID": "s", "SM": "s", "LB": "s", "PL": "OTHER"}),
+        ("lane1", {"ID": "lane1", "SM": "s"}),
+        (SPACED, FIVE | {"SM": "s"}),
+    ],
+)
+def test_sample(convert, text, fields):
+    assert only_group(convert(read_group=text, sample="s")) == fields
+
+
+@pytest.mark.parametrize("sample", [" ", "a\tb"])
+def test_a_sample_needs_a_name(convert, sample):
+    with pytest.raises(tagfmt.UsageError, match="--sample"):
+        convert(sample=sample)
