@@ -75,10 +75,11 @@ cdef Span id_in(Span text) noexcept nogil:
 
 
 cdef Span take_word(Span* text) noexcept nogil:
-    """Up to a space, a tab, or a backslash and a t."""
+    """Up to a space, a tab, a backslash and a t, or a comma before a field."""
     cdef int64_t size = 0
     while size < text.size and not (
         at(text[0], size) in b" \t" or starts_with(after(text[0], size), b"\\t")
+        or (at(text[0], size) == c"," and at(text[0], size + 3) == c":")
     ):
         size += 1
     cdef Span word = take(text, size)

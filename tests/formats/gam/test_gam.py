@@ -249,6 +249,7 @@ def test_optional_fields(convert):
             None,
             {"ID": "1", "LB": "a b", "SM": "x", "PL": "ILLUMINA"},
         ),
+        ("ID:1,SM:x,DS:a b", "", {"ID": "1", "SM": "x", "DS": "a b"}),
         ("@RG\\tID:1\\tSM:x", "me", {"ID": "1", "SM": "me"}),
     ],
 )
