@@ -12,7 +12,7 @@ from tagfmt.errors import DataError, blaming
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.file_kind import FileKind
-from tagfmt.io.files.input import Input
+from tagfmt.io.files.input import FileName, Input
 from tagfmt.io.files.output import Output
 from tagfmt.io.files.text import encode_text
 from tagfmt.io.memory.stream import Data, Stream
@@ -28,7 +28,7 @@ from tagfmt.records.header import (
     references,
     synthesis_groups,
 )
-from tagfmt.records.settings import ReadSettings, WriteSettings
+from tagfmt.records.settings import Dictionary, Memo, ReadSettings, WriteSettings
 from tagfmt.records.syntax import Syntax
 
 
@@ -167,6 +167,11 @@ class FileInfo:
         return self.format.syntax_of(self)
 
     @cached_property
+    def first_records(self) -> Chunk:
+        """Some to judge the file by, where they can be had without using them up."""
+        return Chunk(b"", 1)
+
+    @cached_property
     def synthesis_groups(self) -> bytes:
         """As a Context wants them."""
         return encode_text("".join(f"{name}\t" for name in synthesis_groups(self.header)))
@@ -241,9 +246,14 @@ class Transcoder:
         """Make the file's stream give the inner format."""
         raise NotImplementedError
 
+    def check_can_write(self, name: str, header: Header, context: JobContext) -> None:
+        """Raise what `start_writing` would. What this prepares serves that, for the same @SQ."""
+        raise NotImplementedError
+
     def start_writing(
         self, output: Output, header: Header, context: JobContext
-    ) -> TranscodedOutput:
+    ) -> tuple[TranscodedOutput, Header]:
+        """Also returns the header that is to be written, to which it may have added."""
         raise NotImplementedError
 
     def write_index(self, path: str, name: str, open_index: Callable[[str], Output]) -> None:
@@ -266,3 +276,6 @@ class JobContext(NamedTuple):
     pool: Pool
     graph: Graph | None
     contigs: ContigPatterns | None
+    dictionary: Callable[[], Dictionary] | None
+    temp_dir: FileName | None
+    memo: Memo

@@ -1,6 +1,7 @@
 """A file of alignments, read as a header and chunks of whole records."""
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 from tagfmt.errors import DataError
 from tagfmt.io.files.input import Input
@@ -20,6 +21,7 @@ from tagfmt.records.header import Header
 CHUNK_BYTES = 1 << 20
 _FIRST_GLANCE = 1 << 13
 _WORTH_A_TASK = 1 << 16
+_SAMPLE_BYTES = 1 << 18
 
 
 class Source(FileInfo):
@@ -36,6 +38,13 @@ class Source(FileInfo):
         self.records_read = 0
         self.is_begun = False
         """Whether its records have been spoken for."""
+
+    @cached_property
+    def first_records(self) -> Chunk:
+        data = self.stream.peek(_SAMPLE_BYTES)
+        is_whole = len(data) < _SAMPLE_BYTES and not self.format.is_binary
+        end = len(data) if is_whole else measure_records(data, self.syntax, False)[0]
+        return Chunk(memoryview(data)[:end], self.first_number)
 
     def chunks(self, size: int = CHUNK_BYTES, whole_fragments: bool = False) -> Iterator[Chunk]:
         stream, number = self.stream, self.first_number

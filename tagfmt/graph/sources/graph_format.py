@@ -55,7 +55,9 @@ class GraphFile:
 
     def regular_path(self) -> str:
         """Of a regular file with the input's bytes, decompressed."""
-        return self.input.path if self._is_as_stored() else spooled(self.input.stream, self.stack)
+        if self._is_as_stored():
+            return self.input.path
+        return spooled(self.input.stream, self.stack, self.temp_dir)
 
     def _is_as_stored(self) -> bool:
         file = self.input

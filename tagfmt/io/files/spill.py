@@ -41,17 +41,18 @@ def nameless_file(directory: FileName | None) -> BinaryIO:
         return tempfile.TemporaryFile(dir=directory)
 
 
-def temporary_folder() -> AbstractContextManager[str]:
+def temporary_folder(directory: FileName | None = None) -> AbstractContextManager[str]:
     import tempfile
 
-    return tempfile.TemporaryDirectory(prefix="tagfmt-")
+    with naming_temporary(directory):
+        return tempfile.TemporaryDirectory(prefix="tagfmt-", dir=directory)
 
 
-def spooled(stream: Stream, stack: ExitStack) -> str:
+def spooled(stream: Stream, stack: ExitStack, directory: FileName | None) -> str:
     """The path of a copy of a stream, for readers that need a real file. It goes with `stack`."""
     import tempfile
 
-    spool = stack.enter_context(tempfile.NamedTemporaryFile(prefix="tagfmt-"))  # noqa: SIM115
+    spool = stack.enter_context(tempfile.NamedTemporaryFile(prefix="tagfmt-", dir=directory))  # noqa: SIM115
     spool.writelines(stream)
     spool.flush()
     return spool.name
