@@ -22,6 +22,11 @@ ctypedef struct Extent:
     bint is_unbroken
     int64_t circumference  # 0 unless positions past the end go on from the start
 
+# A letter that a contig has in its FASTA and not in the graph.
+ctypedef struct Spelling:
+    int64_t place  # the contig's number times 2^32, plus the position
+    char letter
+
 # Numbers of placements.
 ctypedef struct Visits:
     const uint32_t* numbers
@@ -36,6 +41,9 @@ cdef class ContigIndex:
     cdef const Extent* extents
     cdef const uint32_t* visits  # numbers of placements, by sequence
     cdef const uint32_t* visit_starts
+    cdef Bytes spelling_bytes
+    cdef const Spelling* spellings  # by place
+    cdef int64_t spelling_count
     cdef int add_extent(self, int64_t first) except -1
     cdef int add_walk(self, int32_t contig, int64_t contig_length, object walk) except -1
     cdef int64_t last_end(self, int32_t contig) noexcept
@@ -52,6 +60,10 @@ cdef class ContigIndex:
     ) except -1 nogil
     cdef int lift(
         self, int32_t contig, int64_t start, int64_t end, Path* path, Arena* arena
+    ) except -1 nogil
+    cdef int respell(self, int64_t place, Span* bases, Arena* arena) except -1 nogil
+    cdef int fetch_own(
+        self, int32_t contig, int64_t start, int64_t end, Span* bases, Arena* arena
     ) except -1 nogil
     cdef int fetch(
         self, int32_t contig, int64_t start, int64_t end, Span* bases, Arena* arena

@@ -1,12 +1,13 @@
 """Look-ups between positions on some contigs and bases of the graph."""
 
 cimport cython
-from libc.string cimport memset
+from libc.string cimport memcmp, memcpy, memset
 
 from tagfmt.io.memory.buffer cimport (
-    Buffer, Scratch, extend, new_buffer, put, put_raw, put_u32, written,
+    Buffer, Scratch, allocate, extend, new_buffer, put, put_raw, put_u32, written,
 )
 from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.simd cimport is_acgt
 from tagfmt.io.memory.span cimport span_of, take_u32, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 from tagfmt.model.path cimport add_step, no_base, part_of
@@ -102,6 +103,40 @@ cdef class ContigIndex:
         for number in range(self.extents[contig].first, self.extents[contig].end):
             total += self.placements[number].length
         return total
+
+    def compare(self, int32_t contig, int64_t start, letters):
+        """Hold letters against the bases that the graph has from `start` on.
+
+        Returns the first position where they differ, or None; and before that, each (position,
+        letter) where they only have different codes for an ambiguous base.
+        """
+        cdef Scratch scratch = Scratch()
+        cdef Span own, given = span_of(letters)
+        cdef int64_t at
+        cdef bint is_same
+        cdef const Placement* first = self.search(contig, start)
+        if first == self.end_of(contig) or first.position >= start + given.size:
+            return None, []
+        with nogil:
+            self.fetch_own(contig, start, start + given.size, &own, &scratch.arena)
+            is_same = given.size == 0 or memcmp(own.data, given.data, given.size) == 0
+        codes = []
+        for at in range(0 if is_same else given.size):
+            if own.data[at] != given.data[at] and self.base_at(contig, start + at).sequence >= 0:
+                if is_acgt(own.data[at]) or is_acgt(given.data[at]):
+                    return start + at, codes
+                codes.append((start + at, given.data[at]))
+        return None, codes
+
+    def spell_as(self, codes):
+        """From now on, give these letters. Each is a (contig, position, letter)."""
+        cdef Spelling spelling
+        self.spelling_bytes = Bytes()
+        for contig, position, letter in sorted(codes):
+            spelling = Spelling(contig << 32 | position, letter)
+            put_raw(&self.spelling_bytes.buffer, &spelling, sizeof(Spelling))
+        self.spellings = <const Spelling*>self.spelling_bytes.buffer.data
+        self.spelling_count = len(codes)
 
     cdef int add_walk(self, int32_t contig, int64_t contig_length, object walk) except -1:
         cdef Span steps = span_of(walk.steps), ranges = span_of(walk.ranges or b"")
@@ -266,6 +301,31 @@ cdef class ContigIndex:
     ) except -1 nogil:
         if 0 < self.extents[contig].circumference < end:
             return self.fetch_round(contig, start, end, bases, arena)
+        self.fetch_own(contig, start, end, bases, arena)
+        if self.spelling_count:
+            self.respell((<int64_t>contig << 32) + start, bases, arena)
+        return 0
+
+    cdef int respell(self, int64_t place, Span* bases, Arena* arena) except -1 nogil:
+        cdef int64_t middle, low = 0, high = self.spelling_count
+        cdef char* copy = NULL
+        while low < high:
+            middle = (low + high) // 2
+            if self.spellings[middle].place < place:
+                low = middle + 1
+            else:
+                high = middle
+        while low < self.spelling_count and self.spellings[low].place < place + bases.size:
+            if copy == NULL:
+                copy = <char*>memcpy(allocate(arena, bases.size), bases.data, bases.size)
+                bases.data = copy
+            copy[self.spellings[low].place - place] = self.spellings[low].letter
+            low += 1
+        return 0
+
+    cdef int fetch_own(
+        self, int32_t contig, int64_t start, int64_t end, Span* bases, Arena* arena
+    ) except -1 nogil:
         cdef const Placement* placement = self.search(contig, start)
         cdef Buffer text = new_buffer(arena)
         cdef Step step

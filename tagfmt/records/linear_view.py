@@ -1,7 +1,7 @@
 """The linear reference that SAM, BAM or FASTA output is on: its contigs, their names and order."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from tagfmt.errors import DataError, UsageError
@@ -9,7 +9,9 @@ from tagfmt.graph.choice import Resolver, choices, listed, resolver
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, hold
 from tagfmt.graph.store import Graph, sequence_id
+from tagfmt.io.notices import tell
 from tagfmt.io.threads import Pool
+from tagfmt.records.fasta_check import adopt_fasta
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Reference, check_contig_names
 from tagfmt.records.references import FULL_NAME, close_circles, describe, index_references, without
@@ -24,20 +26,26 @@ class LinearView:
 
 
 def linear_view(
-    choice: ContigChoice, graph: Graph, source: FileInfo | None, pool: Pool
+    choice: ContigChoice, graph: Graph, source: FileInfo | None, pool: Pool, hashes: bool = False
 ) -> LinearView:
+    """If it `hashes`, a FASTA in place of a dictionary gives the @SQ lines their M5."""
     known = resolver(graph, choice.patterns)
     if known.are_defaults:
         _check_namesakes(graph, known, pool)
     hold(known.chosen, pool)
     chosen = [contig for contig in known.chosen if contig.length]
-    names = known.output_names(chosen, choice.full_names)
+    usual_names = known.output_names(chosen, choice.full_names)
+    renamed = _renamed(graph, chosen, choice.renames()) if choice.renames else {}
+    names = [renamed.get(contig, name) for contig, name in zip(chosen, usual_names, strict=True)]
+    _check_distinct(chosen, names)
     contigs: Sequence[Contig | None] = chosen
     if choice.dictionary:
         listing = choice.dictionary()
-        contigs = _in_dictionary_order(listing, graph, chosen, names)
+        contigs = _in_dictionary_order(listing, graph, chosen, names, renamed)
         references = listing.references
         index = index_references(listing, graph, contigs, pool, both_ways=True)
+        if listing.fasta:
+            references = adopt_fasta(listing.fasta, graph, index, pool, hashes)
     else:
         references = describe(source, chosen, names)
         index = ContigIndex(graph.sequences, chosen, both_ways=True)
@@ -45,15 +53,36 @@ def linear_view(
     if known.are_defaults:
         _check_default(graph, contigs, index)
     check_contig_names(references)
+    earlier = _full_names_in(source) if source and graph.sequences.bases is None else {}
     named = [
-        _with_full_name(
-            reference,
-            contig,
-            sequence_id(graph, contig) if contig and known.is_sequence(contig) else None,
-        )
+        _with_full_name(reference, _full_name(graph, known, contig, earlier) if contig else None)
         for reference, contig in zip(references, contigs, strict=True)
     ]
     return LinearView(named, index, contigs)
+
+
+def _renamed(
+    graph: Graph, contigs: Sequence[Contig], renames: Mapping[str, str]
+) -> dict[Contig, str]:
+    """By their full names, else by their bare ones."""
+    new = (renames.get(each.name) or renames.get(graph.names.bare(each.name)) for each in contigs)
+    renamed = {contig: name for contig, name in zip(contigs, new, strict=True) if name}
+    if not renamed:
+        tell(
+            "warning: --rename-contigs renames none of the chosen contigs "
+            f"({listed(each.name for each in contigs)}); the old name comes first on a line"
+        )
+    return renamed
+
+
+def _check_distinct(contigs: Sequence[Contig], names: Sequence[str]) -> None:
+    first: dict[str, Contig] = {}
+    for contig, name in zip(contigs, names, strict=True):
+        if first.setdefault(name, contig) is not contig:
+            raise UsageError(
+                f"{first[name].name} and {contig.name} would both be named {name}; "
+                "give each its own name in --rename-contigs"
+            )
 
 
 def _check_namesakes(graph: Graph, known: Resolver, pool: Pool) -> None:
@@ -76,32 +105,42 @@ def _check_default(graph: Graph, contigs: Sequence[Contig | None], index: Contig
         )
 
 
-def _with_full_name(reference: Reference, contig: Contig | None, sequence: int | None) -> Reference:
-    """With this, the records find their way back to the graph without being told the contigs.
+def _full_names_in(source: FileInfo) -> dict[str, str]:
+    return {each.name: each.fields.get(FULL_NAME, each.name) for each in source.references}
 
-    `sequence` is the ID of a contig that the graph has only as a sequence.
-    """
+
+def _full_name(graph: Graph, known: Resolver, contig: Contig, earlier: Mapping[str, str]) -> str:
+    """A graph that a header implies has only the short names; `earlier` has that header's own."""
+    sequence = sequence_id(graph, contig) if known.is_sequence(contig) else None
+    return earlier.get(contig.name, contig.name) if sequence is None else f"id={sequence}"
+
+
+def _with_full_name(reference: Reference, full_name: str | None) -> Reference:
+    """With this, the records find their way back to the graph without being told the contigs."""
     fields = without(reference.fields, FULL_NAME)
-    if sequence is not None:
-        fields[FULL_NAME] = f"id={sequence}"
-    elif contig and contig.name != reference.name:
-        fields[FULL_NAME] = contig.name
+    if full_name and full_name != reference.name:
+        fields[FULL_NAME] = full_name
     return reference._replace(fields=fields)
 
 
 def _in_dictionary_order(
-    listing: Dictionary, graph: Graph, contigs: Sequence[Contig], names: Sequence[str]
+    listing: Dictionary,
+    graph: Graph,
+    contigs: Sequence[Contig],
+    names: Sequence[str],
+    renamed: Container[Contig],
 ) -> list[Contig | None]:
-    """A contig is listed by its full name, else by its name in `names`, else path by path."""
+    """A contig is listed by its new or full name, else by its name in `names`, else by paths."""
     placed: dict[str, Contig | None] = dict.fromkeys(each.name for each in listing.references)
     paths: dict[Contig | None, dict[str, Contig | None]] = defaultdict(dict)
     for line in listing.references:
         paths[graph.names.whole(line.name)][line.name] = graph.names.find(line.name, line.length)
     for contig, name in zip(contigs, names, strict=True):
-        name = contig.name if contig.name in placed else name
-        if name not in placed and contig not in paths:
+        name = contig.name if contig.name in placed and contig not in renamed else name
+        if name not in placed and (contig in renamed or contig not in paths):
             raise DataError(
-                f"it does not list {name} (it has {listed(placed)}); leave that out with --contigs",
+                f"it does not list {name} (it has {listed(placed)}); give that another name with "
+                "--rename-contigs, or leave it out with --contigs",
                 listing.name,
             )
         placed |= {name: contig} if name in placed else paths[contig]

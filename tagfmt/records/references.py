@@ -1,7 +1,9 @@
 """Matching the @SQ lines of a header with the contigs of a graph."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NoReturn
+from itertools import compress
+from typing import TYPE_CHECKING, NoReturn
+from weakref import WeakKeyDictionary, WeakSet
 
 from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.choice import ContigPatterns, Resolver, listed, resolver, sequence_as_contig
@@ -9,16 +11,24 @@ from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, hold
 from tagfmt.graph.store import Graph, graph_without_bases
 from tagfmt.io.files.text import natural
+from tagfmt.io.notices import tell
 from tagfmt.io.threads import Pool
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Reference
 from tagfmt.records.settings import Dictionary
 
+if TYPE_CHECKING:
+    from hashlib import _Hash
+
 FULL_NAME = "gc"
 """The field of an @SQ line with the graph's name for a contig, where SN is shorter; or id=ID."""
 
 OTHER_GRAPH = "pass -g with the graph or reference that the reads were aligned to"
-_HASHED_BASES = 1 << 22
+ONTO_ONE_GRAPH = "if one graph contains both, first normalize or convert each to TAG on that"
+_PIECE_BASES = 1 << 22
+_MD5S: WeakKeyDictionary[Contig, str] = WeakKeyDictionary()
+_EXCUSED: WeakSet[Contig] = WeakSet()
+"""Those whose M5 the user has been told of."""
 
 
 class AmbiguousContig(UsageError):
@@ -127,7 +137,9 @@ def _evidence(
     for line, own in reversed(doubtful):
         if claimed := line.fields.get("M5", "").lower():
             indexes = {contig: ContigIndex(graph.sequences, [contig]) for contig in own}
-            yield [each for each in own if _md5(graph, indexes[each], 0, line.length) == claimed]
+            yield [
+                each for each in own if _md5(graph, each, indexes[each], 0, line.length) == claimed
+            ]
 
 
 def _fits(line: Reference, contig: Contig) -> bool:
@@ -149,13 +161,8 @@ def index_references(
     for number, (reference, contig) in enumerate(zip(file_info.references, contigs, strict=True)):
         if contig:
             _check_length(file_info, reference, graph, contig)
-            with_md5 += [number] if "M5" in reference.fields else []
-    list(
-        pool.map(
-            lambda each: check_md5(file_info, file_info.references[each], graph, index, each),
-            with_md5,
-        )
-    )
+            with_md5 += [(reference, contig, index, number)] if "M5" in reference.fields else []
+    check_md5s(file_info, graph, with_md5, pool)
     return index
 
 
@@ -176,33 +183,70 @@ def _check_length(
         )
 
 
-def check_md5(
+def check_md5s(
     file_info: FileInfo | Dictionary,
-    reference: Reference,
     graph: Graph,
-    index: ContigIndex,
-    number: int,
+    lines: Sequence[tuple[Reference, Contig, ContigIndex, int]],
+    pool: Pool,
 ) -> None:
-    claimed = reference.fields.get("M5", "").lower()
-    actual = claimed and _md5(graph, index, number, reference.length)
-    if actual and actual != claimed:
-        raise DataError(
-            f"the bases of {reference.name} in {graph.name} are not the ones in the header "
-            f"(M5 {actual}, not {claimed}); {OTHER_GRAPH}",
-            file_info.name,
+    """Each line is with its contig, an index that has that, and its number there."""
+
+    def is_excused(each: tuple[Reference, Contig, ContigIndex, int]) -> bool:
+        line, contig, index, number = each
+        if not (actual := other_md5(line, graph, contig, index, number)):
+            return False
+        # vg turns IUPAC codes into N, whereas a FASTA is taken as it is.
+        if graph.is_linear_reference or not has_n(index, number, line.length):
+            raise DataError(
+                f"the bases of {line.name} in {graph.name} are not the ones in the header "
+                f"(M5 {actual}, not {line.fields['M5'].lower()}); {OTHER_GRAPH}",
+                file_info.name,
+            )
+        return True
+
+    excused = list(compress(lines, pool.map(is_excused, lines)))
+    if names := [line.name for line, contig, *_ in excused if contig not in _EXCUSED]:
+        _EXCUSED.update(contig for _, contig, *_ in excused)
+        tell(
+            f"the M5 of {listed(names)} in {file_info.name} is not that in {graph.name}; this is "
+            "let pass, as the graph has N there, which may stand for IUPAC codes"
         )
 
 
-def _md5(graph: Graph, index: ContigIndex, number: int, length: int) -> str | None:
+def other_md5(
+    line: Reference, graph: Graph, contig: Contig, index: ContigIndex, number: int
+) -> str | None:
+    """The contig's own, if the line claims another."""
+    claimed = line.fields.get("M5", "").lower()
+    actual = claimed and _md5(graph, contig, index, number, line.length)
+    return actual if actual and actual != claimed else None
+
+
+def _md5(graph: Graph, contig: Contig, index: ContigIndex, number: int, length: int) -> str | None:
     """None if the graph lacks some of the contig's bases."""
-    if graph.sequences.bases is None or index.covered(number) < length:
+    if graph.sequences.bases is None or index.covered(number) != length:
         return None
+    if contig not in _MD5S:
+        md5 = new_md5()
+        for piece in contig_pieces(index, number, length):
+            md5.update(piece)
+        _MD5S[contig] = md5.hexdigest()
+    return _MD5S[contig]
+
+
+def new_md5() -> "_Hash":
     import hashlib  # which loads OpenSSL
 
-    md5 = hashlib.md5(usedforsecurity=False)
-    for start in range(0, length, _HASHED_BASES):
-        md5.update(index.bases(number, start, min(start + _HASHED_BASES, length)))
-    return md5.hexdigest()
+    return hashlib.md5(usedforsecurity=False)
+
+
+def has_n(index: ContigIndex, number: int, length: int) -> bool:
+    return any(b"N" in piece for piece in contig_pieces(index, number, length))
+
+
+def contig_pieces(index: ContigIndex, number: int, length: int) -> Iterator[bytes]:
+    for start in range(0, length, _PIECE_BASES):
+        yield index.bases(number, start, min(start + _PIECE_BASES, length))
 
 
 def describe(
@@ -230,8 +274,12 @@ def agree(a: Reference, b: Reference) -> bool:
     return a[:2] == b[:2] and all(a.fields[tag].lower() == b.fields[tag].lower() for tag in shared)
 
 
-def refuse_merge(file_info: FileInfo, other: FileInfo, reason: str) -> NoReturn:
+def refuse_merge(
+    file_info: FileInfo,
+    other: FileInfo,
+    reason: str,
+    remedy: str = "give both the same graph with -g",
+) -> NoReturn:
     raise DataError(
-        f"it is not on the same graph as {other.name}: {reason}; give both the same graph with -g",
-        file_info.name,
+        f"it is not on the same graph as {other.name}: {reason}; {remedy}", file_info.name
     )

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from tagfmt.errors import UsageError
 from tagfmt.graph.choice import ContigPatterns
+from tagfmt.graph.sources.fasta.linear import LinearFasta
 from tagfmt.graph.store import Graph
 from tagfmt.io.threads import Pool
 from tagfmt.projection.project import DEFAULT_MAX_GAP
@@ -66,6 +67,8 @@ class Dictionary(NamedTuple):
 
     name: str
     references: list[Reference]
+    fasta: LinearFasta | None = None
+    """If that is what it is."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from tagfmt.formats.sam.encoder import SamEncoder
 from tagfmt.formats.sam.header import (
     all_contigs,
     check_sam_header,
+    given_groups,
     sam_header,
     with_groups,
     with_sam_order,
@@ -54,15 +55,16 @@ class LinearFormat(Format):
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
         graph, wanted = graph or implied_graph(source), settings.projection
+        given = given_groups(wanted.read_groups, wanted.sample)
         view = settings.memo.once(
             (linear_view, graph, _listing(source), *(wanted.contigs.patterns or ())),
-            lambda: linear_view(wanted.contigs, graph, source, settings.pool),
+            lambda: linear_view(wanted.contigs, graph, source, settings.pool, hashes=True),
         )
         bubbles = settings.memo.once(view.index, lambda: Bubbles(view.index, graph.read_joins))
-        header = sam_header(with_groups(source.header, wanted.read_groups), view.references)
+        header = sam_header(with_groups(source.header, given), view.references)
         groups = ReadGroups(
             (group.get("ID", "") for group in header.records("RG")),
-            are_replaced=len(wanted.read_groups) == 1,
+            are_replaced=len(given) == 1,
             refuses_others=self.is_binary,
         )
         with blaming(source.name):

@@ -1,6 +1,7 @@
 """Reading FASTA as a graph."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from tagfmt.errors import DataError
 from tagfmt.graph.contigs import whole_sequence_contig
@@ -20,7 +21,7 @@ def load_fasta(file: Input, text: Stream) -> Graph:
     sequences = Sequences(1, memoryview(reader.starts), memoryview(reader.bases))
     contigs = [
         whole_sequence_contig(name, index, sequences.length(index))
-        for index, name in enumerate(_names(bytes(reader.titles)))
+        for index, name in enumerate(record_names(bytes(reader.titles).split(b"\n")[1:]))
     ]
     return Graph(file.name, sequences, contigs, is_linear_reference=True)
 
@@ -45,8 +46,8 @@ def _read_stream(file: Input, text: Stream) -> FastaReader:
     return reader
 
 
-def _names(titles: bytes) -> list[str]:
-    first_words = (title.split()[:1] for title in titles.split(b"\n")[1:])
+def record_names(titles: Iterable[bytes]) -> list[str]:
+    first_words = (title.split()[:1] for title in titles)
     names = [words[0].decode("utf-8", "surrogateescape") if words else "" for words in first_words]
     if "" in names:
         raise DataError(f"record {names.index('') + 1} has no name after its >")

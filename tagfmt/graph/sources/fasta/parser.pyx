@@ -96,3 +96,17 @@ cdef class FastaReader:
         if not put_letters(&self.bases.buffer, text):
             fail_on(text, "'{text}' is not a string of bases; remove what is not a letter")
         return 0
+
+
+def bases_in(lines):
+    """Of text without titles: its letters, in upper case."""
+    cdef Span rest = span_of(lines)
+    cdef Bytes bases = Bytes(rest.size)
+    cdef Buffer* out = &bases.buffer
+    with nogil:
+        while rest.size:
+            out.size += take(&rest, copy_letters(out.data + out.size, rest.data, rest.size)).size
+            if rest.size and at(rest, 0) not in b"\n\r \t":
+                fail_on(take(&rest, 1), "'{text}' is not a base; remove what is not a letter")
+            take(&rest, 1)
+    return memoryview(bases)
