@@ -8,17 +8,25 @@ from tagfmt.io.files.text import encode_text
 _LONGEST_TITLE = 1 << 16
 
 
-def fai_fits(fasta: str, lengths: Mapping[str, int]) -> bool:
+def fai_fits(fasta: str, lengths: Mapping[str, int], is_bgzf: bool) -> bool:
+    """A compressed file's needs only the right lengths, and to be no older than that file."""
+    if is_bgzf and not all(_is_fresh(fasta, suffix) for suffix in (".fai", ".gzi")):
+        return False
     with open(f"{fasta}.fai", "rb") as index, open(fasta, "rb") as file:
         rows = [line.split() for line in index if line.strip()]
         try:
             entries = [(row[0], int(row[1]), int(row[2]), int(row[3]), int(row[4])) for row in rows]
             listed = {name: length for name, length, _, _, _ in entries}
-            return listed == {
-                encode_text(name): length for name, length in lengths.items()
-            } and all(_is_where_listed(file.fileno(), *entry) for entry in entries)
+            return listed == {encode_text(name): length for name, length in lengths.items()} and (
+                is_bgzf or all(_is_where_listed(file.fileno(), *entry) for entry in entries)
+            )
         except (ValueError, IndexError, OverflowError, ZeroDivisionError, OSError):
             return False
+
+
+def _is_fresh(fasta: str, suffix: str) -> bool:
+    index = fasta + suffix
+    return os.path.isfile(index) and os.path.getmtime(index) >= os.path.getmtime(fasta)
 
 
 def _is_where_listed(

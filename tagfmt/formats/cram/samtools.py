@@ -9,6 +9,7 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from tagfmt.errors import DataError, TagfmtError
+from tagfmt.io.files.input import FileName
 from tagfmt.io.files.pipes import write_all
 from tagfmt.io.files.spill import nameless_file
 from tagfmt.io.memory.stream import Data
@@ -27,14 +28,24 @@ except pysam.SamtoolsError as error:
 class Samtools:
     """One run of a samtools command, on a file or on what is written to it."""
 
-    def __init__(self, name: str, arguments: Sequence[str], output: int | None = None) -> None:
-        """With no `output` descriptor, the result is read through `pieces`."""
+    def __init__(
+        self,
+        name: str,
+        arguments: Sequence[str],
+        output: int | None,
+        temp_dir: FileName | None,
+        references: str | None = None,
+    ) -> None:
+        """With no `output` descriptor, the result is read through `pieces`.
+
+        `references` is a folder in which it finds contigs by their M5.
+        """
         import subprocess  # which few jobs need
 
-        _require_pysam()
+        require_pysam()
         self._name = name
         self._stack = contextlib.ExitStack()
-        self._messages = self._stack.enter_context(nameless_file(None))
+        self._messages = self._stack.enter_context(nameless_file(temp_dir))
         self._result, sink = (-1, os.dup(output)) if output is not None else os.pipe()
         try:
             self._child = subprocess.Popen(
@@ -44,8 +55,13 @@ class Samtools:
                 stdout=self._messages,
                 stderr=self._messages,
                 pass_fds=[sink],
-                cwd="/",  # so that no file of the user's can stand in for a module
-                env={**os.environ, "REF_PATH": os.devnull, "REF_CACHE": ""},
+                cwd=references or "/",  # so that no file of the user's can stand in for a module
+                # A folder's own path might have a colon or %, which mean more here.
+                env={
+                    **os.environ,
+                    "REF_PATH": "./%s" if references else os.devnull,
+                    "REF_CACHE": "",
+                },
             )
         finally:
             os.close(sink)
@@ -95,7 +111,7 @@ def check_ending(path: str, name: str) -> None:
             raise DataError("the file is truncated: it has no end-of-file marker", name)
 
 
-def _require_pysam() -> None:
+def require_pysam() -> None:
     import importlib.util
 
     if importlib.util.find_spec("pysam") is None:
