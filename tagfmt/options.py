@@ -134,7 +134,7 @@ class Naming(Contigs, total=False):
 
     dictionary: Annotated[
         "FileName | None",
-        Flag("--dict", "FILE", "Contig order and lengths: a .dict, .fai, SAM or BAM."),
+        Flag("--dict", "FILE", "The reference's FASTA; or only its .dict, .fai, SAM or BAM."),
     ]
     rename_contigs: Annotated[
         "FileName | None",

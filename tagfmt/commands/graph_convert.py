@@ -38,11 +38,10 @@ def graph_convert(
     For the first two, `contigs` keeps only those, as the default ones.
     """
     target = choose_destination(output, format, DEFAULT_GRAPH_OUTPUT, None, WRITABLE_GRAPHS)
-    if (
-        options.get("dictionary") or options.get("full_names")
-    ) and not target.format.has_only_contigs:
+    is_naming = any(map(options.get, ("dictionary", "rename_contigs", "full_names")))
+    if is_naming and not target.format.has_only_contigs:
         taking = in_words(each.title for each in WRITABLE_GRAPHS if each.has_only_contigs)
-        raise UsageError(f"--dict and --full-names apply only to {taking} output")
+        raise UsageError(f"--dict, --rename-contigs and --full-names apply only to {taking} output")
     with Job(GraphWriting, options) as job:
         written = job.output(target, Role.OUTPUT)
         loaded = require_graph(graph, job.load_context, advises=False)

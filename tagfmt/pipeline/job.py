@@ -109,7 +109,10 @@ class Job(ExitStack):
 
     def context(self, is_writing: bool = False) -> JobContext:
         contigs = (is_writing and self.contigs) or self.input_contigs or self.contigs
-        return JobContext(self, self.pool, self.graph, contigs)
+        dictionary = self.contig_choice.dictionary
+        return JobContext(
+            self, self.pool, self.graph, contigs, dictionary, self.temp_dir, self.memo
+        )
 
     def inputs(self, paths: Sequence[FileName]) -> list[Input]:
         """Of other things than alignments. Several pipes may have one writer, which takes turns."""

@@ -120,10 +120,12 @@ def _check_possible(job: Job, sources: Sequence[Source], targets: Sequence[Targe
             check_writable(target.format)
     if job.options.get("reads") and len(sources) > 1:
         raise UsageError("--reads goes with one input; convert each with its own, and merge them")
-    is_for_sam = job.options.get("read_group") or job.options.get("dictionary")
+    is_for_sam = any(map(job.options.get, ("read_group", "sample", "dictionary", "rename_contigs")))
     if is_for_sam and not (any(each.format.is_linear for each in targets) or job.selection.test):
         linear = titles(lambda format: format.is_linear, "and")
-        raise UsageError(f"--read-group and --dict apply only to {linear} output")
+        raise UsageError(
+            f"--read-group, --sample, --dict and --rename-contigs apply only to {linear} output"
+        )
 
 
 def _with_order_by_regrouping(job: Job, sources: Sequence[Source], wanted: Wanted) -> Wanted:

@@ -43,7 +43,7 @@ class _File:
     def start(self, header: Header | None) -> None:
         if header and (transcoder := self.target.stored_format.transcoder):
             context = self._job.context(is_writing=True)
-            self._transcoded = transcoder.start_writing(self.output, header, context)
+            self._transcoded, header = transcoder.start_writing(self.output, header, context)
         self.write(self.target.start(header))
 
     def write(self, data: Data) -> None:
