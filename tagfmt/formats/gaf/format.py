@@ -16,7 +16,7 @@ from tagfmt.graph.store import Graph
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Coordinates, Encoding, FileInfo, Format, Likeness
 from tagfmt.records.header import Header, graph_name
-from tagfmt.records.references import refuse_merge
+from tagfmt.records.references import ONTO_ONE_GRAPH, refuse_merge
 from tagfmt.records.settings import ReadSettings, WriteSettings, needed_graph
 from tagfmt.records.syntax import Syntax
 
@@ -78,7 +78,7 @@ class Gaf(Format):
         named = [each for each in files if graph_name(each.header).name]
         for other in named[1:]:
             if graph_name(other.header).name != graph_name(named[0].header).name:
-                refuse_merge(other, named[0], "their @RN lines differ")
+                refuse_merge(other, named[0], "their @RN lines differ", ONTO_ONE_GRAPH)
         return others
 
 

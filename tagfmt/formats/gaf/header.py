@@ -1,6 +1,7 @@
 """GAF's header. vg passes over the lines of SAM in it, which we read back."""
 
 from tagfmt.errors import DataError
+from tagfmt.graph.stable_name import StableName
 from tagfmt.graph.store import Graph
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header, as_sam_lines, graph_name, header_line, version
@@ -15,9 +16,16 @@ def declares_gaf(header: Header) -> bool:
 
 
 def gaf_header(source: Header, graph: Graph) -> Header:
-    name = graph.stable_name.name or ""
-    naming = [f"@RN\t{name}"] if name.isalnum() else []
+    naming = _name_lines(graph.stable_name)
     return Header((header_line("HD", {"VN": GAF_VERSION}), *naming, *as_sam_lines(source)))
+
+
+def _name_lines(stable: StableName) -> list[str]:
+    """With @SG, the file reads on the graph that its own was sampled from."""
+    if not (stable.name and stable.name.isalnum()):
+        return []
+    pairs = (pair for pair in stable.subgraphs if all(name.isalnum() for name in pair))
+    return [f"@RN\t{stable.name}", *(f"@SG\t{part}\t{whole}" for part, whole in pairs)]
 
 
 def check_graph_name(source: FileInfo, graph: Graph) -> None:
@@ -29,6 +37,6 @@ def check_graph_name(source: FileInfo, graph: Graph) -> None:
         raise DataError(
             f"its reads were aligned to the graph named {claimed.name[:64]!r} (@RN), but "
             f"{graph.name} is {actual.name[:64]!r}, and no @SG or @TL line leads there; "
-            + OTHER_GRAPH,
+            f"{OTHER_GRAPH}; or remove the @RN line, if that graph was sampled from this one",
             source.name,
         )

@@ -1,4 +1,4 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.buffer cimport Arena, Buffer
@@ -14,7 +14,8 @@ cdef int put_seal(Buffer* fields, uint64_t seal) except -1 nogil
 cdef int put_original(
     Buffer* out, const Alignment* alignment, const SequenceTable* graph
 ) except -1 nogil
-cdef int check_seal(Span* value, uint64_t seal, Context* context) except -1 nogil
+cdef int64_t take_seal(Span* value) except -2 nogil
+cdef int64_t parse_original(Span line, Alignment* alignment, Context* context) except -2 nogil
 cdef int take_original(
     Span* lines, const Linear* record, Alignment* alignment, Context* context
 ) except -1 nogil

@@ -7,7 +7,7 @@ CIGAR, so the line is trusted only while the record lies where it was projected,
 put it there.
 """
 
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport INT64_MAX
 
 from tagfmt.io.memory.buffer cimport put_byte, put_number, put_number_then, put_then
 from tagfmt.io.memory.fail cimport fail_on
@@ -20,7 +20,6 @@ from tagfmt.model.alignment cimport (
     ALL_FLAGS, NEXT_REVERSE, NEXT_UNMAPPED, PROPER, REVERSE, SUPPLEMENTARY, UNMAPPED, is_mapq, turn,
 )
 from tagfmt.model.cigar cimport Op, is_aligned, is_skip, parse_cigar, put_cigar
-from tagfmt.model.context cimport STALE_PATH, tally
 from tagfmt.model.fields cimport start_own_field
 from tagfmt.model.path cimport Base, Path, Step, append_step, no_path, parse_base, put_base
 from tagfmt.model.sequences cimport index_of, length_at
@@ -117,40 +116,43 @@ cdef int parse_short_steps(
     return text.size == 0
 
 
-cdef int check_seal(Span* value, uint64_t seal, Context* context) except -1 nogil:
-    """Consume the field's start, and tell whether the lines after it can be trusted."""
+cdef int64_t take_seal(Span* value) except -2 nogil:
+    """Consume the field's start. Returns -1 if that has no seal."""
     cdef Span field = value[0]
     cdef int64_t version = to_natural(take_until(value, c";"))
     if version > VERSION and value.size:
         fail_on(field, "the field gp:Z:{text} is from a newer tagfmt; upgrade to read it")
-    if version == VERSION and to_natural(take_until(value, c"|")) == <int64_t>seal:
-        return True
-    tally(context, STALE_PATH)
-    return False
+    return max(to_natural(take_until(value, c"|")), -1) if version == VERSION else -1
 
 
-cdef int take_original(
-    Span* lines, const Linear* record, Alignment* alignment, Context* context
-) except -1 nogil:
-    """Consume a line, into an alignment that has only its flags and any SEQ and QUAL.
+cdef int64_t parse_original(Span line, Alignment* alignment, Context* context) except -2 nogil:
+    """Into an alignment that has only its flags and any SEQ and QUAL, and is turned to suit.
 
-    `record` is the one that the alignment was projected to, or NULL if it has none of its own.
+    Returns the line's flags, or -1 if it is damaged.
     """
-    cdef int restored = RESTORED_FLAGS | (NEXT_FLAGS if record and record.next_contig < 0 else 0)
-    cdef Span whole = take_until(lines, c"|"), line = whole
     cdef int64_t flags = to_natural(take_until(&line, c";"))
     if (flags ^ alignment.flags) & REVERSE:
         turn(alignment, context)
     cdef Span steps = take_until(&line, c";")
     alignment.mapq = take_until(&line, c";")
-    if not (
+    return flags if (
         0 <= flags <= ALL_FLAGS
         and parse_short_steps(steps, &alignment.path, context.graph, context.arena)
         and (alignment.mapq.size == 0 or is_mapq(alignment.mapq))
         and parse_cigar(take_until(&line, c";"), &alignment.cigar, context.arena)
         and (line.size == 0 or parse_base(line, &alignment.next))
-    ):
-        fail_on(whole, "the gp field is damaged at '{text}'; remove it (samtools view -x gp)")
+    ) else -1
+
+
+cdef int take_original(
+    Span* lines, const Linear* record, Alignment* alignment, Context* context
+) except -1 nogil:
+    """`record` is the one that the alignment was projected to; NULL if it has none of its own."""
+    cdef int restored = RESTORED_FLAGS | (NEXT_FLAGS if record and record.next_contig < 0 else 0)
+    cdef Span line = take_until(lines, c"|")
+    cdef int64_t flags = parse_original(line, alignment, context)
+    if flags < 0:
+        fail_on(line, "the gp field is damaged at '{text}'; remove it (samtools view -x gp)")
     alignment.flags = alignment.flags & ~(restored | SUPPLEMENTARY) | flags & restored
     return 0
 

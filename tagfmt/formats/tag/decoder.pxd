@@ -2,4 +2,4 @@ from tagfmt.records.codec cimport Decoder
 
 
 cdef class TagDecoder(Decoder):
-    pass
+    cdef bint is_foreign

@@ -9,6 +9,7 @@ from tagfmt.formats.tag.header import (
     check_tag_version,
     declares_tag,
     describe_for_tag,
+    is_foreign,
     merged_tag_header,
     tag_header,
     with_tag_order,
@@ -42,7 +43,8 @@ class Tag(Format):
         check_tag_graph(source, graph)
 
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
-        return TagDecoder(), settings.graph
+        graph = settings.graph
+        return TagDecoder(graph is not None and is_foreign(source, graph)), graph
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
         if graph is None:

@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from tagfmt.errors import DataError
+from tagfmt.formats.tag.decoder import MisfitFinder
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, whole_sequence_contig
 from tagfmt.graph.store import Graph, sequence_id
+from tagfmt.io.notices import tell
+from tagfmt.io.threads import Pool
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import (
     Header,
@@ -18,9 +21,10 @@ from tagfmt.records.header import (
     with_first_line,
 )
 from tagfmt.records.references import (
+    ONTO_ONE_GRAPH,
     OTHER_GRAPH,
     agree,
-    check_md5,
+    check_md5s,
     describe,
     id_on_line,
     refuse_merge,
@@ -57,7 +61,9 @@ def _common_digest(files: Sequence[FileInfo]) -> str | None:
     with_digest = [file_info for file_info in files if graph_digest(file_info.header)]
     for file_info in with_digest:
         if graph_digest(file_info.header) != graph_digest(with_digest[0].header):
-            refuse_merge(file_info, with_digest[0], "the digests of their graphs differ")
+            refuse_merge(
+                file_info, with_digest[0], "the digests of their graphs differ", ONTO_ONE_GRAPH
+            )
     if not with_digest:
         return None
     # A header with a digest lists every contig that is a whole sequence.
@@ -86,21 +92,41 @@ def _tag_contigs(files: Sequence[FileInfo]) -> list[Reference]:
     return [contig for contig, _ in by_name.values()]
 
 
-def check_tag_graph(file_info: FileInfo, graph: Graph) -> None:
-    """Refuse a graph other than the one that a TAG header describes."""
+def is_foreign(file_info: FileInfo, graph: Graph) -> bool:
+    """Whether the file was made on another graph, such as one that was sampled from this."""
     digest = graph_digest(file_info.header)
-    if digest and graph.digest and digest != graph.digest:
-        raise DataError(
-            f"it was made on a graph with the digest {digest}, but {graph.name} has "
-            f"{graph.digest}; {OTHER_GRAPH}",
-            file_info.name,
-        )
-    if digest:
+    return bool(digest and graph.digest and digest != graph.digest)
+
+
+def check_tag_graph(file_info: FileInfo, graph: Graph) -> None:
+    """Refuse a graph that neither is nor may contain the one that a TAG header describes."""
+    if is_foreign(file_info, graph):
+        _check_may_contain(file_info, graph)
+    elif graph_digest(file_info.header):
         return
     ids = {contig.name: sequence_id(graph, contig) for contig in graph.contigs}
     for reference in file_info.references:
         if "ID" in reference.fields:
             _check_sequence(file_info, reference, graph, ids.get(reference.name))
+
+
+def _check_may_contain(file_info: FileInfo, graph: Graph) -> None:
+    digest = graph_digest(file_info.header) or ""
+    problem = (
+        f"it was made on a graph with the digest {digest}, but {graph.name} has {graph.digest}"
+    )
+    # With the same IDs and lengths, it is bases that differ.
+    if graph.is_linear_reference or digest.startswith(f"{graph.layout_digest:08x}"):
+        raise DataError(f"{problem}; {OTHER_GRAPH}", file_info.name)
+    finder = MisfitFinder(file_info, graph.sequences)
+    finder.run(file_info.first_records)
+    if finder.first_misfit:
+        problem += f", and line {finder.first_misfit} does not fit it"
+        raise DataError(f"{problem}; {OTHER_GRAPH}", file_info.name)
+    tell(
+        f"{file_info.name} was made on another graph than {graph.name}, but fits it, as if that "
+        "was sampled from this"
+    )
 
 
 def _check_sequence(
@@ -114,7 +140,8 @@ def _check_sequence(
         found = f"has {reference.name} as sequence {named}"
     else:
         whole = whole_sequence_contig(reference.name, index, reference.length)
-        return check_md5(file_info, reference, graph, ContigIndex(graph.sequences, [whole]), 0)
+        line = reference, whole, ContigIndex(graph.sequences, [whole]), 0
+        return check_md5s(file_info, graph, [line], Pool())
     raise DataError(
         f"sequence {sequence} is {reference.name}, of {reference.length} bases, but {graph.name} "
         f"{found}; {OTHER_GRAPH}",

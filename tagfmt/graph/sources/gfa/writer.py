@@ -8,6 +8,7 @@ from tagfmt.graph.path_names import default_names, range_of, sample_of
 from tagfmt.graph.sources.gfa.paths import DEFAULTS_TAG
 from tagfmt.graph.sources.gfa.printing import link_lines, segment_lines, steps_text
 from tagfmt.graph.sources.graph_format import one_word
+from tagfmt.graph.stable_name import as_list
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.text import encode_text
 from tagfmt.io.memory.stream import Data
@@ -27,6 +28,8 @@ def encode_gfa(graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iterato
 def _header_fields(graph: Graph) -> Iterator[str]:
     if graph.stable_name.name:
         yield f"NM:Z:{one_word(graph.stable_name.name)}"
+        if graph.stable_name.subgraphs:
+            yield f"SG:Z:{one_word(as_list(graph.stable_name.subgraphs))}"
     defaults = [one_word(contig.name) for contig in graph.contigs if contig.is_default]
     names = graph.names.contigs
     if set(defaults) != default_names(names, (), has_haplotypes=any(map(_walk_name, names))):
