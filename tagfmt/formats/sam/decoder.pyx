@@ -1,12 +1,13 @@
 """Linear to graph: SAM and BAM records become alignments to their contigs' paths."""
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from tagfmt.formats.sam.graph_path cimport check_seal, seal_of, take_original
+from tagfmt.formats.sam.graph_path cimport take_original
 from tagfmt.formats.sam.round_trip cimport (
     Keeping, Remembered, first_of_mate, keep_records, note_records, remembered,
 )
+from tagfmt.formats.sam.seals cimport Seals
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.buffer cimport Bytes, allocate, put_u64
 from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
@@ -53,13 +54,13 @@ cdef class SamDecoder(Decoder):
     cdef readonly ContigIndex contigs
     cdef Bytes lengths  # of the contigs, by the header
     cdef FieldChoice fields
-    cdef uint64_t layout
+    cdef Seals seals
     cdef bint needs_matches, needs_places, needs_all_contigs
     cdef bint keeps_records, marks_no_group, has_joins
 
     def __init__(self, LinearSyntax syntax, ContigIndex contigs, source, graph, settings):
         self.syntax, self.contigs, self.fields = syntax, contigs, settings.fields
-        self.layout, self.lengths = graph.layout_digest, Bytes()
+        self.seals, self.lengths = Seals(contigs, graph, source), Bytes()
         for reference in source.references:
             put_u64(&self.lengths.buffer, reference.length)
         needed = ["FI", "TC", "gp", "gP"] + ["MD"] * (contigs.table.bases == NULL)
@@ -87,9 +88,7 @@ cdef class SamDecoder(Decoder):
         self.take_fields(&record, original, alignment, context)
         original = value_of(original)
         if original.size:
-            alignment.restored = check_seal(
-                &original, seal_of(&record, self.contigs, self.layout), context
-            )
+            alignment.restored = self.seals.trusts(&original, &record, context)
         if alignment.restored and original.size:
             take_original(&original, &record, alignment, context)
         else:
