@@ -142,7 +142,7 @@ cdef int read_standing(
     claim.is_supplementary = message.is_supplementary
     claim.merit.score = message.score if message.score > 0 else NAN
     if message.mapq < 0:
-        fail("the mapping quality is {0}; it must be from 0 up", message.mapq)
+        fail("the mapping quality is {0}; it must be from 0 up, or -1 for none", message.mapq)
     if is_mapped(alignment) and message.mapq != NO_MAPQ:
         put_number(&mapq, message.mapq)
         alignment.mapq, claim.merit.mapq = written(&mapq), message.mapq

@@ -4,6 +4,7 @@ from libc.string cimport memcpy, memset
 
 from tagfmt.formats.gam.wire cimport WireField, find_sized, next_wire_field, take_wire_field
 from tagfmt.io.memory.span cimport equal, literal, nothing
+from tagfmt.model.alignment cimport NO_MAPQ
 
 # Struct and Value, of protobuf's own types.
 cdef enum:
@@ -29,7 +30,7 @@ cdef int parse_message(Span data, Message* message) except -1 nogil:
         elif field.key == QUALITY_KEY:
             message.quality = field.data
         elif field.key == MAPQ_KEY:
-            message.mapq = <int32_t>field.number
+            message.mapq = NO_MAPQ if <int32_t>field.number == -1 else <int32_t>field.number
         elif field.key == SCORE_KEY:
             message.score = <int32_t>field.number
         elif field.key == QUERY_POSITION_KEY:
