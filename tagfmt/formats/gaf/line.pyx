@@ -9,6 +9,7 @@ from tagfmt.formats.gaf.supplementary cimport read_sa
 from tagfmt.formats.gaf_gam.claim cimport (
     Claim, Stretch, claim_of, size_of, spell_path, start_claim, within,
 )
+from tagfmt.formats.gaf_gam.fields cimport HardClips, read_hard_clips
 from tagfmt.formats.gaf_gam.numbering cimport name_and_number
 from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
@@ -107,20 +108,16 @@ cdef int check_strand(Span strand, Span line) except -1 nogil:
 
 cdef int64_t read_clips(const OwnFields* own, int64_t length, Claim* claim) except -1 nogil:
     """Returns where in the whole read the columns count from."""
-    cdef Span clips = own.hc
-    cdef int64_t before = 0, beyond = 0
-    if clips.size:
-        before = min(to_natural(take_until(&clips, c",")), MAX_LENGTH)
-        beyond = min(to_natural(clips), MAX_LENGTH)
-    claim.read_length, claim.held = before + length + beyond, Interval(before, before + length)
+    cdef HardClips clips
+    read_hard_clips(own.hc, length, &clips)
+    claim.read_length = clips.before + length + clips.beyond
+    claim.held = Interval(clips.before, clips.before + length)
     if own.rs.size:
         claim.held.start += max(0, min(to_natural(own.ro), MAX_LENGTH))
         claim.held.end = claim.held.start + own.rs.size
-    if claim.read_length > MAX_RECORD_BYTES:
-        fail("hc makes the read longer than the limit of {0} bases", MAX_RECORD_BYTES)
-    if claim.held.end > before + length:
+    if claim.held.end > clips.before + length:
         fail("the read is said to have {0} bases, but its fields give more", length)
-    return before
+    return clips.before
 
 
 cdef int read_unaligned(const OwnFields* own, Claim* claim, Context* context) except -1 nogil:

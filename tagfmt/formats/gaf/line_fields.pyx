@@ -4,30 +4,25 @@ from libc.math cimport NAN
 from libc.string cimport memset
 
 from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of
-from tagfmt.formats.gaf_gam.numbering cimport link_to_mate
-from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, put_text, written
-from tagfmt.io.memory.fail cimport fail
-from tagfmt.io.memory.limits cimport MAX_LENGTH
-from tagfmt.io.memory.span cimport (
-    at, equal, nothing, part, starts_with, take_until, to_decimal, to_natural,
+from tagfmt.formats.gaf_gam.fields cimport (
+    add_as_sam, is_clips_field, is_integer, is_role_field, read_role_field,
 )
-from tagfmt.model.alignment cimport PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY
-from tagfmt.model.fields cimport add_field, is_one_of, is_tag, take_field, value_of
+from tagfmt.formats.gaf_gam.numbering cimport link_to_mate
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer, written
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport at, equal, nothing, starts_with, to_decimal, to_natural
+from tagfmt.model.alignment cimport PAIRED, PROPER, READS_AFTER
+from tagfmt.model.fields cimport is_one_of, is_tag, take_field, value_of
 from tagfmt.records.read_names cimport first_word, without_suffix
 
 
 cdef bint is_own_field(Span field) noexcept nogil:
     """Whether GAF has its own use for a field's tag and type, which other programs use too."""
-    cdef Span value = value_of(field)
-    if at(field, 3) == c"Z":
-        if is_tag(field, "sa"):
-            return at(value, 0) in b"<>"
-        if is_tag(field, "hc"):
-            return to_natural(take_until(&value, c",")) >= 0 and to_natural(value) >= 0
-        return is_one_of(field, "cs bq fn fp cg ds rs")
-    if at(field, 3) == c"i":
-        return is_one_of(field, "fi ai ro FI")
-    return starts_with(field, "pd:b:") or starts_with(field, "tp:A:")
+    if at(field, 3) != c"Z":
+        return starts_with(field, "pd:b:") or starts_with(field, "ro:i:") or is_role_field(field)
+    if is_tag(field, "sa"):
+        return at(value_of(field), 0) in b"<>"
+    return is_one_of(field, "cs bq fn fp cg ds rs") or is_clips_field(field)
 
 
 cdef int read_fields(
@@ -45,11 +40,12 @@ cdef int read_fields(
         if not is_own_field(field):
             note_other_field(field, claim)
             add_as_sam(&others, field)
-        elif is_one_of(field, "fn fp pd FI"):
+        elif is_one_of(field, "fn fp pd"):
             read_mate_field(field, alignment, claim)
-            is_said_paired |= is_one_of(field, "pd FI")
+            is_said_paired |= is_tag(field, "pd")
         else:
-            read_own_field(field, own, alignment, claim)
+            read_own_field(field, own, alignment)
+            is_said_paired |= is_tag(field, "FI")
     alignment.fields = written(&others)
     if claim.doubtful_link.size and is_said_paired:
         claim.doubtful_link = nothing()
@@ -57,9 +53,7 @@ cdef int read_fields(
     return 0
 
 
-cdef void read_own_field(
-    Span field, OwnFields* own, Alignment* alignment, Claim* claim
-) noexcept nogil:
+cdef void read_own_field(Span field, OwnFields* own, Alignment* alignment) noexcept nogil:
     cdef Span value = value_of(field)
     if is_tag(field, "cs"):
         own.cs = value
@@ -77,23 +71,14 @@ cdef void read_own_field(
         own.rs = value
     elif is_tag(field, "ro"):
         own.ro = value
-    elif is_tag(field, "fi"):
-        claim.piece = to_natural(value)
-    elif is_tag(field, "ai"):
-        claim.whole = to_natural(value)
     else:
-        claim.has_role = True
-        alignment.flags |= SECONDARY if at(value, 0) in b"Si" else 0
+        read_role_field(field, alignment)
 
 
 cdef void read_mate_field(Span field, Alignment* alignment, Claim* claim) noexcept nogil:
     cdef Span value = value_of(field)
     if is_tag(field, "pd"):
         alignment.flags |= PROPER if at(value, 0) == c"1" else 0
-    elif is_tag(field, "FI"):
-        if 0 < to_natural(value) <= MAX_LENGTH:
-            alignment.read_number = to_natural(value) - 1
-            alignment.flags |= PAIRED | (READS_BEFORE if alignment.read_number else 0)
     elif is_tag(field, "fp") or equal(without_suffix(first_word(value)), alignment.name):
         link_to_mate(
             alignment, first_word(alignment.record), first_word(value), is_tag(field, "fp")
@@ -116,16 +101,3 @@ cdef int note_other_field(Span field, Claim* claim) except -1 nogil:
             "afterwards; align the reads singly, with minigraph's -cx se in place of -x sr"
         )
     return 0
-
-
-cdef inline bint is_integer(Span field) noexcept nogil:
-    """vg has a Boolean type too, and vg inject writes BAM's types."""
-    return at(field, 3) in b"ibcCsSI" and at(field, 2) == at(field, 4) == c":"
-
-
-cdef int add_as_sam(Buffer* fields, Span field) except -1 nogil:
-    if not is_integer(field) or at(field, 3) == c"i":
-        return add_field(fields, field)
-    add_field(fields, part(field, 0, 3))
-    put_text(fields, "i:")
-    return put(fields, value_of(field))

@@ -2,9 +2,10 @@
 
 from libc.stdint cimport int64_t
 
+from tagfmt.formats.gaf_gam.fields cimport add_as_sam
 from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, put_byte, put_number, written
 from tagfmt.io.memory.span cimport at, part, to_natural
-from tagfmt.model.fields cimport add_field, adopt_fields, start_field
+from tagfmt.model.fields cimport adopt_fields, start_field
 
 
 cdef int optional_fields(const Message* message, Span* fields, Context* context) except -1 nogil:
@@ -45,6 +46,6 @@ cdef int put_tags(Buffer* out, Span text) except -1 nogil:
             at(text, index) == c" " and at(text, index + 3) == at(text, index + 5) == c":"
         ):
             if index > start:
-                add_field(out, part(text, start, index))
+                add_as_sam(out, part(text, start, index))
             start = index + 1
     return 0
