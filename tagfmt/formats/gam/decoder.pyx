@@ -11,6 +11,7 @@ from tagfmt.formats.gam.fields cimport optional_fields
 from tagfmt.formats.gam.framing cimport message_of
 from tagfmt.formats.gam.mappings cimport read_mappings
 from tagfmt.formats.gam.message cimport SUPPLEMENTARY_KEY, Message, parse_message
+from tagfmt.formats.gam.pieces cimport line_up_pieces, take_gaf_fields
 from tagfmt.formats.gam.read_groups cimport DeclaredGroups
 from tagfmt.formats.gam.syntax cimport read_links
 from tagfmt.formats.gam.wire cimport WireField, next_wire_field
@@ -80,6 +81,7 @@ cdef class GamDecoder(ClaimDecoder):
         optional_fields(message, &alignment.fields, context)
         if message.tags.size:
             claim_of(alignment).is_chimeric = find_field(alignment.fields, "SA").size > 0
+            take_gaf_fields(alignment, context.arena)
         self.fields.keep(&alignment.fields, context)
         self.groups.id_of(message, &group, context.arena)
         cdef bint has_one = self.groups.ids.count == 1
@@ -119,10 +121,14 @@ cdef class GamDecoder(ClaimDecoder):
         message.sequence, message.query_position = outer.bases.text, outer.bases.start
         piece[0] = line[0]
         piece.path, piece.fields = no_path(), nothing()
-        return self.read_placement(&message, piece, context)
+        self.read_placement(&message, piece, context)
+        claim_of(piece).read_length = outer.read_length
+        return 0
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
-        share_read_length(fragment)
+        if fragment.count > 1:
+            line_up_pieces(fragment, context)
+            share_read_length(fragment)
         return ClaimDecoder.assemble(self, fragment, context)
 
 
@@ -179,6 +185,8 @@ cdef void share_read_length(Fragment* fragment) noexcept nogil:
     for index in range(fragment.count):
         line = &fragment.alignments[index]
         has_parts |= claim_of(line).is_part
+        if line.read_number > 1:  # only FI numbers a read so, and GraphAligner writes none
+            return
         longest[line.read_number + 1] = max(
             longest[line.read_number + 1], claim_of(line).read_length
         )

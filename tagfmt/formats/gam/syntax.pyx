@@ -6,6 +6,7 @@ The order by position is that of vg gamsort, and so has unaligned reads first.
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
+from tagfmt.formats.gaf_gam.fields cimport says_secondary
 from tagfmt.formats.gaf_gam.numbering cimport link_to_mate, own_flags
 from tagfmt.formats.gam.fields cimport optional_fields
 from tagfmt.formats.gam.framing cimport framed_size, message_of
@@ -86,6 +87,8 @@ cdef void read_links(const Message* message, Alignment* alignment) noexcept nogi
         link_to_mate(alignment, name, first_word(find_sized(message.next, NAME_KEY)), False)
     alignment.name = gam_fragment_name(name, previous)
     alignment.flags |= SECONDARY * message.is_secondary | PROPER * message.is_proper
+    if message.tags.size and says_secondary(find_field(message.tags, "tp")):
+        alignment.flags |= SECONDARY
 
 
 cdef Span gam_fragment_name(Span name, Span previous) noexcept nogil:
