@@ -213,10 +213,13 @@ cdef int refuse(
 cdef int give_bases(
     Alignment* line, Known* known, Needs needs, Context* context
 ) except -1 nogil:
-    """A piece whose read is not all here is hard-clipped. Tell whether no N stands in."""
+    """Tell whether no N stands in.
+
+    A piece, or a line without its primary, is hard-clipped if its read is not all here.
+    """
     cdef Claim* claim = claim_of(line)
     line.seq = told(&known.bases, claim.held)
-    if line.seq.size == 0 and claim.piece >= 0 and not needs.has_reads:
+    if line.seq.size == 0 and (claim.piece >= 0 or not known.has_primary) and not needs.has_reads:
         line.seq = told(&known.bases, claim.covered)
         claim.held = claim.covered if line.seq.size else claim.held
     if line.seq.size and (context.graph != NULL or not has_unseen(line.seq)):

@@ -17,6 +17,7 @@ ctypedef struct Known:
     int64_t length  # -1 before its first line
     Layer bases, qualities
     const Alignment* given  # its record in --reads, which nothing overrides
+    bint has_primary  # a line that is neither secondary nor supplementary
     Span filled  # all its bases, with N for the unknown; made when first wanted
 
 

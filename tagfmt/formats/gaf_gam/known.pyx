@@ -7,12 +7,13 @@ from tagfmt.formats.gaf_gam.fit cimport is_one_way
 from tagfmt.io.memory.buffer cimport Buffer, allocate, extend, new_buffer, written
 from tagfmt.io.memory.simd cimport is_acgt
 from tagfmt.io.memory.span cimport at, nothing, take
+from tagfmt.model.alignment cimport SECONDARY
 from tagfmt.model.cigar cimport Op, is_aligned, is_in_seq, is_skip
 
 
 cdef Known nothing_known() noexcept nogil:
     cdef Layer empty = Layer(Stretch(0, nothing()), False, False)
-    return Known(-1, empty, empty, NULL, nothing())
+    return Known(-1, empty, empty, NULL, False, nothing())
 
 
 cdef bint is_other_read(const Claim* claim, const Known* known) noexcept nogil:
@@ -46,6 +47,7 @@ cdef int learn(Known* known, const Alignment* line, Arena* arena) except -1 nogi
         if not known.given:
             lay(&known.bases, claim.bases, known.length, arena)
         lay(&known.qualities, claim.qualities, known.length, arena)
+    known.has_primary |= not (line.flags & SECONDARY or claim.is_supplementary)
     if claim.is_read:
         known.given = line
     return 0
