@@ -10,6 +10,7 @@ from tagfmt.analysis.scoring.verdicts import Judge
 from tagfmt.formats.tag.format import TAG
 from tagfmt.io.files.text import encode_text
 from tagfmt.io.memory.stream import Data
+from tagfmt.io.notices import tell
 from tagfmt.io.sorting.blocks import Block
 from tagfmt.io.sorting.sorter import Sorter
 from tagfmt.pipeline.inputs.header_merging import merge_headers
@@ -40,7 +41,19 @@ def score_inputs(
         know_matches = list(map(maps.gather, range(len(routes)), routes, decodings))
         judge = _judged(sorter, maps.inputs_by_run, files, min_overlap, listing)
     numbers = range(1, len(files))
+    for number in numbers:
+        _warn_of_few_names(files[number], judge.score(number))
     return tuple(_score(stem(files[n]), judge.score(n), know_matches[n]) for n in numbers)
+
+
+def _warn_of_few_names(file: str, counts: dict[str, Any]) -> None:
+    found = counts["mappable"] - counts["missing"]
+    if found < counts["missing"]:
+        tell(
+            f"warning: {file} has only {found:,} of the {counts['mappable']:,} reads that the "
+            f"truth maps, and {counts['extra']:,} that the truth lacks; are they named alike? "
+            "--differences lists the missing ones"
+        )
 
 
 def _on_one_graph(job: Job, routes: Sequence[Route]) -> list[Decoding]:

@@ -28,7 +28,7 @@ cdef class GafDecoder(ClaimDecoder):
         if self.needs.has_reads and alignment.flags & READS_BEFORE and (
             not equal(alignment.name, without_suffix(first_word(text)))
         ):
-            fail("the mates have unrelated names, which --reads cannot pair; use x/1 and x/2")
+            fail("--reads cannot pair mates with unrelated names, or x_1 and x_2; use x/1 and x/2")
         return 0
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:

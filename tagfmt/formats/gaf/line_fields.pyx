@@ -7,6 +7,7 @@ from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of
 from tagfmt.formats.gaf_gam.fields cimport (
     add_as_sam, is_clips_field, is_integer, is_role_field, read_role_field,
 )
+from tagfmt.formats.gaf_gam.mate_names cimport mate_number
 from tagfmt.formats.gaf_gam.numbering cimport link_to_mate
 from tagfmt.io.memory.buffer cimport Buffer, new_buffer, written
 from tagfmt.io.memory.fail cimport fail
@@ -79,10 +80,12 @@ cdef void read_mate_field(Span field, Alignment* alignment, Claim* claim) noexce
     cdef Span value = value_of(field)
     if is_tag(field, "pd"):
         alignment.flags |= PROPER if at(value, 0) == c"1" else 0
-    elif is_tag(field, "fp") or equal(without_suffix(first_word(value)), alignment.name):
-        link_to_mate(
-            alignment, first_word(alignment.record), first_word(value), is_tag(field, "fp")
-        )
+        return
+    cdef Span name = first_word(alignment.record), mate = first_word(value)
+    if is_tag(field, "fp") or equal(without_suffix(mate), alignment.name) or (
+        mate_number(name, mate) >= 0
+    ):
+        link_to_mate(alignment, name, mate, is_tag(field, "fp"))
     else:
         claim.doubtful_link = field
 

@@ -1,5 +1,6 @@
 """Lines of GAF: whose they are, and which are not records."""
 
+from tagfmt.formats.gaf_gam.mate_names cimport has_mate_number, name_of_pair
 from tagfmt.io.memory.span cimport (
     MOST_COLUMNS, after, starts_with, take_columns, take_until, to_natural,
 )
@@ -8,13 +9,14 @@ from tagfmt.records.read_names cimport first_word, mate_suffix, without_suffix
 
 
 cdef Span gaf_fragment_name(Span line) noexcept nogil:
-    """vg lets mates have any two names. The fragment then goes by the first."""
     cdef Span name = first_word(take_until(&line, c"\t"))
     if at(line, 0) == READ_MARK:
         return without_suffix(name)
     cdef Span previous = first_word(after(column_starting(line, "fp:Z:"), 5))
     if previous.size:
-        return without_suffix(previous)
+        return name_of_pair(previous, name)
+    if mate_suffix(name) < 0 and has_mate_number(name):
+        return name_of_pair(name, first_word(after(column_starting(line, "fn:Z:"), 5)))
     cdef Span stem = without_suffix(name)
     # minimap2 adds /1 and /2 even to names that have them.
     if 0 <= mate_suffix(stem) == mate_suffix(name) and is_minimap2s(line):

@@ -7,13 +7,14 @@ from tagfmt.formats.gaf_gam.fit cimport Fit, fit_either_way
 from tagfmt.formats.gaf_gam.known cimport (
     Known, is_other_read, learn, nothing_known, qualities_differ,
 )
+from tagfmt.formats.gaf_gam.mate_names cimport mate_number
 from tagfmt.io.memory.fail cimport fail
-from tagfmt.io.memory.span cimport equal, is_star
+from tagfmt.io.memory.span cimport is_star
 from tagfmt.model.alignment cimport (
     NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, is_mapped, name_by_place,
 )
 from tagfmt.model.context cimport SAME_NAME_PAIR, tally
-from tagfmt.records.read_names cimport mate_suffix, without_suffix
+from tagfmt.records.read_names cimport mate_suffix
 
 # The two reads that lines of one name can be of.
 ctypedef struct Pair:
@@ -25,10 +26,8 @@ ctypedef struct Pair:
 cdef void link_to_mate(Alignment* line, Span name, Span mate, bint is_second) noexcept nogil:
     """x/2 stays the second read, as it is in --reads, even if the aligner was given it first."""
     line.flags |= PAIRED | (READS_BEFORE if is_second else READS_AFTER)
-    if mate_suffix(name) + mate_suffix(mate) == 1 and (
-        equal(without_suffix(name), without_suffix(mate))
-    ):
-        line.read_number = mate_suffix(name)
+    if mate_number(name, mate) >= 0:
+        line.read_number = mate_number(name, mate)
 
 
 cdef int name_and_number(Alignment* line, Span read_name, Context* context) except -1 nogil:

@@ -7,11 +7,12 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from tagfmt.formats.gaf_gam.fields cimport says_secondary
+from tagfmt.formats.gaf_gam.mate_names cimport name_of_pair
 from tagfmt.formats.gaf_gam.numbering cimport link_to_mate, own_flags
 from tagfmt.formats.gam.fields cimport optional_fields
 from tagfmt.formats.gam.framing cimport framed_size, message_of
 from tagfmt.formats.gam.mappings cimport has_mapping, least_position
-from tagfmt.formats.gam.message cimport NAME_KEY, PREVIOUS_KEY, parse_message
+from tagfmt.formats.gam.message cimport NAME_KEY, NEXT_KEY, PREVIOUS_KEY, parse_message
 from tagfmt.formats.gam.read_groups cimport DeclaredGroups
 from tagfmt.formats.gam.wire cimport WireField, find_sized, take_wire_field
 from tagfmt.io.memory.fail cimport fail
@@ -20,7 +21,7 @@ from tagfmt.model.alignment cimport NO_MAPQ, PROPER, SECONDARY, SUPPLEMENTARY, U
 from tagfmt.model.context cimport Context
 from tagfmt.model.fields cimport find_field, is_tag, set_read_group
 from tagfmt.model.path cimport no_path
-from tagfmt.records.read_names cimport first_word, without_suffix
+from tagfmt.records.read_names cimport first_word
 from tagfmt.records.syntax cimport WITH_PATH, Core, Detail, Syntax
 
 
@@ -36,13 +37,16 @@ cdef class GamSyntax(Syntax):
 
     cdef Span name_of(self, Span record) noexcept nogil:
         cdef Span message = message_of(record), name = nothing(), previous = nothing()
+        cdef Span next = nothing()
         cdef WireField field
         while take_wire_field(&message, &field):
             if field.key == NAME_KEY:
                 name = field.data
             elif field.key == PREVIOUS_KEY:
                 previous = find_sized(field.data, NAME_KEY)
-        return gam_fragment_name(name, previous)
+            elif field.key == NEXT_KEY:
+                next = find_sized(field.data, NAME_KEY)
+        return gam_fragment_name(first_word(name), previous, next)
 
     cdef int read_core(
         self, Span record, Detail detail, Core* core, Context* context
@@ -79,19 +83,22 @@ cdef class GamSyntax(Syntax):
 
 cdef void read_links(const Message* message, Alignment* alignment) noexcept nogil:
     """What ties a record to the others of its fragment: its name, its mates and its role."""
-    cdef Span name = first_word(message.name), previous = nothing()
+    cdef Span name = first_word(message.name), previous = nothing(), next = nothing()
     if message.has_previous:
         previous = find_sized(message.previous, NAME_KEY)
         link_to_mate(alignment, name, first_word(previous), True)
     if message.has_next:
-        link_to_mate(alignment, name, first_word(find_sized(message.next, NAME_KEY)), False)
-    alignment.name = gam_fragment_name(name, previous)
+        next = find_sized(message.next, NAME_KEY)
+        link_to_mate(alignment, name, first_word(next), False)
+    alignment.name = gam_fragment_name(name, previous, next)
     alignment.flags |= SECONDARY * message.is_secondary | PROPER * message.is_proper
     if message.tags.size and says_secondary(find_field(message.tags, "tp")):
         alignment.flags |= SECONDARY
 
 
-cdef Span gam_fragment_name(Span name, Span previous) noexcept nogil:
-    """vg lets mates have any two names. The fragment then goes by the first."""
-    name = without_suffix(first_word(previous if previous.size else name))
+cdef Span gam_fragment_name(Span name, Span previous, Span next) noexcept nogil:
+    if previous.size:
+        name = name_of_pair(first_word(previous), name)
+    else:
+        name = name_of_pair(name, first_word(next))
     return name if name.size else literal("*")
