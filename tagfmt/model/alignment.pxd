@@ -39,6 +39,7 @@ cdef struct Alignment:
 
     # Where it came from.
     Span record
+    Span read_name  # in a format that names reads rather than fragments; else empty
     int64_t place
 
     bint restored  # from the line that rode along in a linear record
@@ -58,6 +59,7 @@ cdef void clear(Alignment* alignment) noexcept nogil
 cdef int turn(Alignment* alignment, Context* context) except -1 nogil
 cdef int give_unknown_bases(Alignment* alignment, int64_t count, Context* context) except -1 nogil
 cdef int name_by_place(Alignment* alignment, Context* context) except -1 nogil
+cdef bint is_renamed(const Alignment* alignment) noexcept nogil
 cdef bint is_mapq(Span text) noexcept nogil
 cdef double mapq_number(Span text, bint is_aligned) noexcept nogil
 cdef int linear_mapq(Span text) noexcept nogil

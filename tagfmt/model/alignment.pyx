@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 from libc.string cimport memset
 
 from tagfmt.io.memory.buffer cimport Buffer, allocate, new_buffer, put_number, put_text, written
-from tagfmt.io.memory.span cimport at, literal, nothing, to_decimal, to_natural
+from tagfmt.io.memory.span cimport at, equal, literal, nothing, to_decimal, to_natural
 from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.cigar cimport reverse_cigar
 from tagfmt.model.context cimport NO_BASES, UNNAMED, tally
@@ -18,7 +18,7 @@ cdef const char* mapq_texts = MAPQ_TEXTS
 cdef void clear(Alignment* alignment) noexcept nogil:
     memset(alignment, 0, sizeof(Alignment))
     alignment.mapq = alignment.seq = alignment.qual = alignment.fields = nothing()
-    alignment.name = alignment.record = nothing()
+    alignment.name = alignment.record = alignment.read_name = nothing()
     alignment.read_number = NO_NUMBER
     alignment.next = no_base()
 
@@ -50,6 +50,16 @@ cdef int name_by_place(Alignment* alignment, Context* context) except -1 nogil:
     alignment.name = written(&name)
     tally(context, UNNAMED)
     return 0
+
+
+cdef bint is_renamed(const Alignment* alignment) noexcept nogil:
+    """Whether its read had a name that is not its fragment's, with or without a number."""
+    cdef Span own = alignment.read_name
+    while own.size > alignment.name.size and (
+        at(own, own.size - 2) in b"/_" and at(own, own.size - 1) in b"12"
+    ):
+        own.size -= 2
+    return own.size > 0 and not equal(own, alignment.name)
 
 
 cdef bint is_mapq(Span text) noexcept nogil:

@@ -63,6 +63,8 @@ _WORDING = {
     "their read unaligned (--rejects keeps them)",
     "improper_pair": "pairs called proper though one read is unaligned, now not flagged as proper",
     "same_name_pair": "pairs made of two different reads that have one name",
+    "renamed_mate": "reads that now have their mate's name, as a fragment has only one "
+    "(--unpaired keeps their own)",
     "clashing_field": "optional fields left out, as GAF has its own use for their tags (such as "
     "fn, fp and bq)",
     "undeclared_group": "records whose RG has no @RG line, which Picard and GATK refuse (describe "

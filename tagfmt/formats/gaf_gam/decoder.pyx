@@ -8,11 +8,11 @@ from tagfmt.formats.gaf_gam.roles cimport assign_roles, correct_proper, judge_in
 from tagfmt.formats.gaf_gam.segments cimport check_strand_is_known
 from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.io.memory.span cimport Span, nothing
-from tagfmt.model.alignment cimport READS_BEFORE, SECONDARY, is_mapped
+from tagfmt.model.alignment cimport READS_BEFORE, SECONDARY, is_mapped, is_renamed
 from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.canonical cimport finish_spelled, tidy
 from tagfmt.model.cigar cimport has_op
-from tagfmt.model.context cimport ASSUMED_MATCHES, tally
+from tagfmt.model.context cimport ASSUMED_MATCHES, RENAMED_MATE, tally
 from tagfmt.model.fields cimport adopt_fields
 from tagfmt.model.fragment cimport before_first_read, next_read, sort_by_read
 from tagfmt.model.path cimport path_length
@@ -39,6 +39,8 @@ cdef class ClaimDecoder(Decoder):
         while next_read(fragment, &read):
             settle_bases(read, fragment, self.needs, context)
             self.join_lines(read, context)
+            if is_renamed(read.alignments[0]):
+                tally(context, RENAMED_MATE)
         correct_proper(fragment, context)
         for index in range(fragment.count):
             if not fragment.alignments[index].dropped:

@@ -34,6 +34,8 @@ cdef int name_and_number(Alignment* line, Span read_name, Context* context) exce
     """As far as its own name and links tell."""
     if is_star(line.name):
         name_by_place(line, context)
+    else:
+        line.read_name = read_name
     number_alone(line, read_name)
     return 0
 
