@@ -65,6 +65,8 @@ _WORDING = {
     "same_name_pair": "pairs made of two different reads that have one name",
     "renamed_mate": "reads that now have their mate's name, as a fragment has only one "
     "(--unpaired keeps their own)",
+    "empty_record": "secondary and supplementary records left out, being unmapped (--rejects "
+    "keeps them)",
     "clashing_field": "optional fields left out, as GAF has its own use for their tags (such as "
     "fn, fp and bq)",
     "undeclared_group": "records whose RG has no @RG line, which Picard and GATK refuse (describe "

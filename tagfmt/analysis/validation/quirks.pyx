@@ -81,6 +81,12 @@ cdef int log_quirk(Tally what, Alignment* record, bint is_whole, Log log) except
             "an unaligned record of a read that has another",
             "only the other; this one is left out",
         )
+    elif what == Tally.EMPTY_RECORD:
+        log.add(
+            Rule.NEEDLESS_UNALIGNED_, UNREPAIRED, record,
+            "an unmapped record that is secondary or supplementary",
+            "a place for it; the record is left out",
+        )
     elif what == Tally.SECONDARY_OF_UNMAPPED:
         log.add(
             Rule.SECONDARY_OF_UNMAPPED_, UNREPAIRED, record,

@@ -23,8 +23,8 @@ from tagfmt.model.cigar cimport (
     Cigar, Op, append_op, has_op, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
 from tagfmt.model.context cimport (
-    ASSUMED_MATCHES, INTRON_FORGOTTEN, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE, ORPHAN_SECONDARY,
-    Context, has_bases, tally,
+    ASSUMED_MATCHES, EMPTY_RECORD, INTRON_FORGOTTEN, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE,
+    ORPHAN_SECONDARY, Context, has_bases, tally,
 )
 from tagfmt.model.fields cimport (
     find_field, find_own_field, find_value, remove_field, set_read_group, value_of,
@@ -97,7 +97,7 @@ cdef class SamDecoder(Decoder):
             self.remember(
                 &record, original if alignment.restored else nothing(), alignment, context
             )
-        if not (is_mapped(alignment) or alignment.seq.size):
+        if is_primary(alignment) and not (is_mapped(alignment) or alignment.seq.size):
             give_unknown_bases(alignment, claimed_length(alignment), context)
         tidy(alignment, context)
         return resolve_equals_signs(alignment, context)
@@ -240,20 +240,19 @@ cdef inline bint is_joined(Read read, Originals pieces) noexcept nogil:
 
 
 cdef Read on_graph(Read read, Fragment* fragment, Context* context) noexcept nogil:
-    """Without the records that must go, as an unmapped read can have no second one."""
+    """Without the records that must go: only a primary can be unmapped, and is then alone."""
     cdef bint is_unmapped = is_primary(read.alignments[0]) and read.alignments[0].is_off_graph
     cdef Py_ssize_t index, kept = 0
+    cdef Alignment* own
     for index in range(read.count):
-        if is_primary(read.alignments[index]) or not (
-            is_unmapped or read.alignments[index].is_off_graph
-        ):
-            read.alignments[kept], read.alignments[index] = (
-                read.alignments[index], read.alignments[kept]
-            )
+        own = read.alignments[index]
+        if is_primary(own) or (is_mapped(own) and not is_unmapped):
+            read.alignments[kept], read.alignments[index] = own, read.alignments[kept]
             kept += 1
         else:
-            read.alignments[index].dropped = read.alignments[index].rejected = True
-            tally(context, OFF_GRAPH_PIECE)
+            own.dropped = own.rejected = True
+            context.place = own.place
+            tally(context, OFF_GRAPH_PIECE if is_unmapped or own.is_off_graph else EMPTY_RECORD)
     if is_unmapped:
         tally(context, OFF_GRAPH)
         for index in range(fragment.count):
