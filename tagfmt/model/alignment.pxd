@@ -43,6 +43,7 @@ cdef struct Alignment:
     int64_t place
 
     bint restored  # from the line that rode along in a linear record
+    bint was_unplaced  # that record was unmapped, though the line is not
     bint is_off_graph  # it is unmapped only because the graph lacks its place
     void* details  # whatever else its decoder needs to remember
 

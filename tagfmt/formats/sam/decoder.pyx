@@ -14,8 +14,9 @@ from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.memory.span cimport Span, at, find, is_star, literal, nothing, take, to_natural
 from tagfmt.model.alignment cimport (
-    ALL_FLAGS, NEXT_UNMAPPED, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY, SUPPLEMENTARY,
-    UNMAPPED, Alignment, give_unknown_bases, is_mapped, is_primary, mapq_text, name_by_place,
+    ALL_FLAGS, DUPLICATE, NEXT_UNMAPPED, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY,
+    SUPPLEMENTARY, UNMAPPED, Alignment, give_unknown_bases, is_mapped, is_primary, mapq_text,
+    name_by_place,
 )
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.canonical cimport demote_ambiguous_matches, finish_tidied, tidy
@@ -91,6 +92,7 @@ cdef class SamDecoder(Decoder):
             alignment.restored = self.seals.trusts(&original, &record, context)
         if alignment.restored and original.size:
             take_original(&original, &record, alignment, context)
+            alignment.was_unplaced = record.flags & UNMAPPED and is_mapped(alignment)
         else:
             self.place(&record, alignment, context)
         if self.keeps_records or (alignment.restored and original.size):
@@ -199,6 +201,7 @@ cdef class SamDecoder(Decoder):
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
         cdef Keeping keeping = Keeping(NULL, self.has_joins)
+        share_duplicate_mark(fragment)
         add_stowed(fragment, context)
         number_last_read(fragment)
         sort_by_read(fragment, context.arena)
@@ -317,6 +320,18 @@ cdef int64_t read_number(const Linear* record) except? -1 nogil:
         )
     index = to_natural(find_value(record.fields, "TC"))
     return index - 1 if 1 < index <= MAX_LENGTH else LAST_READ
+
+
+cdef void share_duplicate_mark(Fragment* fragment) noexcept nogil:
+    """Picard marks no unmapped record, so not that of a read which lies off the contigs."""
+    cdef int mark = 0
+    cdef Py_ssize_t index
+    for index in range(fragment.count):
+        if is_primary(&fragment.alignments[index]):
+            mark |= fragment.alignments[index].flags & DUPLICATE
+    for index in range(fragment.count if mark else 0):
+        if fragment.alignments[index].was_unplaced:
+            fragment.alignments[index].flags |= mark
 
 
 cdef int add_stowed(Fragment* fragment, Context* context) except -1 nogil:

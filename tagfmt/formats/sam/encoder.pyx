@@ -156,7 +156,10 @@ cdef class SamEncoder(Encoder):
         record.flags = with_flag(
             record.flags, SUPPLEMENTARY, index or original.flags & SUPPLEMENTARY
         )
-        record.flags ^= (original.flags ^ read.originals.items.flags) & (FAILED | DUPLICATE)
+        # A mark that was set or cleared on the line since then holds for all its records.
+        record.flags ^= (original.flags ^ read.originals.items.flags) & (FAILED | DUPLICATE) & ~(
+            read.alignment.flags ^ read.originals.items.flags
+        )
         if (original.flags ^ read.originals.items.flags) & PROPER:
             record.flags = with_flag(record.flags, PROPER, original.flags & PROPER)
         if record.contig >= 0 and (
