@@ -1,17 +1,20 @@
 """Finding which of a read's bases lie on the chosen contigs, and where.
 
 A contig may visit a base more than once. The read then takes the visits that make it most nearly
-collinear, by a shortest path through the choices. Among equal ones, its mate decides.
+collinear, by a shortest path through the choices. Among equal ones, its mate decides, and
+failing that its fragment's name.
 """
 
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport llabs
 
 from tagfmt.graph.contig_index cimport (
     Placement, Visits, holds, only_placement, position_of, prefetch_search, visits_to,
 )
 from tagfmt.io.memory.buffer cimport doubled
+from tagfmt.io.memory.hashing cimport hash_text, mix
 from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport REVERSE
 from tagfmt.model.cigar cimport is_aligned, is_in_seq
 from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
@@ -36,6 +39,7 @@ ctypedef struct Search:
     Py_ssize_t layer  # where the choices for the latest stretch begin
     bint loose  # bases since that stretch were on no contig
     bint is_turned  # SEQ is not as the read was sequenced
+    Span name
     Locus mate
     int64_t max_gap, max_fragment
     Arena* arena
@@ -47,7 +51,8 @@ cdef int find_anchors(
 ) except -1 nogil:
     """Fill `anchors` in the order of SEQ. Takes a canonical alignment that fits the graph."""
     cdef Search search = Search(
-        NULL, 0, 0, 0, False, alignment.flags & REVERSE != 0, mate, max_gap, max_fragment, arena
+        NULL, 0, 0, 0, False, alignment.flags & REVERSE != 0, alignment.name, mate, max_gap,
+        max_fragment, arena,
     )
     cdef Walker walker = walk(&alignment.path)
     cdef Py_ssize_t index
@@ -249,8 +254,7 @@ cdef Py_ssize_t best_end(const Search* search, Py_ssize_t end, bint* is_tied) no
         return end - 1
     for index in range(search.layer + 1, end):
         if choices[index].cost < choices[best].cost or (
-            choices[index].cost == choices[best].cost
-            and size_with_mate(search, index) < size_with_mate(search, best)
+            choices[index].cost == choices[best].cost and wins_tie(search, index, best)
         ):
             best = index
     cdef int64_t size = size_with_mate(search, best)
@@ -258,6 +262,17 @@ cdef Py_ssize_t best_end(const Search* search, Py_ssize_t end, bint* is_tied) no
         if choices[index].cost == choices[best].cost and choices[index].root != choices[best].root:
             is_tied[0] |= size > search.max_fragment or size_with_mate(search, index) <= 2 * size
     return best
+
+
+cdef bint wins_tie(const Search* search, Py_ssize_t end, Py_ssize_t rival) noexcept nogil:
+    cdef int64_t excess = size_with_mate(search, end) - size_with_mate(search, rival)
+    return excess < 0 if excess else lot_of(search, end) < lot_of(search, rival)
+
+
+cdef uint64_t lot_of(const Search* search, Py_ssize_t end) noexcept nogil:
+    """So that the copies of a repeat get equal shares of its reads, the same in every run."""
+    cdef const Anchor* first = &search.choices[search.choices[end].root].anchor
+    return mix(hash_text(search.name, first.contig), first.position)
 
 
 cdef int64_t size_with_mate(const Search* search, Py_ssize_t end) noexcept nogil:

@@ -32,9 +32,10 @@ cdef int lay_out(
         if read.alignment.fields.size:
             read_originals(read.alignment, &read.originals, context)
         place_read(read, contigs, rules, nowhere(), context)
-    for index in range(fragment.count):
-        if template.reads[index].projection.is_tied:
-            follow_mate(template, &template.reads[index], contigs, rules, context)
+    for index in range(fragment.count):  # by read, so that the input's order does not decide
+        read = &template.reads[fragment.by_read[index] - fragment.alignments]
+        if read.projection.is_tied:
+            follow_mate(template, read, contigs, rules, context)
     measure_template(template)
     if rules.realigns and fragment.read_count == 2 and not template.is_improper:
         template.is_improper = is_discordant(template, rules)
