@@ -67,6 +67,8 @@ _WORDING = {
     "(--unpaired keeps their own)",
     "empty_record": "secondary and supplementary records left out, being unmapped (--rejects "
     "keeps them)",
+    "unjudged_pair": "pairs not flagged as proper, as the aligner gave no verdict (converted "
+    "straight to SAM or BAM, they are judged on the contigs)",
     "clashing_field": "optional fields left out, as GAF has its own use for their tags (such as "
     "fn, fp and bq)",
     "undeclared_group": "records whose RG has no @RG line, which Picard and GATK refuse (describe "

@@ -27,6 +27,7 @@ cdef int lay_out(
     ContigIndex contigs, const Rules* rules, const Fragment* fragment, Template* template,
     Context* context,
 ) except -1 nogil
+cdef void set_proper(const Fragment* fragment, bint is_proper) noexcept nogil
 cdef void fill_mate(
     ContigIndex contigs, const Template* template, const Projected* read, Py_ssize_t index,
     Linear* record,

@@ -9,6 +9,7 @@ from tagfmt.model.alignment cimport (
 )
 from tagfmt.model.cigar cimport has_op
 from tagfmt.model.context cimport STALE_ORIGINALS, tally
+from tagfmt.model.fragment cimport first_of_aligned_pair
 from tagfmt.model.path cimport Base
 from tagfmt.model.pieces cimport place_in_seq
 from tagfmt.model.sequences cimport index_of
@@ -37,8 +38,8 @@ cdef int lay_out(
         if read.projection.is_tied:
             follow_mate(template, read, contigs, rules, context)
     measure_template(template)
-    if rules.realigns and fragment.read_count == 2 and not template.is_improper:
-        template.is_improper = is_discordant(template, rules)
+    if fragment.read_count == 2 and not template.is_improper:
+        judge_pair(template, rules)
     for index in range(fragment.count - 1, -1, -1):
         read = &template.reads[index]
         if read.alignment.flags & SECONDARY:
@@ -75,6 +76,22 @@ cdef int follow_mate(
         for index in range(read.projection.count if mate.projection.is_tied else 0):
             read.projection.pieces[index].mapq = 0
     return 0
+
+
+cdef void judge_pair(Template* template, const Rules* rules) noexcept nogil:
+    """Without joins, the aligner's verdict stands. Where it gave none, ours takes its place."""
+    if template.fragment.is_unjudged:
+        if first_of_aligned_pair(template.fragment) and not is_discordant(template, rules):
+            set_proper(template.fragment, True)
+    elif rules.realigns:
+        template.is_improper = is_discordant(template, rules)
+
+
+cdef void set_proper(const Fragment* fragment, bint is_proper) noexcept nogil:
+    cdef Alignment* alignment
+    for alignment in fragment.by_read[:fragment.count]:
+        if not alignment.flags & SECONDARY:
+            alignment.flags = with_flag(alignment.flags, PROPER, is_proper)
 
 
 cdef bint is_discordant(const Template* template, const Rules* rules) noexcept nogil:

@@ -19,7 +19,7 @@ from tagfmt.model.alignment cimport (
 from tagfmt.model.cigar cimport Lengths, Op, measure, put_cigar
 from tagfmt.model.context cimport CLASHING_FIELD, Context, tally
 from tagfmt.model.fields cimport is_one_of, is_recomputed, is_tag, take_field, value_of
-from tagfmt.model.fragment cimport Fragment
+from tagfmt.model.fragment cimport Fragment, first_of_aligned_pair
 from tagfmt.model.path cimport Path, Step, Walker, copy_bases, no_path, walk
 from tagfmt.model.sequences cimport id_at, spell
 from tagfmt.model.tags cimport TagSet, add_tag, has_tag
@@ -185,7 +185,11 @@ cdef int put_mate_fields(
         put_mate_name(out, alignment.name, suffix_of(fragment, alignment.read_number - 1))
     if fragment.read_count != 2:
         put_integer_field(out, "\tFI:i:", alignment.read_number + 1)
-    return put_text(out, "\tpd:b:1") if alignment.flags & PROPER else 0
+    if alignment.flags & PROPER:
+        return put_text(out, "\tpd:b:1")
+    if fragment.is_unjudged or alignment.flags & SECONDARY or not first_of_aligned_pair(fragment):
+        return 0
+    return put_text(out, "\tpd:b:0")  # or the pair would be judged anew
 
 
 cdef int put_carried(

@@ -79,6 +79,7 @@ cdef void read_own_field(Span field, OwnFields* own, Alignment* alignment) noexc
 cdef void read_mate_field(Span field, Alignment* alignment, Claim* claim) noexcept nogil:
     cdef Span value = value_of(field)
     if is_tag(field, "pd"):
+        claim.has_verdict = True
         alignment.flags |= PROPER if at(value, 0) == c"1" else 0
         return
     cdef Span name = first_word(alignment.record), mate = first_word(value)

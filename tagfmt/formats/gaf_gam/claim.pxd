@@ -42,6 +42,7 @@ ctypedef struct Claim:
 
     Merit merit
     bint has_role  # tp
+    bint has_verdict  # pd, on whether its pair is proper
     bint is_only_line  # of its read, being unaligned as minimap2 and minigraph write that
     bint is_ranked  # by the aligner, so it does not give way for being unaligned
     bint is_supplementary  # so the aligner says

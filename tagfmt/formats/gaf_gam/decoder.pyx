@@ -4,7 +4,7 @@ from tagfmt.formats.gaf_gam.bases cimport place_clipped_lines, settle_bases
 from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of
 from tagfmt.formats.gaf_gam.known cimport spell_matches
 from tagfmt.formats.gaf_gam.numbering cimport number_reads
-from tagfmt.formats.gaf_gam.roles cimport assign_roles, correct_proper, judge_in_pairs
+from tagfmt.formats.gaf_gam.roles cimport assign_roles, judge_in_pairs, settle_proper
 from tagfmt.formats.gaf_gam.segments cimport check_strand_is_known
 from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.io.memory.span cimport Span, nothing
@@ -41,7 +41,7 @@ cdef class ClaimDecoder(Decoder):
             self.join_lines(read, context)
             if is_renamed(read.alignments[0]):
                 tally(context, RENAMED_MATE)
-        correct_proper(fragment, context)
+        settle_proper(fragment, context)
         for index in range(fragment.count):
             if not fragment.alignments[index].dropped:
                 line = &fragment.alignments[index]

@@ -129,14 +129,16 @@ cdef inline bint is_same_whole(const Alignment* a, const Alignment* b) noexcept 
     return claim_of(a).whole == claim_of(b).whole >= 0
 
 
-cdef void correct_proper(Fragment* fragment, Context* context) noexcept nogil:
+cdef void settle_proper(Fragment* fragment, Context* context) noexcept nogil:
     """giraffe may call a pair proper in which it has left one read unaligned."""
-    cdef bint is_proper = False, has_unmapped = False
+    cdef bint is_proper = False, has_unmapped = False, has_verdict = False
     cdef Py_ssize_t index
     for index in range(fragment.count):
+        has_verdict |= claim_of(&fragment.alignments[index]).has_verdict
         if not fragment.alignments[index].dropped:
             is_proper |= fragment.alignments[index].flags & PROPER != 0
             has_unmapped |= not is_mapped(&fragment.alignments[index])
+    fragment.is_unjudged = not has_verdict
     if is_proper and has_unmapped:
         for index in range(fragment.count):
             fragment.alignments[index].flags &= ~PROPER

@@ -145,7 +145,7 @@ cdef int read_standing(
     cdef Claim* claim = claim_of(alignment)
     cdef Buffer mapq = new_buffer(context.arena)
     claim.has_role = claim.is_ranked = True
-    claim.is_supplementary = message.is_supplementary
+    claim.is_supplementary, claim.has_verdict = message.is_supplementary, message.has_verdict
     claim.merit.score = message.score if message.score > 0 else NAN
     if message.mapq < 0:
         fail("the mapping quality is {0}; it must be from 0 up, or -1 for none", message.mapq)

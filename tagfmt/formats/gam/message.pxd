@@ -30,7 +30,7 @@ ctypedef struct Message:
     Py_ssize_t supplementary_count
 
     # From the annotations.
-    bint is_proper, is_supplementary
+    bint has_verdict, is_proper, is_supplementary
     Span tags, support
 
 

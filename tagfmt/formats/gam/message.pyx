@@ -70,7 +70,7 @@ cdef int parse_annotations(Span entries, Message* message) except -1 nogil:
 
 cdef inline int read_annotation(Span name, Span value, Message* message) except -1 nogil:
     if equal(name, literal("proper_pair")):
-        message.is_proper = is_true(value)
+        message.has_verdict, message.is_proper = True, is_true(value)
     elif equal(name, literal("secondary")):
         message.is_secondary |= is_true(value)
     elif equal(name, literal("supplementary")):

@@ -34,6 +34,7 @@ from tagfmt.projection.piece cimport Piece, Rules, Strand
 from tagfmt.projection.project cimport strand_of, usual_rules
 from tagfmt.projection.template cimport (
     Projected, Template, fill_mate, holds_whole_seq, is_reverse, lay_out, mate_of, piece_flags,
+    set_proper,
 )
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax
@@ -87,6 +88,8 @@ cdef class SamEncoder(Encoder):
                 records += self.judge(&template, &fragment.alignments[index], index, out, context)
             elif not fragment.alignments[index].is_unselected:
                 records += self.write_alignment(&template, &template.reads[index], out, context)
+        if self.only_judges and fragment.is_unjudged:  # the output is not on these contigs
+            set_proper(fragment, False)
         return records
 
     cdef int write_alignment(
