@@ -3,8 +3,8 @@
 from tagfmt.formats.tag.syntax cimport check_name, put_tag
 from tagfmt.io.memory.buffer cimport Buffer, put_then
 from tagfmt.io.memory.span cimport Span
-from tagfmt.model.context cimport Context
-from tagfmt.model.fragment cimport Fragment
+from tagfmt.model.context cimport UNJUDGED_PAIR, Context, tally
+from tagfmt.model.fragment cimport Fragment, first_of_aligned_pair
 from tagfmt.records.codec cimport Encoder
 
 
@@ -17,6 +17,8 @@ cdef class TagEncoder(Encoder):
             if not fragment.alignments[index].is_unselected:
                 put_tag(out, &fragment.alignments[index])
                 lines += 1
+        if lines and fragment.is_unjudged and first_of_aligned_pair(fragment):
+            tally(context, UNJUDGED_PAIR)
         return lines
 
     cdef int comment(self, Span line, Buffer* out, Context* context) except -1 nogil:

@@ -140,7 +140,7 @@ def test_two_different_reads_of_one_name_are_a_pair(tmp_path, second):
     found = convert(tmp_path, [vg_line("p", ">1", 10), other])
     assert found.reads == [FIRST, second]
     assert [record.read for record in found.primaries] == [("p", 0), ("p", 1)]
-    assert found.summary.counts == {"same_name_pair": 1}
+    assert found.summary.counts == {"same_name_pair": 1, "unjudged_pair": 1}
 
 
 def test_secondaries_find_their_own_read_of_the_two(tmp_path):
