@@ -61,6 +61,7 @@ ctypedef struct Context:
     int64_t tallies[<int>TALLIES]
     int64_t tally_places[<int>TALLIES]  # where each was last counted
     Buffer* sides[2]  # outputs beside the main one
+    bint has_mates  # some read's mate was in the input
     TagSet left_out  # optional fields that were not carried over
 
 

@@ -85,10 +85,12 @@ class Summary:
     """What was repaired, skipped or left out, by kind."""
     fields_left_out: set[str] = field(default_factory=set)
     """The tags of optional fields that were not carried over."""
+    has_mates: bool = False
+    """Whether any read was found together with its mate."""
 
     def notes(self) -> list[str]:
         lines = [
-            f"{_WORDING[kind]}: {count:,}"
+            f"{_WORDING[kind]}: {count:,}{self._advice(kind)}"
             for kind, count in self.counts.items()
             if kind not in _UNSAID
         ]
@@ -101,6 +103,11 @@ class Summary:
             lines.append(f"optional fields left out (--keep-tags keeps them): {tags}")
         return lines
 
+    def _advice(self, kind: str) -> str:
+        if kind == "missing_mate" and not self.has_mates:
+            return "; no read has its mate, so if they were aligned singly, give --unpaired"
+        return ""
+
 
 def tell_what_is_unscored(summary: Summary, file_name: str) -> None:
     """For commands whose results have no place for it."""
@@ -111,6 +118,7 @@ def tell_what_is_unscored(summary: Summary, file_name: str) -> None:
 
 def add_to_summary(summary: Summary, kernel: Kernel) -> None:
     summary.records += kernel.records
+    summary.has_mates |= kernel.has_mates
     summary.fields_left_out.update(kernel.left_out)
     for number, count in enumerate(kernel.tallies):
         if count:

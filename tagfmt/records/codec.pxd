@@ -6,6 +6,7 @@ from tagfmt.model.fragment cimport Fragment
 
 
 cdef class Decoder:
+    cdef public bint is_unpaired  # each read that it assembles is to be a fragment of its own
     cdef int decode(self, Span record, Alignment* alignment, Context* context) except -1 nogil
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil
 

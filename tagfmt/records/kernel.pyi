@@ -13,6 +13,7 @@ class Kernel:
     labels: list[Data] | None
     records: int
     tallies: list[int]
+    has_mates: bool
     left_out: list[str]
     def __init__(self, file_info: FileInfo, skip_invalid: bool = False) -> None: ...
     def trimmed(self) -> memoryview: ...

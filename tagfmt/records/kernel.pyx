@@ -65,6 +65,10 @@ cdef class Kernel:
         return [self.context.tallies[index] for index in range(<int>TALLIES)]
 
     @property
+    def has_mates(self):
+        return self.context.has_mates
+
+    @property
     def left_out(self):
         """The tags of the optional fields that were not carried over."""
         cdef int word, bit

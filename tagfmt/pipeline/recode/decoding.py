@@ -59,4 +59,6 @@ class Decoders:
                 needs_strands=settings.needs_strands or Need.STRAND in needs,
             )
         settings = settings._replace(has_reads=bool(self._job.options.get("reads")))
-        return Decoding(*self.source.format.decoder(self.source, settings))
+        decoder, graph = self.source.format.decoder(self.source, settings)
+        decoder.is_unpaired = settings.is_unpaired
+        return Decoding(decoder, graph)
