@@ -1,12 +1,16 @@
 """The fields that an alignment takes from the rest of its fragment."""
 
+from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put_number, put_then, written
 from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport Span, equal
 from tagfmt.model.alignment cimport (
     MATE_FLAGS, NEXT_REVERSE, NEXT_UNMAPPED, NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, REVERSE,
-    is_mapped, is_primary, with_flag,
+    is_mapped, is_primary, is_renamed, with_flag,
 )
 from tagfmt.model.context cimport MISSING_MATE, MISSING_PRIMARY, tally
-from tagfmt.model.fragment cimport before_first_read, next_read, read_index, sort_by_read
+from tagfmt.model.fragment cimport (
+    add_alignment, before_first_read, next_read, no_fragment, read_index, sort_by_read,
+)
 from tagfmt.model.path cimport Base, no_base, smallest_base
 
 
@@ -80,6 +84,7 @@ cdef void link_read(Read read, const Fragment* fragment, Context* context) noexc
     cdef Alignment* alignment
     if not mate:
         tally(context, MISSING_MATE)
+    context.has_mates |= mate != NULL
     for alignment in read.alignments[:read.count]:
         alignment.read_number, alignment.mate = number, mate
         alignment.flags = with_flag(alignment.flags | PAIRED, READS_AFTER, not is_last)
@@ -98,3 +103,35 @@ cdef Alignment* first_of_next(Read read, const Fragment* fragment, bint is_last)
     if following < fragment.by_read + fragment.count and read_index(following[0]) == wanted:
         return following[0]
     return NULL
+
+
+cdef int take_alone(
+    Read read, const Fragment* fragment, Fragment* alone, Arena* arena
+) except -1 nogil:
+    """Copy one of a fragment's reads into a fragment of its own, which is yet to be linked."""
+    cdef Span name
+    cdef Alignment* alignment
+    cdef Py_ssize_t index
+    name_alone(read.alignments[0], fragment, &name, arena)
+    alone[0] = no_fragment()
+    for index in range(read.count):
+        add_alignment(alone, read.alignments[index], arena)
+        alignment = &alone.alignments[index]
+        alignment.name, alignment.read_number = name, NO_NUMBER
+        alignment.flags &= ~PAIRED
+    return 0
+
+
+cdef int name_alone(
+    const Alignment* read, const Fragment* fragment, Span* name, Arena* arena
+) except -1 nogil:
+    """As in the input; or with /1 or /2, where that would not tell it from its mate."""
+    cdef Buffer numbered = new_buffer(arena)
+    name[0] = read.read_name if read.read_name.size else read.name
+    if equal(name[0], read.name) and fragment.read_count != 1 and (
+        not is_renamed(fragment.by_read[fragment.count - 1])
+    ):
+        put_then(&numbered, read.name, c"/")
+        put_number(&numbered, read_index(read) + 1)
+        name[0] = written(&numbered)
+    return 0

@@ -21,15 +21,16 @@ from tagfmt.io.memory.span cimport (
     at, equal, find, nothing, part, skip, take, take_byte, take_until, to_integer, to_natural,
 )
 from tagfmt.model.alignment cimport (
-    ALL_FLAGS, REVERSE, SECONDARY, UNMAPPED, is_mapped, is_mapq, turn, with_flag,
+    ALL_FLAGS, MATE_FLAGS, PAIRED, REVERSE, SECONDARY, UNMAPPED, is_mapped, is_mapq, turn,
+    with_flag,
 )
 from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.canonical cimport tidy
 from tagfmt.model.cigar cimport measure, parse_cigar, put_cigar
 from tagfmt.model.context cimport STALE_ORIGINALS, tally
 from tagfmt.model.fields cimport (
-    add_field, find_field, find_own_field, is_recomputed, remove_field, start_own_field, take_field,
-    value_of,
+    add_field, find_field, find_own_field, is_recomputed, is_tag, remove_field, start_own_field,
+    take_field, value_of,
 )
 from tagfmt.model.path cimport Step, parse_path, put_path
 from tagfmt.model.pieces cimport borrow_seq
@@ -198,6 +199,9 @@ cdef int read_original(
         )
     ):
         refuse_originals(whole)
+    if original.flags & PAIRED and not line.flags & PAIRED:  # since --unpaired
+        original.flags &= ~MATE_FLAGS
+        original.has_absent_mate = False
     if path.size:
         own.mapq, own.flags = mapq, with_flag(line.flags, REVERSE, flags & REVERSE)
         if not read_piece_placement(path, cigar, own, line, context):
@@ -227,7 +231,8 @@ cdef int read_original_fields(
     while entry.size:
         take_escaped(&entry, &field, arena)
         if is_recomputed(field):
-            add_field(&linear, field)
+            if original.has_absent_mate or is_tag(field, "SA"):
+                add_field(&linear, field)
             continue
         add_tag(named, field)
         field = find_field(shared, field.data) if field.size == 2 else field

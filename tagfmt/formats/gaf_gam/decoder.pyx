@@ -39,7 +39,7 @@ cdef class ClaimDecoder(Decoder):
         while next_read(fragment, &read):
             settle_bases(read, fragment, self.needs, context)
             self.join_lines(read, context)
-            if is_renamed(read.alignments[0]):
+            if is_renamed(read.alignments[0]) and not self.is_unpaired:
                 tally(context, RENAMED_MATE)
         settle_proper(fragment, context)
         for index in range(fragment.count):

@@ -21,4 +21,6 @@ cdef class Recoder(Kernel):
     cdef int is_left_out(self, Span name) except -1 nogil
     cdef int flush(self) except -1 nogil
     cdef int write_fragment(self) except -1 nogil
-    cdef int put_rejected(self, Buffer* out) except -1 nogil
+    cdef int encode_each_read(self, Fragment* fragment, Buffer* unwritable) except -1 nogil
+    cdef int encode(self, Fragment* fragment, Buffer* unwritable) except -1 nogil
+    cdef int put_rejected(self, const Fragment* fragment, Buffer* out) except -1 nogil

@@ -3,8 +3,10 @@
 from tagfmt.io.memory.buffer cimport new_buffer, put, put_raw, reset, written
 from tagfmt.io.memory.span cimport equal, is_star, nothing, span_of
 from tagfmt.model.alignment cimport Alignment, clear
-from tagfmt.model.fragment cimport add_alignment, no_fragment, remove_dropped
-from tagfmt.model.mates cimport link_mates
+from tagfmt.model.fragment cimport (
+    Read, add_alignment, before_first_read, next_read, no_fragment, remove_dropped, sort_by_read,
+)
+from tagfmt.model.mates cimport count_reads, link_mates, take_alone
 from tagfmt.records.syntax cimport Record, next_record, put_record
 from tagfmt.selection.words cimport Subject
 
@@ -22,7 +24,8 @@ cdef class Recoder(Kernel):
     ):
         super().__init__(file_info, skip_invalid)
         self.decoder, self.encoder, self.graph = decoder, encoder, graph
-        self.before, self.by_name, self.judge = before, by_name, judge
+        self.before, self.judge = before, judge
+        self.by_name = None if decoder.is_unpaired else by_name  # as the names are yet to change
         self.synthesis_groups = file_info.synthesis_groups
         self.context.synthesis_groups = span_of(self.synthesis_groups)
         self.context.graph = &graph.table if graph is not None else NULL
@@ -78,22 +81,42 @@ cdef class Recoder(Kernel):
     cdef int write_fragment(self) except -1 nogil:
         cdef Fragment* fragment = &self.fragment
         cdef Buffer unwritable = new_buffer(self.context.arena)
+        cdef int records
         self.context.place = fragment.alignments[0].place
         self.decoder.assemble(fragment, &self.context)
-        self.put_rejected(&unwritable)
+        self.put_rejected(fragment, &unwritable)
         remove_dropped(fragment)
+        if self.decoder.is_unpaired and fragment.count:
+            records = self.encode_each_read(fragment, &unwritable)
+        else:
+            records = self.encode(fragment, &unwritable)
+        self.records += records
+        return put(&self.rejected.buffer, written(&unwritable))
+
+    cdef int encode_each_read(self, Fragment* fragment, Buffer* unwritable) except -1 nogil:
+        cdef Fragment alone
+        cdef int records = 0
+        sort_by_read(fragment, self.context.arena)
+        fragment.read_count = count_reads(fragment)
+        cdef Read read = before_first_read(fragment)
+        while next_read(fragment, &read):
+            take_alone(read, fragment, &alone, self.context.arena)
+            records += self.encode(&alone, unwritable)
+        return records
+
+    cdef int encode(self, Fragment* fragment, Buffer* unwritable) except -1 nogil:
         link_mates(fragment, &self.context)
         if self.judge is not None:
             self.judge.encode(fragment, self.out, &self.trial)
-        self.records += self.encoder.encode(fragment, self.out, &self.context)
-        self.put_rejected(&unwritable)
-        return put(&self.rejected.buffer, written(&unwritable))
+        cdef int records = self.encoder.encode(fragment, self.out, &self.context)
+        self.put_rejected(fragment, unwritable)
+        return records
 
-    cdef int put_rejected(self, Buffer* out) except -1 nogil:
+    cdef int put_rejected(self, const Fragment* fragment, Buffer* out) except -1 nogil:
         cdef Py_ssize_t index
-        for index in range(self.fragment.count):
-            if self.fragment.alignments[index].rejected:
-                put_record(self.syntax, out, self.fragment.alignments[index].record)
+        for index in range(fragment.count):
+            if fragment.alignments[index].rejected:
+                put_record(self.syntax, out, fragment.alignments[index].record)
         return 0
 
     cdef int recover(self) except -1:
