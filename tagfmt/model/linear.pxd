@@ -4,11 +4,17 @@ from tagfmt.io.memory.span cimport Span, nothing
 from tagfmt.model.alignment cimport UNMAPPED, Alignment
 from tagfmt.model.cigar cimport Cigar, measure
 
-# NM, MD, MC and MQ, where we have computed them. They stay values until a syntax writes them.
+cdef extern from *:
+    int64_t NO_SCORE "INT64_MIN"
+
+# The optional fields that we have computed. They stay values until a syntax writes them.
 ctypedef struct Computed:
-    int64_t differences  # or -1
-    Span md, mate_cigar  # or empty
-    int mate_mapq  # or -1
+    int64_t differences  # NM, or -1
+    Span md, mate_cigar  # MD and MC, or empty
+    int mate_mapq  # MQ, or -1
+    # These only stand in for a read's own.
+    int64_t score  # AS, or NO_SCORE
+    int hits, hit  # NH and HI, or 0
 
 # The record that SAM and BAM share. Positions count from 0; a missing contig or position is -1.
 ctypedef struct Linear:
@@ -28,7 +34,7 @@ ctypedef struct Linear:
 
 
 cdef inline Computed none_computed() noexcept nogil:
-    return Computed(-1, nothing(), nothing(), -1)
+    return Computed(-1, nothing(), nothing(), -1, NO_SCORE, 0, 0)
 
 
 cdef inline int64_t extent(const Linear* record) noexcept nogil:

@@ -16,6 +16,7 @@ ctypedef struct Rules:
     bint eqx
     bint realigns  # only on a graph with joins; on any other, projection is exact
     bint left_aligns
+    bint scores  # its pieces, as on any graph with joins
     bint overhangs  # the end of a circular contig, as a record that is given back may
     void* bubbles  # a Bubbles, where it realigns
 
@@ -34,6 +35,7 @@ ctypedef struct Piece:
     int64_t start, stop  # the aligned part of the strand's SEQ
     Cigar body  # without clips
     Differences differences
+    int64_t score  # if the rules ask for it
     int mapq
     const Original* original  # the record that it gives back, if any
     bint has_unknown_reference  # under a deletion, so that it can have no MD

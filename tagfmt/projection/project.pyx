@@ -25,6 +25,7 @@ from tagfmt.projection.introns cimport mark_introns
 from tagfmt.projection.locus cimport FAR_APART, nowhere
 from tagfmt.projection.md cimport Differences, find_differences
 from tagfmt.projection.piece cimport PLACING_BASES, USUAL_MAX_FRAGMENT, USUAL_MAX_GAP
+from tagfmt.projection.realign cimport MATCH, score_alignment
 from tagfmt.projection.rescue cimport RESCUED_BASES, anchor_by_likeness
 from tagfmt.projection.stitch cimport Chain, fetch_reference, stitch
 
@@ -36,7 +37,7 @@ cdef Rules usual_rules(Bubbles bubbles) noexcept:
     cdef bint has_joins = bubbles is not None
     return Rules(
         USUAL_MAX_GAP, INT64_MAX, USUAL_MAX_FRAGMENT, FAR_APART - 1, False, has_joins, has_joins,
-        False, <void*>bubbles,
+        has_joins, False, <void*>bubbles,
     )
 
 
@@ -95,6 +96,7 @@ cdef int project_straight(
     else:
         piece.differences.md = new_buffer(context.arena)
         put_number(&piece.differences.md, step.length)
+        piece.score = MATCH * step.length
     return True
 
 
@@ -266,7 +268,7 @@ cdef void mirror(Chain* chain, int64_t bases) noexcept nogil:
 cdef int describe(
     Piece* piece, ContigIndex contigs, const Rules* rules, Context* context
 ) except -1 nogil:
-    """Compare a piece with its reference, for NM and MD and for = and X."""
+    """Compare a piece with its reference, for NM, MD and AS, and for = and X."""
     cdef Span reference, read = part(piece.strand.seq, piece.start, piece.stop)
     if has_bases(context):
         fetch_reference(piece, contigs, piece.position, piece.end, &reference, context.arena)
@@ -274,6 +276,8 @@ cdef int describe(
         stand_in_reference(piece, &reference, context)
     piece.differences = Differences(0, new_buffer(context.arena))
     find_differences(&piece.body, read, reference, &piece.differences)
+    if rules.scores:
+        piece.score = score_alignment(&piece.body, read, reference)
     if rules.eqx:
         spell_out_matches(piece, read, reference, context)
     return 0

@@ -3,8 +3,9 @@
 from libc.stdlib cimport llabs
 
 from tagfmt.io.memory.buffer cimport Arena, extend
-from tagfmt.io.memory.span cimport at
-from tagfmt.model.cigar cimport add_op, no_cigar, reverse_cigar
+from tagfmt.io.memory.simd cimport matching_run
+from tagfmt.io.memory.span cimport at, take
+from tagfmt.model.cigar cimport Op, add_op, is_aligned, is_in_seq, no_cigar, reverse_cigar
 
 cdef enum:
     IMPOSSIBLE = -(1 << 29)
@@ -197,3 +198,30 @@ cdef int trace_cells(
         if not how & (INSERTION_GOES_ON if gap == BY_INSERTION else DELETION_GOES_ON):
             gap = 0
     return 0
+
+
+cdef int64_t score_alignment(const Cigar* cigar, Span read, Span reference) noexcept nogil:
+    """`reference` has the bases under M and D. Clips are free, as in bwa's AS; so are introns."""
+    cdef int64_t score = 0
+    cdef Span bases, under
+    cdef Op op
+    for op in cigar.ops[:cigar.count]:
+        bases = take(&read, op.length if is_in_seq(op.code) else 0)
+        under = take(&reference, op.length if is_aligned(op.code) or op.code == c"D" else 0)
+        if is_aligned(op.code):
+            score += score_gapless(bases, under)
+        elif op.code in b"ID":
+            score -= GAP_OPEN + GAP_EXTEND * op.length
+    return score
+
+
+cdef inline int64_t score_gapless(Span read, Span reference) noexcept nogil:
+    cdef int64_t score = 0
+    cdef Py_ssize_t done = 0, run, size = min(read.size, reference.size)
+    while done < size:
+        run = matching_run(read.data + done, reference.data + done, size - done)
+        score, done = score + MATCH * run, done + run
+        if done < size:
+            score += pair_score(read.data[done], reference.data[done])
+            done += 1
+    return score

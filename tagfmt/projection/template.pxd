@@ -13,6 +13,7 @@ cdef struct Projected:
     Originals originals
     Projection projection
     Locus locus  # of its first record, even if that is unmapped and only sits by its mate
+    int hits, hit  # how many of its read's alignments have records, and which this is, from 1
     Projected* next_stowed  # a secondary with no anchor, which is stowed in this primary's gp
 
 # A fragment on the contigs.

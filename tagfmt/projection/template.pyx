@@ -9,7 +9,7 @@ from tagfmt.model.alignment cimport (
 )
 from tagfmt.model.cigar cimport has_op
 from tagfmt.model.context cimport STALE_ORIGINALS, tally
-from tagfmt.model.fragment cimport first_of_aligned_pair
+from tagfmt.model.fragment cimport Read, before_first_read, first_of_aligned_pair, next_read
 from tagfmt.model.path cimport Base
 from tagfmt.model.pieces cimport place_in_seq
 from tagfmt.model.sequences cimport index_of
@@ -46,7 +46,24 @@ cdef int lay_out(
             place_secondary(template, read)
         elif not read.projection.count and read.alignment.flags & PAIRED:
             read.locus = seat(contigs, template, read)
+    number_hits(template)
     return 0
+
+
+cdef void number_hits(const Template* template) noexcept nogil:
+    cdef const Fragment* fragment = template.fragment
+    cdef Read read = before_first_read(fragment)
+    cdef const Alignment* alignment
+    cdef Projected* own
+    cdef int hits
+    while next_read(fragment, &read):
+        hits = 0
+        for alignment in read.alignments[:read.count]:
+            own = &template.reads[alignment - fragment.alignments]
+            hits += own.projection.count > 0
+            own.hit = hits
+        for alignment in read.alignments[:read.count]:
+            template.reads[alignment - fragment.alignments].hits = hits
 
 
 cdef inline int place_read(

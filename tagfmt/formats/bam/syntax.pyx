@@ -20,7 +20,7 @@ from tagfmt.model.binary_fields cimport (
 from tagfmt.model.cigar cimport Cigar, Op, append_op, measure, no_cigar
 from tagfmt.model.context cimport Context
 from tagfmt.model.fields cimport is_tag
-from tagfmt.model.linear cimport Computed, Linear, extent, none_computed
+from tagfmt.model.linear cimport NO_SCORE, Computed, Linear, extent, none_computed
 from tagfmt.model.tags cimport add_tag, has_tag
 from tagfmt.records.linear cimport LinearSyntax, check_seq_length, sum_from
 from tagfmt.records.syntax cimport LISTS_PIECES, WITH_FLAGS, Core, Detail
@@ -264,4 +264,9 @@ cdef inline int put_computed_binary(Buffer* out, const Computed* computed) excep
         put_binary_text(out, "MC", c"Z", computed.mate_cigar)
     if computed.mate_mapq >= 0:
         put_binary_integer(out, "MQ", computed.mate_mapq)
+    if computed.score != NO_SCORE:
+        put_binary_integer(out, "AS", computed.score)
+    if computed.hits:
+        put_binary_integer(out, "NH", computed.hits)
+        put_binary_integer(out, "HI", computed.hit)
     return 0

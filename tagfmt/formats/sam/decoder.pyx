@@ -9,10 +9,12 @@ from tagfmt.formats.sam.round_trip cimport (
 )
 from tagfmt.formats.sam.seals cimport Seals
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.memory.buffer cimport Bytes, allocate, put_u64
+from tagfmt.io.memory.buffer cimport Arena, Bytes, allocate, put_u64
 from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
-from tagfmt.io.memory.span cimport Span, at, find, is_star, literal, nothing, take, to_natural
+from tagfmt.io.memory.span cimport (
+    Span, at, equal, find, is_star, literal, nothing, take, to_natural,
+)
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, DUPLICATE, NEXT_UNMAPPED, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY,
     SUPPLEMENTARY, UNMAPPED, Alignment, give_unknown_bases, is_mapped, is_primary, mapq_text,
@@ -263,7 +265,7 @@ cdef Read on_graph(Read read, Fragment* fragment, Context* context) noexcept nog
     return Read(read.alignments, kept)
 
 
-cdef void drop_restored_pieces(Read read, Context* context) noexcept nogil:
+cdef int drop_restored_pieces(Read read, Context* context) except -1 nogil:
     """A restored line already has what its further pieces align."""
     cdef Alignment* alignment
     cdef bint has_primary = False, has_secondary = False
@@ -275,8 +277,21 @@ cdef void drop_restored_pieces(Read read, Context* context) noexcept nogil:
         if alignment.flags & SUPPLEMENTARY:
             alignment.dropped = has_secondary if alignment.flags & SECONDARY else has_primary
             context.tallies[<int>JOINED_PIECE] += alignment.dropped
+            if alignment.dropped and not alignment.flags & SECONDARY:
+                forget_score_of_piece(read.alignments[0], alignment, context.arena)
             if alignment.flags & SECONDARY:
                 alignment.flags &= ~SUPPLEMENTARY
+    return 0
+
+
+cdef int forget_score_of_piece(
+    Alignment* line, const Alignment* piece, Arena* arena
+) except -1 nogil:
+    """A line's AS would go to all its records. If theirs differ, they are better computed again."""
+    cdef Span score = find_field(line.fields, "AS")
+    if equal(score, find_field(piece.fields, "AS")):
+        return 0
+    return remove_field(&line.fields, score, arena)
 
 
 cdef int has_seq(Alignment* alignment, const Alignment* first, Context* context) except -1 nogil:

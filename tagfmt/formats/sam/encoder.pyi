@@ -16,6 +16,7 @@ class SamEncoder(Encoder):
         eqx: bool,
         bubbles: Bubbles | None,
         left_aligns: bool,
+        counts_hits: bool,
         max_gap: int,
         min_intron: int | None,
         max_fragment: int | None,

@@ -1,6 +1,6 @@
 """The SAM or BAM records of a projected fragment, with their clips and optional fields."""
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport INT32_MIN, uint64_t
 
 from tagfmt.formats.sam.graph_path cimport put_original, put_seal, seal_of
 from tagfmt.formats.sam.read_groups cimport ReadGroups
@@ -59,11 +59,12 @@ cdef class SamEncoder(Encoder):
     cdef ReadGroups groups
     cdef Bubbles bubbles
     cdef Selector selector
-    cdef bint only_judges
+    cdef bint only_judges, counts_hits
 
     def __init__(
         self, LinearSyntax syntax, ContigIndex contigs, uint64_t layout, *,
         ReadGroups groups, eqx, max_gap, min_intron, max_fragment, Bubbles bubbles, left_aligns,
+        counts_hits,
     ):
         self.syntax, self.contigs, self.layout = syntax, contigs, layout
         self.rules = usual_rules(bubbles)
@@ -72,7 +73,7 @@ cdef class SamEncoder(Encoder):
             self.rules.min_intron = min_intron
         if max_fragment:
             self.rules.max_fragment = self.rules.max_spliced_fragment = max_fragment
-        self.groups, self.bubbles = groups, bubbles
+        self.groups, self.bubbles, self.counts_hits = groups, bubbles, counts_hits
 
     def select(self, Selector selector, bint only_judges):
         self.selector, self.only_judges = selector, only_judges
@@ -182,7 +183,7 @@ cdef class SamEncoder(Encoder):
         self, const Template* template, const Projected* read, Py_ssize_t index,
         const Original* original, Linear* record, Context* context,
     ) except -1 nogil:
-        """Put the fields that make_subject the linear record around those that the read carries."""
+        """Put the fields that describe the linear record around those that the read carries."""
         cdef Buffer fields = new_buffer(context.arena)
         cdef const Projected* mate = mate_of(template, read)
         cdef bint is_numbered = is_beyond_pair(template.fragment, read.alignment)
@@ -190,6 +191,7 @@ cdef class SamEncoder(Encoder):
         record.computed = none_computed()
         if read.projection.count:
             note_differences(&record.computed, &read.projection.pieces[index], has_bases(context))
+            self.note_stand_ins(record, read, &read.projection.pieces[index])
         if mate != NULL and mate.projection.count and not (
             original != NULL and original.has_absent_mate
         ):
@@ -216,6 +218,16 @@ cdef class SamEncoder(Encoder):
             put_seal(&fields, seal_of(record, self.contigs, self.layout))
         record.fields = written(&fields)
         return 0
+
+    cdef inline void note_stand_ins(
+        self, Linear* record, const Projected* read, const Piece* piece
+    ) noexcept nogil:
+        if self.rules.scores and not find_field(record.fields, "AS").size:
+            record.computed.score = max(piece.score, INT32_MIN)
+        if self.counts_hits and read.hits > 1 and not (
+            find_field(record.fields, "NH").size or find_field(record.fields, "HI").size
+        ):
+            record.computed.hits, record.computed.hit = read.hits, read.hit
 
     cdef int put_other_pieces(
         self, Buffer* fields, const Projected* read, Py_ssize_t own, Arena* arena

@@ -17,7 +17,7 @@ from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.cigar cimport put_cigar
 from tagfmt.model.context cimport MADE_UNMAPPED, Context, tally
 from tagfmt.model.fields cimport find_field
-from tagfmt.model.linear cimport Computed, Linear, none_computed
+from tagfmt.model.linear cimport NO_SCORE, Computed, Linear, none_computed
 from tagfmt.records.columns cimport read_cigar, read_integer, read_qual, refuse_columns
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax, check_seq_length, sum_from
 from tagfmt.records.syntax cimport (
@@ -188,6 +188,14 @@ cdef inline int put_computed_text(Buffer* out, const Computed* computed) except 
     if computed.mate_mapq >= 0:
         put_text(out, "\tMQ:i:")
         put_number(out, computed.mate_mapq)
+    if computed.score != NO_SCORE:
+        put_text(out, "\tAS:i:")
+        put_number(out, computed.score)
+    if computed.hits:
+        put_text(out, "\tNH:i:")
+        put_number(out, computed.hits)
+        put_text(out, "\tHI:i:")
+        put_number(out, computed.hit)
     return 0
 
 
