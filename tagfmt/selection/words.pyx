@@ -15,7 +15,7 @@ from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, clear, is_mapped
 from tagfmt.model.canonical cimport finish_tidied
 from tagfmt.model.cigar cimport Cigar, count_op, has_op, measure, put_cigar
 from tagfmt.model.fields cimport find_field, is_tag, value_of
-from tagfmt.model.linear cimport Computed, extent
+from tagfmt.model.linear cimport NO_SCORE, Computed, extent
 from tagfmt.model.matches cimport count_matches
 from tagfmt.model.path cimport put_path
 from tagfmt.projection.anchors cimport count_anchored
@@ -199,6 +199,8 @@ cdef class Vocabulary:
             find_computed(&subject.record.computed, literal(tag), field, subject.context.arena)
         if field.size == 0:
             self.syntax.field_of(subject.data, tag, field, subject.context)
+        if field.size == 0 and subject.has_fields:
+            find_stand_in(&subject.record.computed, literal(tag), field, subject.context.arena)
         if not self.is_linear and is_tag(literal(tag), "RG"):
             if field.size == 0 and self.implied_group.count:
                 field[0] = self.implied_group.name(0)
@@ -301,5 +303,20 @@ cdef int find_computed(
         put_text(&text, ":Z:")
         put(&text, spelled)
     if text.size:
+        field[0] = written(&text)
+    return 0
+
+
+cdef int find_stand_in(
+    const Computed* computed, Span tag, Span* field, Arena* arena
+) except -1 nogil:
+    cdef Buffer text = new_buffer(arena)
+    cdef int64_t number = computed.score if is_tag(tag, "AS") else NO_SCORE
+    if computed.hits and (is_tag(tag, "NH") or is_tag(tag, "HI")):
+        number = computed.hits if is_tag(tag, "NH") else computed.hit
+    if number != NO_SCORE:
+        put(&text, tag)
+        put_text(&text, ":i:")
+        put_number(&text, number)
         field[0] = written(&text)
     return 0

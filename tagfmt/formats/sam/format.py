@@ -80,6 +80,8 @@ class LinearFormat(Format):
             max_fragment=wanted.max_fragment,
             bubbles=bubbles if graph.has_joins else None,
             left_aligns=graph.has_joins and wanted.left_align,
+            # Without joins, SAM and the TAG made of it come back with the fields that they had.
+            counts_hits=graph.has_joins or not (source.format.is_linear or source.format.is_native),
         )
         return Encoding(header, encoder, graph)
 
