@@ -59,8 +59,8 @@ _WORDING = {
     "clipped_line": "lines that had only part of their read, and were placed within it",
     "needless_unaligned": "unaligned lines left out, as a line of the same read is aligned (if "
     "it is the mate's, --reads tells them apart)",
-    "secondary_of_unmapped": "secondary alignments left out, as the aligner's best pair leaves "
-    "their read unaligned (--rejects keeps them)",
+    "secondary_of_unmapped": "secondary and supplementary alignments left out, as the aligner "
+    "leaves their read's primary unaligned (--rejects keeps them)",
     "improper_pair": "pairs called proper though one read is unaligned, now not flagged as proper",
     "same_name_pair": "pairs made of two different reads that have one name",
     "renamed_mate": "reads that now have their mate's name, as a fragment has only one "

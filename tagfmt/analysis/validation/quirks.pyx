@@ -90,7 +90,7 @@ cdef int log_quirk(Tally what, Alignment* record, bint is_whole, Log log) except
     elif what == Tally.SECONDARY_OF_UNMAPPED:
         log.add(
             Rule.SECONDARY_OF_UNMAPPED_, UNREPAIRED, record,
-            "a secondary alignment of a read that the best pair leaves unaligned",
+            "a further alignment of a read whose primary is unaligned",
             "none; it is left out",
         )
     elif what == Tally.IMPROPER_PAIR:

@@ -27,7 +27,7 @@ from tagfmt.model.cigar cimport (
 )
 from tagfmt.model.context cimport (
     ASSUMED_MATCHES, EMPTY_RECORD, INTRON_FORGOTTEN, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE,
-    ORPHAN_SECONDARY, Context, has_bases, tally,
+    ORPHAN_SECONDARY, SECONDARY_OF_UNMAPPED, Context, Tally, has_bases, tally,
 )
 from tagfmt.model.fields cimport (
     find_field, find_own_field, find_value, remove_field, set_read_group, value_of,
@@ -246,7 +246,8 @@ cdef inline bint is_joined(Read read, Originals pieces) noexcept nogil:
 
 cdef Read on_graph(Read read, Fragment* fragment, Context* context) noexcept nogil:
     """Without the records that must go: only a primary can be unmapped, and is then alone."""
-    cdef bint is_unmapped = is_primary(read.alignments[0]) and read.alignments[0].is_off_graph
+    cdef const Alignment* first = read.alignments[0]
+    cdef bint is_unmapped = is_primary(first) and not is_mapped(first)
     cdef Py_ssize_t index, kept = 0
     cdef Alignment* own
     for index in range(read.count):
@@ -257,12 +258,18 @@ cdef Read on_graph(Read read, Fragment* fragment, Context* context) noexcept nog
         else:
             own.dropped = own.rejected = True
             context.place = own.place
-            tally(context, OFF_GRAPH_PIECE if is_unmapped or own.is_off_graph else EMPTY_RECORD)
-    if is_unmapped:
+            tally(context, why_left_out(own, first))
+    if is_unmapped and first.is_off_graph:
         tally(context, OFF_GRAPH)
         for index in range(fragment.count):
             fragment.alignments[index].flags &= ~PROPER
     return Read(read.alignments, kept)
+
+
+cdef inline Tally why_left_out(const Alignment* own, const Alignment* first) noexcept nogil:
+    if own.is_off_graph or (is_primary(first) and first.is_off_graph):
+        return OFF_GRAPH_PIECE
+    return SECONDARY_OF_UNMAPPED if is_mapped(own) else EMPTY_RECORD
 
 
 cdef int drop_restored_pieces(Read read, Context* context) except -1 nogil:
