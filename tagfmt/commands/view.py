@@ -45,8 +45,11 @@ def view(
             "counting writes nothing, so it takes no -U or --columns; "
             "use --skip-invalid in place of --rejects"
         )
-    if (count or columns) and (options.get("mark_duplicates") or options.get("remove_duplicates")):
-        raise UsageError("duplicates are marked in what is written; pipe that to this command")
+    for edit in ("mark_duplicates", "remove_duplicates", "unpaired") if count or columns else ():
+        if options.get(edit):
+            raise UsageError(
+                f"--{edit.replace('_', '-')} changes what is written; pipe that to this command"
+            )
     level = options.get("level")
     with Job(Rewriting, options) as job:
         if not (count or columns):

@@ -116,7 +116,7 @@ def check_writable(format: Format) -> None:
 
 def _check_possible(job: Job, sources: Sequence[Source], targets: Sequence[Target]) -> None:
     for target in targets:
-        if any(source.format is not target.format for source in sources):
+        if job.options.get("unpaired") or any(each.format is not target.format for each in sources):
             check_writable(target.format)
     if job.options.get("reads") and len(sources) > 1:
         raise UsageError("--reads goes with one input; convert each with its own, and merge them")
