@@ -9,7 +9,7 @@ from tagfmt.formats.fastq.format import FASTQ
 from tagfmt.formats.table import counterpart, titles
 from tagfmt.io.files.input import FileName, FileNames, file_names
 from tagfmt.options import Rewriting
-from tagfmt.pipeline.inputs.opening import open_sources
+from tagfmt.pipeline.inputs.opening import open_as_one
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.target import job_target
 from tagfmt.pipeline.preflight import preflight
@@ -41,7 +41,7 @@ def convert(
     input = file_names(input)
     with Job(Rewriting, options) as job:
         preflight(job, input, output, sort)
-        sources = open_sources(job, input)
+        sources = open_as_one(job, input)
         target = job_target(job, output, FASTQ if pairs else counterpart(sources[0].format))
         _check_format_takes(target.format, pairs, header)
         wanted = Wanted(target, sort, is_canonical=True, has_header=header, pairs=pairs)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from tagfmt.errors import DataError
 from tagfmt.io.files.input import FileName, FileNames, file_names
 from tagfmt.options import Rewriting
-from tagfmt.pipeline.inputs.opening import open_sources
+from tagfmt.pipeline.inputs.opening import open_as_one
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.target import job_target
 from tagfmt.pipeline.preflight import preflight
@@ -30,7 +30,7 @@ def merge(
     inputs = file_names(inputs)
     with Job(Rewriting, options) as job:
         preflight(job, inputs, output, by)
-        sources = open_sources(job, inputs)
+        sources = open_as_one(job, inputs)
         target = job_target(job, output, sources[0].format)
         wanted = Wanted(target, by or _claimed_order(sources), is_presorted=True)
         write_alignments(job, sources, wanted)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from tagfmt.io.files.input import FileName, FileNames, file_names
 from tagfmt.options import Rewriting
-from tagfmt.pipeline.inputs.opening import open_sources
+from tagfmt.pipeline.inputs.opening import open_as_one
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.target import job_target
 from tagfmt.pipeline.preflight import preflight
@@ -27,7 +27,7 @@ def sort(
     input = file_names(input)
     with Job(Rewriting, options) as job:
         preflight(job, input, output, by or "position")
-        sources = open_sources(job, input)
+        sources = open_as_one(job, input)
         target = job_target(job, output, sources[0].format)
         write_alignments(job, sources, Wanted(target, by or "position"))
     return job.summary

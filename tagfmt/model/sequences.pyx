@@ -76,7 +76,7 @@ cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1
 cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil:
     cdef int64_t index = index_of(table, step.sequence)
     if table.count == 0:
-        fail_as(GRAPH_NEEDED, nothing(), "no @SQ line says what PATH visits; pass the graph with -g")
+        fail_as(GRAPH_NEEDED, nothing(), "no @SQ line tells of this PATH; pass the graph with -g")
     if index < 0:
         fail(
             "PATH visits sequence {0}, which the graph does not have; "

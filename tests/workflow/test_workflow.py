@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -85,7 +84,9 @@ def test_every_sample_is_reported_under_its_name(finished):
 
 def test_a_cohort_of_gam_on_a_gbz_has_duplicates_marked_across_files(tmp_path):
     gam, gbz = (str(FIXTURES / "giraffe" / name) for name in ("reads.gam", "graph.gbz"))
-    lanes = [shutil.copy(gam, tmp_path / name).name for name in ("a.gam", "b.gam")]
+    tagfmt.convert(gam, tmp_path / "a.tag", graph=gbz)
+    write_lines(tmp_path / "b.tag", (f"twin-{line}" for line in record_lines(tmp_path / "a.tag")))
+    lanes = [gam, "b.tag"]
     tagfmt.graph_convert(gbz, tmp_path / "ref.fa", contigs="REF")
     rows = [("s", lanes[0]), ("s", lanes[1], "", "ID:second PL:ILLUMINA")]
     settings = {"truth": None, "contigs": "REF", "dict": "ref.fa", "duplicates": "mark"}

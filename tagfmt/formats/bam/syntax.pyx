@@ -162,7 +162,8 @@ cdef class BamSyntax(LinearSyntax):
 
     cdef int64_t sum_qualities(self, Span data, int least) noexcept nogil:
         cdef Fixed fixed = take_fixed(&data)
-        cdef Span qualities = part(data, fields_start(&fixed) - fixed.seq_size, fields_start(&fixed))
+        cdef Py_ssize_t end = fields_start(&fixed)
+        cdef Span qualities = part(data, end - fixed.seq_size, end)
         return 0 if at(qualities, 0) == NO_QUALITY else sum_from(qualities, 0, least)
 
     cdef int put_with_flag(self, Buffer* out, Span record, int flag, bint is_set) except -1 nogil:

@@ -47,6 +47,9 @@ cdef class Marks:
         self.bits[fragment >> 3] |= 1 << (fragment & 7)
         self.duplicate_reads += reads
 
+    cdef bint is_marked(self, int64_t fragment) noexcept nogil:
+        return self.bits[fragment >> 3] >> (fragment & 7) & 1
+
     def apply(self, data, labels, Syntax syntax, bint removes):
         """The records without the duplicates, or with just those flagged; and how many went."""
         cdef Cursor cursor = Cursor(span_of(data), 0, <const int64_t*>span_of(labels).data)
@@ -57,7 +60,7 @@ cdef class Marks:
         with nogil:
             while next_record(syntax, &cursor, &record):
                 fragment = record.number >> FRAGMENT_SHIFT
-                is_duplicate = record.number & IS_MEMBER & self.bits[fragment >> 3] >> (fragment & 7)
+                is_duplicate = record.number & IS_MEMBER and self.is_marked(fragment)
                 if is_duplicate and removes:
                     removed += 1
                 elif record.is_aside:

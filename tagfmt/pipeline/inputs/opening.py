@@ -17,8 +17,6 @@ def open_sources(job: Job, inputs: FileNames, is_all_wanted: bool = True) -> lis
     have_room = len(paths) == 1 or len(paths) * job.pool.depth * _READ_AHEAD_BYTES <= job.memory
     reads_ahead = have_room and is_all_wanted and not job.selection.regions
     sources = [job.source(path, reads_ahead) for path in paths]
-    # An empty file has no format of its own, and must not decide that of the job.
-    sources = [each for each in sources if not _is_blank(each)] or sources[:1]
     for source in sources if job.options.get("reads") else ():
         # An aligner that aligned nothing leaves nothing to tell its format by, but for --reads.
         if source.format.is_native and not source.stream.peek(1):
@@ -26,5 +24,11 @@ def open_sources(job: Job, inputs: FileNames, is_all_wanted: bool = True) -> lis
     return sources
 
 
+def open_as_one(job: Job, inputs: FileNames) -> list[Source]:
+    """For one output. An empty file has no format of its own, and must not decide that of it."""
+    sources = open_sources(job, inputs)
+    return [each for each in sources if not _is_blank(each)] or sources[:1]
+
+
 def _is_blank(source: Source) -> bool:
-    return source.format.is_native and not (source.header.lines or source.stream.peek(1))
+    return not (source.header.lines or source.format.is_binary or source.stream.peek(1))
