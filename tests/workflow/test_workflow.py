@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -10,7 +11,15 @@ import pytest
 
 import tagfmt
 from tests.checks import assert_same_records
-from tests.files import CHECKOUT, FIXTURES, header_lines, record_lines, sam_records, write_lines
+from tests.files import (
+    CHECKOUT,
+    FIXTURES,
+    all_lines,
+    header_lines,
+    record_lines,
+    sam_records,
+    write_lines,
+)
 from tests.tools import PATIENCE
 
 pytestmark = pytest.mark.skipif(not find_spec("snakemake"), reason="Snakemake is not installed")
@@ -96,7 +105,7 @@ def test_a_cohort_of_gam_on_a_gbz_has_duplicates_marked_across_files(tmp_path):
     tagfmt.convert([gam, tmp_path / lanes[1]], tmp_path / "one.tag", graph=gbz, sort="position")
     assert_same_records(*map(record_lines, (results / "tag" / "s.tag.gz", tmp_path / "one.tag")))
     assert header_lines(results / "bam" / "s.bam", "@RG") == [
-        {"ID": "s.1", "SM": "s"},
+        {"ID": "s.1", "SM": "s", "PL": "OTHER"},
         {"ID": "second", "PL": "ILLUMINA", "SM": "s"},
     ]
     tagfmt.convert(gam, tmp_path / "one.bam", graph=gbz, contigs="REF", remove_duplicates=True)
@@ -110,6 +119,28 @@ def test_a_cohort_of_gam_on_a_gbz_has_duplicates_marked_across_files(tmp_path):
         "REF#0#chr1",
         "REF#0#chr2",
     ]
+
+
+def test_own_groups_are_kept_on_request_and_pairs_without_a_verdict_are_judged(tmp_path):
+    gam, gbz = (str(FIXTURES / "giraffe" / name) for name in ("reads.gam", "graph.gbz"))
+    lines = record_lines(FIXTURES / "giraffe" / "reads.gaf.gz")
+    write_lines(tmp_path / "a.gaf", (re.sub(r"\tpd:b:.", "", line) for line in lines))
+    for library in "xy":
+        group = f"ID:{library},SM:b,LB:{library}"
+        tagfmt.convert(gam, tmp_path / f"{library}.bam", graph=gbz, read_group=group, subsample=0.1)
+    renamed = (f"y{line}" for line in record_lines(tmp_path / "y.bam"))
+    tagfmt.convert([tmp_path / "x.bam", tmp_path / "y.bam"], tmp_path / "both.sam")
+    header = [line for line in all_lines(tmp_path / "both.sam") if line[0] == "@"]
+    write_lines(tmp_path / "b.sam", [*header, *record_lines(tmp_path / "x.bam"), *renamed])
+    rows = [("a", "a.gaf"), ("b", "b.sam", "", "keep")]
+    settings = {"truth": None, "duplicates": "remove", "projection": "--eqx"}
+    result = snakemake(tmp_path, rows, graph=gbz, contigs="REF", shards=1, **settings)
+    assert result.returncode == 0, result.stdout
+    a, b = (sam_records(tmp_path / "results" / "bam" / f"{name}.bam") for name in "ab")
+    assert sum(record.has(0x2) for record in a) > 0.8 * len(a)
+    assert not any(code == "M" for record in a for _, code in record.cigar)
+    groups = [record.tags["RG"] for record in b]
+    assert groups.count("x") == groups.count("y") > 0
 
 
 @pytest.mark.parametrize("name", ["../up", "it's"])
