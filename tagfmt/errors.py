@@ -54,6 +54,11 @@ class Unconvertible(DataError):
     """A record is sound in its own format, but lacks something that TAG needs."""
 
 
+def add_note(error: BaseException, note: str) -> None:
+    """As the method of that name, which Python 3.10 lacks."""
+    vars(error).setdefault("__notes__", []).append(note)
+
+
 def excerpt(data: bytes, width: int = 60) -> str:
     """Input as it can be shown in a message: short, and with no terminal control codes."""
     text = data[:width].decode(errors="backslashreplace")

@@ -53,7 +53,7 @@ def view(
     level = options.get("level")
     with Job(Rewriting, options) as job:
         if not (count or columns):
-            preflight(job, input, output)
+            preflight(job, input, output, has_other_output=bool(unselected))
         (source,) = open_sources(job, [input], is_all_wanted=not header_only)
         if count:
             count_records(job, source, has_records=not header_only)

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from functools import cached_property, partial
 from typing import Any, cast
 
-from tagfmt.errors import DataError, UsageError
+from tagfmt.errors import DataError, UsageError, add_note
 from tagfmt.formats.detection import open_source
 from tagfmt.graph.choice import ContigPatterns, choose_contigs, read_patterns
 from tagfmt.graph.contig_index import ContigIndex
@@ -173,8 +173,7 @@ class Job(ExitStack):
 def _note_what_was_read(failure: BaseException | None, source: Source) -> None:
     """What a pipe gave cannot be had again, so its user will want to know what is lost."""
     if isinstance(failure, Exception) and source.records_read:
-        note = f"{source.records_read:,} reads had been read from {source.name}."
-        vars(failure).setdefault("__notes__", []).append(note)
+        add_note(failure, f"{source.records_read:,} reads had been read from {source.name}.")
 
 
 def _temporary_directory(given: FileName | None) -> FileName | None:

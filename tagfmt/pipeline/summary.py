@@ -12,6 +12,8 @@ _UNSAID = {"assumed_matches", "duplicate", "placed"}
 _WORDING = {
     "parted": "runs of records whose name had come before, each taken as a fragment of its own, as "
     "it was too late to start again (--collate would have joined them)",
+    "unexamined": "records kept without a test for duplicates, as they have no name or SAM could "
+    "not hold them",
     "skipped": "invalid records skipped",
     "missing_mate": "reads whose mate's primary is absent (mate fields, strand too, unchecked; "
     "from SAM, --keep-tags keeps MC, MQ and TLEN)",

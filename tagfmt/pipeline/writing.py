@@ -45,8 +45,7 @@ def write_alignments(job: Job, sources: Sequence[Source], wanted: Wanted) -> Non
     targets = [wanted.target, *filter(None, [wanted.unselected])]
     _check_possible(job, sources, targets)
     wanted = _with_order_by_regrouping(job, sources, wanted)
-    if job.finds_duplicates and not wanted.order:
-        wanted = wanted._replace(order=_order_to_keep(sources, wanted.target))
+    wanted = wanted._replace(order=wanted.order or _implied_order(job, sources, wanted.target))
     sink = _open_sink(job, sources, wanted)
     routes = [
         Route(
@@ -120,6 +119,10 @@ def _check_possible(job: Job, sources: Sequence[Source], targets: Sequence[Targe
             check_writable(target.format)
     if job.options.get("reads") and len(sources) > 1:
         raise UsageError("--reads goes with one input; convert each with its own, and merge them")
+    check_options_apply(job, targets)
+
+
+def check_options_apply(job: Job, targets: Sequence[Target]) -> None:
     is_for_sam = any(map(job.options.get, ("read_group", "sample", "dictionary", "rename_contigs")))
     if is_for_sam and not (any(each.format.is_linear for each in targets) or job.selection.test):
         linear = titles(lambda format: format.is_linear, "and")
@@ -183,6 +186,15 @@ def _with_unselected(work: Work, route: Route, sink: Sink, target: Target) -> Wo
     return both
 
 
+def _implied_order(job: Job, sources: Sequence[Source], target: Target) -> str | None:
+    pipes = [each for each in sources if each.input.size is None]
+    if job.options.get("write_index") and not all(
+        each.header.sort_order == "position" and each.format is target.format for each in pipes
+    ):
+        return "position"  # or the pipe's work would be lost when the index could not be made
+    return _order_to_keep(sources, target) if job.finds_duplicates else None
+
+
 def _order_to_keep(sources: Sequence[Source], target: Target) -> str | None:
     """Finding duplicates brings mates together, but a sorted file should stay so."""
     source = sources[0]
@@ -201,7 +213,7 @@ def _marker(job: Job, legs: Sequence[Leg], works: Sequence[Work], header: Header
         route.unit = Unit.FRAGMENTS
         if leg.written.format.is_linear:
             lanes.append(Lane(work, None, leg.written))
-        elif route.source.format.is_linear:
+        elif route.source.format.is_linear and not job.options.get("unpaired"):
             lanes.append(Lane(work, route.copying(), route.source))
         else:
             as_sam = Leg(route, Target.choose("-", None, SAM), False, False)

@@ -8,7 +8,7 @@ import pytest
 from tagfmt_cli import main
 
 import tagfmt
-from tests.files import FIXTURES, tabs, write_lines
+from tests.files import FIXTURES, header_lines, tabs, write_lines
 from tests.tools import PATIENCE, command, run
 
 GBZ, GAM = FIXTURES / "giraffe" / "graph.gbz", FIXTURES / "giraffe" / "reads.gam"
@@ -19,6 +19,9 @@ FAULTS = {
     "read group": (["--read-group", "ID:1", "--read-group", "ID:1,SM:x"], "the same ID"),
     "output folder": (["-o", "absent/out.bam"], "absent/out.bam"),
     "temporary folder": (["-T", "absent/deeper/"], "absent/deeper"),
+    "output is a folder": (["-o", "."], "Is a directory"),
+    "reads": (["--reads", "absent.fq"], "absent.fq"),
+    "sample in TAG": (["--sample", "s", "-O", "tag"], "--sample"),
     "index": (["--write-index", "-O", "sam"], "index"),
     "duplicates in GAF": (["--mark-duplicates", "-O", "gaf"], "--remove-duplicates"),
 }
@@ -36,6 +39,16 @@ def test_a_fault_shows_while_the_pipe_is_still_silent(tmp_path, options, named):
     assert result.returncode in (1, 2)
     assert named in result.stderr.decode()
     assert os.listdir(tmp_path) == ["other.fai"]
+
+
+def test_an_index_of_a_pipe_implies_the_sorting(tmp_path):
+    output = tmp_path / "a.bam"
+    result = run("convert", "-", "-g", GBZ, "--write-index", "-o", output, stdin=GAM.read_bytes())
+    assert result.returncode == 0, result.stderr
+    assert header_lines(output, "@HD")[0]["SO"] == "coordinate"
+    again = run("sort", "-", "--write-index", "-o", tmp_path / "b", stdin=output.read_bytes())
+    assert again.returncode == 0, again.stderr
+    assert sorted(os.listdir(tmp_path)) == ["a.bam", "a.bam.bai", "b", "b.bai"]
 
 
 def test_a_failure_says_how_far_it_got_and_what_would_go_on():

@@ -215,6 +215,25 @@ def test_tag_is_flagged_as_its_projection_is(simulated, tmp_path, function):
     assert flagged(tag_records(tmp_path / "out.tag")) == marked
 
 
+@pytest.mark.parametrize("suffix", [".tag", ".gaf", ".fq"])
+def test_reads_that_are_parted_from_their_mates_go_one_by_one(simulated, tmp_path, suffix):
+    sam, output = simulated[0].with_suffix(".sam"), tmp_path / f"out{suffix}"
+    options = {"graph": GRAPH, "unpaired": True, "remove_duplicates": True}
+    expected = tagfmt.convert(sam, tmp_path / "out.sam", **options)
+    summary = tagfmt.convert(sam, output, **options)
+    assert summary.counts["duplicate"] == expected.counts["duplicate"] > 1000
+    assert summary.records == 8000 - summary.counts["duplicate"]
+    assert "unexamined" not in summary.counts
+
+
+def test_reads_without_names_are_counted_where_they_cannot_be_followed(tmp_path):
+    lines = ["@SQ\tSN:a\tLN:100", *[tabs("* 0 a 1 9 4= * 0 0 ACGT *")] * 3]
+    sam = write_lines(tmp_path / "in.sam", lines)
+    assert tagfmt.view(sam, tmp_path / "out.sam", remove_duplicates=True).records == 1
+    summary = tagfmt.convert(sam, tmp_path / "out.tag", remove_duplicates=True)
+    assert (summary.records, summary.counts["duplicate"], summary.counts["unexamined"]) == (3, 0, 3)
+
+
 def test_gam_loses_them_as_it_is_copied(tmp_path):
     gam, graph = FIXTURES / "giraffe" / "reads.gam", FIXTURES / "giraffe" / "graph.gbz"
     twice = tmp_path / "kept.gam"

@@ -88,18 +88,21 @@ def test_a_far_stray_in_a_pipe_stands_alone_and_is_counted(far_apart):
 
 
 def test_a_fault_of_a_parted_fragment_does_not_come_before_the_restart(tmp_path):
-    """Alone, the last line would be a secondary whose primary has no bases to lend it."""
+    """Each half of the split read spells only half of its bases."""
 
-    def line(name, end, node, kind):
-        place = f"0 {end} + >{node} 500 0 {end} {end} {end} 60"
-        return tabs(f"{name} 100 {place} tp:A:{kind} cs:Z::{end} xx:Z:{'x' * 1000}")
+    def line(name, start, end, node):
+        place = f"{start} {end} + >{node} 500 {start} {end} {end - start} {end - start} 60"
+        return tabs(f"{name} 100 {place} cs:Z::{end - start} xx:Z:{'x' * 1000}")
 
     graph = write_lines(tmp_path / "g.gfa", [f"S\t{node}\t{FILLER_BASES[:500]}" for node in "12"])
-    filler = (line(f"f{serial}", 100, 1, "P") for serial in range(FILLER_COUNT))
-    gaf = write_lines(tmp_path / "in.gaf", [line("x", 100, 1, "P"), *filler, line("x", 80, 2, "S")])
+    filler = (line(f"f{serial}", 0, 100, 1) for serial in range(FILLER_COUNT))
+    gaf = write_lines(tmp_path / "in.gaf", [line("x", 0, 50, 1), *filler, line("x", 50, 100, 2)])
     tagfmt.convert(gaf, tmp_path / "out.tag", graph=graph)
     found = [line.split()[2:6] for line in record_lines(tmp_path / "out.tag") if line[0] == "x"]
-    assert found == [["16", "1:0:100:-", "60", "100="], ["272", "2:0:80:-", "60", "20S80="]]
+    assert found == [["0", "1:0:50:+,2:50:50:+", "60", "100="]]
+    piped = run("convert", "-", "-g", graph, stdin=gaf.read_bytes())
+    assert piped.returncode == 1
+    assert "--collate would join them" in piped.stderr
 
 
 def test_reads_without_names_are_not_one_fragment(tmp_path):

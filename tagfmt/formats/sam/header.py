@@ -127,8 +127,12 @@ def _keep_synthesis(group: dict[str, str], replaced: Sequence[dict[str, str]]) -
 def _parse_read_group(text: str) -> dict[str, str]:
     """Its fields, or else just an ID."""
     fields = {"ID": text, "SM": text} if _is_only_id(text) else group_fields(text) or {}
-    if not fields.get("ID"):
-        raise UsageError("a read group is written like ID:lane1,SM:sample,PL:ILLUMINA, with an ID")
+    is_garbled = re.search(r"(^|[\s;,])(ID|SM|LB|PL|PU)[:=]", fields.get("ID", ""))
+    if "ID" not in fields or is_garbled or not all(fields.values()):
+        raise UsageError(
+            "a read group is written like ID:lane1,SM:sample,PL:ILLUMINA, with an ID and no empty "
+            f"field; not {text!r}"
+        )
     return line_fields(header_line("RG", {"ID": fields["ID"], **fields}))
 
 

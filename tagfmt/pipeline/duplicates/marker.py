@@ -67,7 +67,7 @@ class Marker:
 
     def _labelled(self, chunks: Iterable[tuple[int, Chunk]]) -> Iterator[Kernel]:
         """The kernels, with labels for their records. The marks are ready when these end."""
-        job, fragments, reads = self._job, 0, 0
+        job, fragments, reads, unexamined = self._job, 0, 0, 0
 
         def numbered(all_signed: Iterable[_Signed]) -> Iterator[tuple[_Signed, int]]:
             nonlocal fragments, reads
@@ -78,13 +78,16 @@ class Marker:
 
         with Sorter(Ties["BY_CONTENT"], False, job.pool, self._memory, job.temp_dir) as sorter:
             signed = numbered(job.pool.map(self._signed, chunks))
-            for kernel, signatures in job.pool.map(lambda each: self._label(*each), signed):
+            for done, signatures in job.pool.map(lambda each: self._label(*each), signed):
                 sorter.add(signatures)
-                yield kernel
+                unexamined += done.signer.unexamined
+                yield done.kernel
             self._marks = Marks(fragments)
             for block in sorter.drain(lambda block: block, "Finding duplicates"):
                 self._marks.judge(block)
         job.summary.counts.update(duplicate=self._marks.duplicate_reads, placed=reads)
+        if unexamined:
+            job.summary.counts.update(unexamined=unexamined)
 
     def _signed(self, numbered: tuple[int, Chunk]) -> _Signed:
         number, chunk = numbered
@@ -94,7 +97,7 @@ class Marker:
         signer = Signer(sam_file, self._numberings[number], self._job.skip_invalid, bool(as_sam))
         return _Signed(kernel, signer.run(records), bool(as_sam))
 
-    def _label(self, signed: _Signed, first: int) -> tuple[Kernel, Block]:
+    def _label(self, signed: _Signed, first: int) -> tuple[_Signed, Block]:
         kernel, signer, is_by_name = signed
         kernel.labels = [
             signer.labels_by_name(data, self._written.syntax, first)
@@ -102,7 +105,7 @@ class Marker:
             else signer.labels_in_order(first)
             for number, data in enumerate((kernel.data, *kernel.sides))
         ]
-        return kernel, signer.signatures(first)
+        return signed, signer.signatures(first)
 
     def _held_back(self, kernels: Iterable[Kernel]) -> Iterator[Task]:
         """First the kernels without their records, for what else they have; then the records."""

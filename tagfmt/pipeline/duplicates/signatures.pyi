@@ -12,6 +12,7 @@ class Numbering:
 class Signer(Kernel):
     fragments: int
     placed_reads: int
+    unexamined: int
     def __init__(
         self, file_info: FileInfo, numbering: Numbering, skip_invalid: bool, keeps_names: bool
     ) -> None: ...

@@ -11,7 +11,7 @@ from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_byte, put_raw, put_u64
 from tagfmt.io.memory.hashing cimport hash_text
 from tagfmt.io.memory.limits cimport MAX_LENGTH
 from tagfmt.io.memory.names cimport Names
-from tagfmt.io.memory.span cimport Span, after, at, nothing, span_of
+from tagfmt.io.memory.span cimport Span, after, at, is_star, nothing, span_of, take_line
 from tagfmt.io.sorting.blocks cimport Entry, sorted_block
 from tagfmt.io.sorting.ordering cimport BY_CONTENT
 from tagfmt.model.alignment cimport (
@@ -69,7 +69,7 @@ cdef class Signer(Kernel):
     cdef Bytes keys, ranks, entries, own_labels
     cdef Names names
     cdef Bytes fragment_by_name
-    cdef readonly int64_t fragments, placed_reads
+    cdef readonly int64_t fragments, placed_reads, unexamined
 
     def __init__(self, file_info, Numbering numbering, skip_invalid, bint keeps_names):
         super().__init__(file_info, skip_invalid)
@@ -109,9 +109,11 @@ cdef class Signer(Kernel):
 
     cdef int64_t fragment_of(self, Span record, Syntax syntax) noexcept nogil:
         """A lone read's /1 is part of its name in SAM, whatever GAF and FASTQ make of it."""
-        cdef Py_ssize_t number = self.names.find(syntax.name_of(record))
+        cdef Span title = after(record, at(record, 0) == c"@")
+        cdef Py_ssize_t number = self.names.find(first_word(take_line(&title)))
         if number < 0:
-            number = self.names.find(first_word(after(record, at(record, 0) == c"@")))
+            number = self.names.find(syntax.name_of(record))
+        self.unexamined += number < 0
         return -1 if number < 0 else (<int64_t*>self.fragment_by_name.buffer.data)[number]
 
     cdef int consume(self) except -1 nogil:
@@ -126,12 +128,16 @@ cdef class Signer(Kernel):
             self.start_fragment(name)
         self.label = next_label(self.label, self.fragments - 1)
         put_u64(&self.own_labels.buffer, self.label)
+        if self.names is not None and is_star(name):
+            return 0  # as it could not be found again
         self.linear.parse_place(self.record.data, &record, &self.context)
         return 0 if record.flags & (SECONDARY | SUPPLEMENTARY) else self.note_read(&record)
 
     cdef int start_fragment(self, Span name) except -1 nogil:
         self.current.name, self.current.primaries, self.current.score = name, 0, 0
-        if self.names is not None and self.names.add(name) * 8 == self.fragment_by_name.buffer.size:
+        if self.names is not None and not is_star(name) and (
+            self.names.add(name) * 8 == self.fragment_by_name.buffer.size
+        ):
             put_u64(&self.fragment_by_name.buffer, self.fragments)
         self.fragments += 1
         return 0

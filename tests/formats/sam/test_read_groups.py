@@ -76,3 +76,9 @@ def test_sample(convert, text, fields):
 def test_a_sample_needs_a_name(convert, sample):
     with pytest.raises(tagfmt.UsageError, match="--sample"):
         convert(sample=sample)
+
+
+@pytest.mark.parametrize("text", ["SM:x", "ID:1;SM:x", "ID=1 SM=x", "ID:1 SM:"])
+def test_what_would_lose_the_sample_is_refused(convert, text):
+    with pytest.raises(tagfmt.UsageError, match="a read group is written like"):
+        convert(read_group=text)
