@@ -5,6 +5,8 @@ import random
 import pytest
 
 import tagfmt
+from tagfmt.options import Reading
+from tagfmt.pipeline.job import Job
 from tests.checks import assert_same_lines, assert_same_records
 from tests.files import record_lines, tabs, without_header, write_lines
 from tests.tools import run
@@ -108,8 +110,9 @@ def test_a_fault_of_a_parted_fragment_does_not_come_before_the_restart(tmp_path)
 def test_reads_without_names_are_not_one_fragment(tmp_path):
     nameless = tabs("* 0 a 1 9 4= * 0 0 ACGT *")
     sam = write_lines(tmp_path / "in.sam", ["@SQ\tSN:a\tLN:100", *[nameless] * 300_000])
-    with tagfmt.open(sam) as reader:
-        assert sum(1 for _ in reader) == 300_000
+    with Job(Reading, {}) as job:
+        sizes = [len(chunk.data) for chunk in job.source(sam).chunks(whole_fragments=True)]
+    assert max(sizes) < sum(sizes) / 3
     assert tagfmt.convert(sam, tmp_path / "out.tag").records == 300_000
     assert len({line.split()[0] for line in record_lines(tmp_path / "out.tag")}) == 300_000
 
