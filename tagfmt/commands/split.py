@@ -20,10 +20,11 @@ from tagfmt.options import Splitting
 from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.outputs.shard_queue import ShardQueue
+from tagfmt.pipeline.outputs.sink import with_our_program
 from tagfmt.pipeline.outputs.target import Target
 from tagfmt.pipeline.route import Route
 from tagfmt.pipeline.summary import Summary
-from tagfmt.records.header import Header, with_program
+from tagfmt.records.header import Header
 from tagfmt.records.source import Source
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def split(
         route = Route(job, source)
         queue = ShardQueue(job, source, targets[0], route.moving_fragments())
         route.feed(job.enter_context(closing(queue)).fill, queue)
-        header = _shard_header(source, queue.is_regrouped, options)
+        header = _shard_header(job, source, queue.is_regrouped)
         start = targets[0].start(header)
         for number, target in enumerate(targets):
             output = next(outputs_in_turn) if number else output
@@ -104,9 +105,8 @@ def _check_targets(source: Source, targets: Sequence[Target]) -> None:
             raise UsageError(f"{target.path}: either all shards are compressed, or none")
 
 
-def _shard_header(source: Source, is_regrouped: bool, options: Splitting) -> Header:
+def _shard_header(job: Job, source: Source, is_regrouped: bool) -> Header:
     header = source.header
     if is_regrouped and header.sort_order:
         header = source.format.with_order(header, None)
-    takes_program = source.format.can_take_program(header) and not options.get("no_pg")
-    return with_program(header, options.get("command_line")) if takes_program else header
+    return with_our_program(job, header, source.format)

@@ -22,7 +22,7 @@ from tagfmt.pipeline.recode.encoding import write_settings
 from tagfmt.pipeline.writing import check_options_apply
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
-from tagfmt.records.settings import ProjectionSettings
+from tagfmt.records.settings import ProjectionSettings, WriteSettings
 
 
 def preflight(
@@ -50,9 +50,9 @@ def preflight(
         choose_contigs(job.graph, job.contigs)
     if target.format.is_linear and job.options.get("graph"):
         if settings.projection != ProjectionSettings():
-            _check_projection(job, target)
+            _check_projection(job, target, settings)
         else:
-            _warn_of_projection(job, target)
+            _warn_of_projection(job, target, settings)
 
 
 def _check_can_create(path: str) -> None:
@@ -63,16 +63,16 @@ def _check_can_create(path: str) -> None:
             nameless_file(folder).close()
 
 
-def _check_projection(job: Job, target: Target) -> None:
+def _check_projection(job: Job, target: Target, settings: WriteSettings) -> None:
     """The job keeps the index of the contigs that this makes."""
     unseen = FileInfo("the input", TAG, Header())
-    header = target.format.encoding(unseen, job.graph, write_settings(job)).header
+    header = target.format.encoding(unseen, job.graph, settings).header
     check_transcoder(job, target, header)
 
 
-def _warn_of_projection(job: Job, target: Target) -> None:
+def _warn_of_projection(job: Job, target: Target, settings: WriteSettings) -> None:
     """The input may be SAM, and then need no projecting."""
     try:
-        _check_projection(job, target)
+        _check_projection(job, target, settings)
     except UsageError as error:
         tell(f"warning: unless the input is SAM, BAM or CRAM, this job will fail: {error}")

@@ -64,8 +64,7 @@ def write_alignments(job: Job, sources: Sequence[Source], wanted: Wanted) -> Non
     if wanted.unselected:
         works = [_with_unselected(works[0], routes[0], sink, wanted.unselected)]
     marker = _marker(job, legs, works, header) if job.finds_duplicates else None
-    if header and any(route.unit is Unit.FRAGMENTS for route in routes) and header.sort_order:
-        header = wanted.target.format.with_order(header, None)
+    header = _after_regrouping(header, routes, wanted.target.format)
     if not wanted.has_records:
         sink.write(header, [])
     elif wanted.is_presorted and all(leg.keeps_order for leg in legs):
@@ -169,14 +168,20 @@ def _one_header(legs: Sequence[Leg], wanted: Wanted) -> Header | None:
     return header
 
 
+def _after_regrouping(
+    header: Header | None, routes: Sequence[Route], format: Format
+) -> Header | None:
+    """Bringing fragments together may undo the order that an input claimed."""
+    if header and header.sort_order and any(route.unit is Unit.FRAGMENTS for route in routes):
+        return format.with_order(header, None)
+    return header
+
+
 def _with_unselected(work: Work, route: Route, sink: Sink, target: Target) -> Work:
     """The same chunks go a second way, which takes what the first leaves."""
     leg = Leg(route, target, is_canonical=False, splits_pairs=False)
     other = leg.work(is_inverted=True)
-    header = leg.header
-    if header and header.sort_order and route.unit is Unit.FRAGMENTS:
-        header = target.format.with_order(header, None)
-    sink.add_unselected(target, header)
+    sink.add_unselected(target, _after_regrouping(leg.header, [route], target.format))
 
     def both(chunk: Chunk) -> Kernel:
         kernel = work(chunk)

@@ -167,6 +167,11 @@ class FileInfo:
         return self.format.syntax_of(self)
 
     @cached_property
+    def listing(self) -> str:
+        """Its @SQ lines, under which to keep what would serve any file that has the same."""
+        return "\n".join(contig.line() for contig in self.references)
+
+    @cached_property
     def first_records(self) -> Chunk:
         """Some to judge the file by, where they can be had without using them up."""
         return Chunk(b"", 1)

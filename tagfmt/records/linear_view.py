@@ -14,7 +14,14 @@ from tagfmt.io.threads import Pool
 from tagfmt.records.fasta_check import adopt_fasta
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Reference, check_contig_names
-from tagfmt.records.references import FULL_NAME, close_circles, describe, index_references, without
+from tagfmt.records.references import (
+    FULL_NAME,
+    close_circles,
+    describe,
+    full_names_of,
+    index_references,
+    without,
+)
 from tagfmt.records.settings import ContigChoice, Dictionary
 
 
@@ -53,7 +60,7 @@ def linear_view(
     if known.are_defaults:
         _check_default(graph, contigs, index)
     check_contig_names(references)
-    earlier = _full_names_in(source) if source and graph.sequences.bases is None else {}
+    earlier = full_names_of(source.references) if source and graph.sequences.bases is None else {}
     named = [
         _with_full_name(reference, _full_name(graph, known, contig, earlier) if contig else None)
         for reference, contig in zip(references, contigs, strict=True)
@@ -103,10 +110,6 @@ def _check_default(graph: Graph, contigs: Sequence[Contig | None], index: Contig
             f"{graph.name} has more than one reference ({a} and {b} share bases), so choose one. "
             + choices(graph)
         )
-
-
-def _full_names_in(source: FileInfo) -> dict[str, str]:
-    return {each.name: each.fields.get(FULL_NAME, each.name) for each in source.references}
 
 
 def _full_name(graph: Graph, known: Resolver, contig: Contig, earlier: Mapping[str, str]) -> str:

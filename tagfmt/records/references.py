@@ -1,6 +1,6 @@
 """Matching the @SQ lines of a header with the contigs of a graph."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import compress
 from typing import TYPE_CHECKING, NoReturn
 from weakref import WeakKeyDictionary, WeakSet
@@ -263,6 +263,10 @@ def describe(
         fields = known.get((contig.name, contig.length), {})
         described.append(Reference(name, contig.length, without(fields, "ID", FULL_NAME)))
     return described
+
+
+def full_names_of(references: Iterable[Reference]) -> dict[str, str]:
+    return {each.name: each.fields.get(FULL_NAME, each.name) for each in references}
 
 
 def without(fields: Mapping[str, str], *tags: str) -> dict[str, str]:

@@ -3,11 +3,12 @@
 from tagfmt.analysis.validation.log cimport Rule
 from tagfmt.analysis.validation.quirks cimport log_quirk
 from tagfmt.io.memory.buffer cimport new_buffer, put_raw, reset
-from tagfmt.io.memory.span cimport equal, is_star, nothing
+from tagfmt.io.memory.span cimport nothing
 from tagfmt.model.context cimport TALLIES, Tally
 from tagfmt.model.fragment cimport add_alignment, no_fragment, remove_dropped
 from tagfmt.model.mates cimport link_mates
 from tagfmt.records.chunks cimport Chunk
+from tagfmt.records.read_names cimport is_same_fragment
 from tagfmt.records.syntax cimport Record, next_record
 
 from tagfmt.errors import DataError, GraphMisfit, GraphNeeded, ReadMisfit, Unconvertible
@@ -51,7 +52,7 @@ cdef class DecodingChecker(Checker):
 
     cdef int handle(self) except -1 nogil:
         cdef Span name = self.syntax.name_of(self.record.data)
-        if not equal(name, self.name) or is_star(name):
+        if not is_same_fragment(name, self.name):
             self.is_pending = True
             self.flush()
             self.name, self.is_pending = name, False

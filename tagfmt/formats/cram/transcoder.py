@@ -60,7 +60,7 @@ def _prepared(name: str, header: Header, context: JobContext) -> CramReference:
     require_pysam()
     written = FileInfo(name, BAM, header)
     return context.memo.once(
-        (reference_to_write, *(each.line() for each in written.references)),
+        (reference_to_write, written.listing),
         lambda: reference_to_write(written, context),
     )
 

@@ -41,7 +41,7 @@ class LinearFormat(Format):
         graph = settings.graph or implied_graph(source)
         contigs = match_references(source, graph, settings.contigs)
         index = settings.memo.once(
-            (index_references, graph, _listing(source), *contigs),
+            (index_references, graph, source.listing, *contigs),
             lambda: index_references(source, graph, contigs, settings.pool),
         )
         decoder = SamDecoder(
@@ -57,7 +57,7 @@ class LinearFormat(Format):
         graph, wanted = graph or implied_graph(source), settings.projection
         given = given_groups(wanted.read_groups, wanted.sample)
         view = settings.memo.once(
-            (linear_view, graph, _listing(source), *(wanted.contigs.patterns or ())),
+            (linear_view, graph, source.listing, *(wanted.contigs.patterns or ())),
             lambda: linear_view(wanted.contigs, graph, source, settings.pool, hashes=True),
         )
         bubbles = settings.memo.once(view.index, lambda: Bubbles(view.index, graph.read_joins))
@@ -90,10 +90,6 @@ class LinearFormat(Format):
 
     def merged_header(self, files: Sequence[FileInfo], others: Header) -> Header:
         return sam_header(others, all_contigs(files))
-
-
-def _listing(source: FileInfo) -> str:
-    return "\n".join(contig.line() for contig in source.references)
 
 
 class Sam(LinearFormat):

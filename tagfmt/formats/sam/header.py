@@ -20,7 +20,7 @@ from tagfmt.records.header import (
     references,
     with_first_line,
 )
-from tagfmt.records.references import FULL_NAME, agree, refuse_merge
+from tagfmt.records.references import agree, full_names_of, refuse_merge
 
 SAM_VERSION = "1.6"
 
@@ -68,13 +68,12 @@ def all_contigs(files: Sequence[FileInfo]) -> list[Reference]:
             elif new:
                 before[contig.name], new = new, []
         order = [*(name for old in order for name in (*before.get(old, ()), old)), *new]
-    _warn_of_aliases({name: contig for name, (contig, _) in known.items()})
+    _warn_of_aliases(full_names_of(contig for contig, _ in known.values()))
     return [known[name][0] for name in order]
 
 
-def _warn_of_aliases(contigs: dict[str, Reference]) -> None:
-    full_names = {name: contig.fields.get(FULL_NAME, name) for name, contig in contigs.items()}
-    if twice := [name for name, full in full_names.items() if full != name and full in contigs]:
+def _warn_of_aliases(full_names: Mapping[str, str]) -> None:
+    if twice := [name for name, full in full_names.items() if full != name and full in full_names]:
         tell(
             f"warning: {twice[0]} and {full_names[twice[0]]} are one contig under two names, so "
             "its reads will be parted; convert with -g and --contigs gives all files the same names"

@@ -1,5 +1,6 @@
 """A selection's regions and BED rows, as intervals for one input."""
 
+from functools import partial
 from typing import NamedTuple
 
 from tagfmt.errors import UsageError
@@ -36,15 +37,12 @@ def find_places(
     are_elsewhere = file.format.is_linear and _are_elsewhere(job, file, selection, own_contigs)
     resolver = on_graph(job, file) if are_elsewhere else _on_own(job, file)
     regions = resolver.resolve(selection.regions, selection.between) if selection.regions else None
-    # A long BED takes a second, and many inputs may have one header.
-    alike = (
-        Targets,
-        bool(selection.targets),
-        file.format,
-        are_elsewhere,
-        *map(str, file.references),
-    )
-    targets = job.memo.once(alike, lambda: _targets(resolver, selection, file))
+    targets = None
+    if selection.targets:  # a long BED takes a second, and many inputs may have one header
+        targets = job.memo.once(
+            (Targets, file.format, are_elsewhere, file.listing),
+            partial(_targets, resolver, selection.targets, selection.between, file),
+        )
     is_short = selection.targets and len(selection.targets.rows) <= _MOST_ROWS_LOOKED_UP
     indexed = targets if regions is None and is_short else regions
     return Places(regions, targets, are_elsewhere, None if are_elsewhere else indexed)
@@ -77,11 +75,9 @@ def _are_elsewhere(
     return set(choose_contigs(job.graph, job.contigs)).isdisjoint(own)
 
 
-def _targets(resolver: Regions, selection: Selection, file: FileInfo) -> list[Interval] | None:
+def _targets(resolver: Regions, targets: Targets, between: bool, file: FileInfo) -> list[Interval]:
     """samtools passes over unknown contigs too, as one BED serves many files."""
-    if not (targets := selection.targets):
-        return None
-    intervals, unknown = resolver.resolve_ranges(targets.rows, selection.between)
+    intervals, unknown = resolver.resolve_ranges(targets.rows, between)
     if unknown:
         tell(
             f"warning: {targets.file_name} has rows on contigs that are unknown to {file.name} "

@@ -70,16 +70,16 @@ class Marker:
         job, fragments, reads, unexamined = self._job, 0, 0, 0
 
         def numbered(all_signed: Iterable[_Signed]) -> Iterator[tuple[_Signed, int]]:
-            nonlocal fragments, reads
+            nonlocal fragments
             for signed in all_signed:
                 yield signed, fragments
                 fragments += signed.signer.fragments
-                reads += signed.signer.placed_reads
 
         with Sorter(Ties["BY_CONTENT"], False, job.pool, self._memory, job.temp_dir) as sorter:
             signed = numbered(job.pool.map(self._signed, chunks))
             for done, signatures in job.pool.map(lambda each: self._label(*each), signed):
                 sorter.add(signatures)
+                reads += done.signer.placed_reads
                 unexamined += done.signer.unexamined
                 yield done.kernel
             self._marks = Marks(fragments)

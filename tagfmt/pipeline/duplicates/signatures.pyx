@@ -126,9 +126,10 @@ cdef class Signer(Kernel):
         if not is_same_fragment(name, self.current.name):
             self.sign()
             self.start_fragment(name)
-        self.label = next_label(self.label, self.fragments - 1)
-        put_u64(&self.own_labels.buffer, self.label)
-        if self.names is not None and is_star(name):
+        if self.names is None:
+            self.label = next_label(self.label, self.fragments - 1)
+            put_u64(&self.own_labels.buffer, self.label)
+        elif is_star(name):
             return 0  # as it could not be found again
         self.linear.parse_place(self.record.data, &record, &self.context)
         return 0 if record.flags & (SECONDARY | SUPPLEMENTARY) else self.note_read(&record)

@@ -59,7 +59,7 @@ def _changes(file_info: FileInfo, new_ids: _NewIds, merged: Header) -> Changes:
         have_moved = contigs != list(range(len(contigs)))
         return Changes(new_ids["RG"], new_ids["PG"], None, contigs if have_moved else [])
     if file_info.format.is_binary:  # GAM, whose header only follows from its records
-        return Changes({}, {}, None, [])
+        return NO_CHANGES
     implied = None if own == _only_group(merged) else "".join(own)
     return Changes(new_ids["RG"], new_ids["PG"], implied, [])
 

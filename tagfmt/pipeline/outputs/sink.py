@@ -19,7 +19,7 @@ from tagfmt.pipeline.outputs.indexing import indexable_formats, write_index
 from tagfmt.pipeline.outputs.target import Target
 from tagfmt.pipeline.summary import Summary, add_to_summary
 from tagfmt.records.chunks import Chunk
-from tagfmt.records.format import FileInfo, TranscodedOutput
+from tagfmt.records.format import FileInfo, Format, TranscodedOutput
 from tagfmt.records.header import Header, with_program
 from tagfmt.records.kernel import Kernel
 from tagfmt.records.keys import Keyer, in_order
@@ -95,6 +95,12 @@ def check_transcoder(job: Job, target: Target, header: Header | None) -> None:
     """Early, as sorted output starts only once all the input has been read."""
     if header and (transcoder := target.stored_format.transcoder):
         transcoder.check_can_write(target.path, header, job.context(is_writing=True))
+
+
+def with_our_program(job: Job, header: Header, format: Format) -> Header:
+    if job.options.get("no_pg") or not format.can_take_program(header):
+        return header
+    return with_program(header, job.options.get("command_line"))
 
 
 class Sink:
@@ -235,10 +241,7 @@ class Sink:
     def _finished(self, header: Header, target: Target, order: str | None) -> Header:
         if order or not target.format.can_take_program(header):
             header = target.format.with_order(header, order)
-        options = self._job.options
-        if options.get("no_pg") or not target.format.can_take_program(header):
-            return header
-        return with_program(header, options.get("command_line"))
+        return with_our_program(self._job, header, target.format)
 
 
 def _other_faults(kernel: Kernel) -> list[Kernel]:

@@ -1,12 +1,13 @@
 """The loop at the heart of every conversion."""
 
 from tagfmt.io.memory.buffer cimport new_buffer, put, put_raw, reset, written
-from tagfmt.io.memory.span cimport equal, is_star, nothing, span_of
+from tagfmt.io.memory.span cimport nothing, span_of
 from tagfmt.model.alignment cimport Alignment, clear
 from tagfmt.model.fragment cimport (
     Read, add_alignment, before_first_read, next_read, no_fragment, remove_dropped, sort_by_read,
 )
 from tagfmt.model.mates cimport count_reads, link_mates, take_alone
+from tagfmt.records.read_names cimport is_same_fragment
 from tagfmt.records.syntax cimport Record, next_record, put_record
 from tagfmt.selection.words cimport Subject
 
@@ -44,7 +45,7 @@ cdef class Recoder(Kernel):
     cdef int handle(self) except -1 nogil:
         cdef Span name = self.syntax.name_of(self.record.data)
         cdef Alignment alignment
-        if not equal(name, self.name) or is_star(name):
+        if not is_same_fragment(name, self.name):
             self.is_pending = True
             self.flush()
             self.name, self.is_pending = name, False
