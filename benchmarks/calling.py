@@ -5,7 +5,6 @@ Needs bwa, minimap2, samtools and bcftools on the path. docs/graphs.md has the m
 
 import gzip
 import os
-import subprocess
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -20,8 +19,8 @@ import tagfmt
 from tests.oracle import read_fasta, reverse_complement
 
 from . import hard_graph
-
-DEPTH = 30
+from .calling_inputs import ACCURATE_LONG_READS, align, project, shell, write_reads
+from .graph_builder import REFERENCE
 
 
 class Sequencing(NamedTuple):
@@ -31,21 +30,10 @@ class Sequencing(NamedTuple):
     pileup: str
 
 
-SHORT = Sequencing("bwa mem", {"length": 150}, "bwa mem -p ref.fa", "")
+SHORT = Sequencing("bwa mem", {"length": 150}, "bwa index ref.fa; bwa mem -p ref.fa", "")
 LONG = Sequencing(
-    "minimap2",
-    {"length": 3000, "paired": False, "substitution_rate": 0.002, "indel_rate": 0.002},
-    "minimap2 -ax map-hifi ref.fa",
-    "-B",
+    "minimap2", {"length": 3000, **ACCURATE_LONG_READS}, "minimap2 -ax map-hifi ref.fa", "-B"
 )
-
-
-def _shell(command: str, directory: Path) -> None:
-    done = subprocess.run(
-        ["bash", "-eo", "pipefail", "-c", command], cwd=directory, capture_output=True, text=True
-    )
-    if done.returncode:
-        raise click.ClickException(f"failed: {command}\n{done.stderr}")
 
 
 def _from_zero(lines: Iterable[str], reference: str, count: int) -> list[str]:
@@ -62,7 +50,7 @@ def _from_zero(lines: Iterable[str], reference: str, count: int) -> list[str]:
 
 
 def _consensus(name: str, sequencing: Sequencing, directory: Path) -> dict[str, str]:
-    _shell(
+    shell(
         f"bcftools mpileup {sequencing.pileup} -f ref.fa {name}.bam -Ou"
         f" | bcftools call -mv --ploidy 1 -Ou | bcftools norm -f ref.fa -Ob -o {name}.bcf;"
         f"bcftools index -f {name}.bcf; bcftools consensus -f ref.fa {name}.bcf > {name}.fa",
@@ -86,11 +74,9 @@ def _errors(
         tagfmt.graph_convert(graph, here / "ref.fa", contigs=reference, threads=1)
         tagfmt.graph_convert(graph, here / "truth.fa", contigs=haplotype, threads=1)
         truth = read_fasta(here / "truth.fa")
-        reads = DEPTH * sum(map(len, truth.values())) // sequencing.options["length"] // 2 * 2
-        tag, options = here / "reads.tag", {"contigs": haplotype, **sequencing.options}
-        tagfmt.simulate(graph, tag, fastq=here / "reads.fq", reads=reads, threads=1, **options)
-        tagfmt.convert(tag, here / "ours.bam", graph=graph, contigs=reference, sort="position")
-        _shell(f"bwa index ref.fa; {sequencing.aligner} reads.fq | samtools sort -o peer.bam", here)
+        write_reads(graph, haplotype, sum(map(len, truth.values())), here, **sequencing.options)
+        project(graph, reference, here)
+        align(sequencing.aligner, here)
         consensuses = {each: _consensus(each, sequencing, here) for each in ("ours", "peer")}
         consensuses["none"] = read_fasta(here / "ref.fa")
     return Counter(
@@ -126,7 +112,7 @@ def main(graph: str | None, reference: str, haplotypes: int) -> None:
         with (gzip.open if graph.endswith(".gz") else open)(graph, "rt") as file:
             lines = _from_zero(file, reference, haplotypes)
     else:
-        lines, reference = list(hard_graph.gfa_lines()), "REF"
+        lines, reference = list(hard_graph.gfa_lines()), REFERENCE
     short, long = (errors_on(lines, reference, each) for each in (SHORT, LONG))
     print(f"| Contig | No calls | Short reads | {SHORT.name} | Long reads | {LONG.name} |")
     print("| --- " * 6 + "|")
