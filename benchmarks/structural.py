@@ -5,7 +5,8 @@ Needs minimap2, samtools, sniffles and cuteSV on the path. docs/graphs.md has th
 
 import hashlib
 import tempfile
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import product
 from pathlib import Path
 
 import click
@@ -15,7 +16,7 @@ import tagfmt
 from .calling_inputs import ACCURATE_LONG_READS, align, project, shell, write_reads
 from .graph_builder import REFERENCE
 from .structural_graph import HAPLOTYPES, KINDS, Genome, kind_of, make_genome
-from .structural_scores import Errors, Variant, compare, distance, passing_calls
+from .structural_scores import Errors, Variant, compare, passing_calls
 
 READS = {"length": 15_000, **ACCURATE_LONG_READS}
 # Sniffles finds a record's place in its read from soft clips, so -Y keeps them.
@@ -81,12 +82,17 @@ def _describe(variant: Variant) -> str:
     return f"{place}\t{variant.type}\t{variant.size}\t{variant.note}"
 
 
+def _between_ends(one: Variant, other: Variant) -> int:
+    return min(abs(a - b) for a, b in product((one.start, one.end), (other.start, other.end)))
+
+
 def _list_errors(errors: Errors, sites: list[Variant]) -> Iterator[str]:
     yield from (f"missed\t{_describe(site)}" for site in errors.missed)
     for call in errors.false:
-        site = min(sites, key=lambda site: distance(site, call))
-        nearest = f"\tnearest\t{_describe(site)}" if site.contig == call.contig else ""
-        yield f"false\t{_describe(call)}{nearest}"
+        neighbours = (site for site in sites if site.contig == call.contig)
+        site = min(neighbours, key=lambda site: _between_ends(site, call), default=None)
+        verdict = "repeat" if call in errors.repeats else "false"
+        yield f"{verdict}\t{_describe(call)}" + (f"\tnearest\t{_describe(site)}" if site else "")
 
 
 def _write_lists(results: Results, sites: list[Variant], directory: Path) -> None:
@@ -100,14 +106,14 @@ def _count(variants: list[Variant], kinds: Container[str]) -> int:
     return sum(kind_of(variant.contig) in kinds for variant in variants)
 
 
-def _figures(sites: int, missed: int, false: int) -> list[object]:
+def _figures(sites: int, missed: int, false: int, repeats: int) -> list[object]:
     found = sites - missed
     precision = f"{found / (found + false):.0%}" if found + false else ""
-    return [found, false, precision, f"{found / sites:.0%}"]
+    return [found, false, repeats, precision, f"{found / sites:.0%}"]
 
 
-def _table(results: Results, variants: list[Variant]) -> Iterator[list[object]]:
-    figures = ("false", "precision", "recall")
+def _table(results: Results, variants: list[Variant]) -> Iterator[Sequence[object]]:
+    figures = ("false", "of which repeats", "precision", "recall")
     columns = [each for name in SOURCES.values() for each in (f"{name}: found", *figures)]
     yield (header := ["Caller", "Kind", "Sites", *columns])
     yield ["---" for _ in header]
@@ -116,8 +122,8 @@ def _table(results: Results, variants: list[Variant]) -> Iterator[list[object]]:
         for name, kinds in groups.items():
             sites = _count(variants, kinds)
             row: list[object] = [caller, name, sites]
-            for missed, false in by_source.values():
-                row += _figures(sites, _count(missed, kinds), _count(false, kinds))
+            for errors in by_source.values():
+                row += _figures(sites, *(_count(each, kinds) for each in errors))
             yield row
 
 

@@ -40,7 +40,7 @@ def _reverse(walk: Walk) -> Walk:
 
 
 def _log_scale(low: int, high: int, share: float) -> int:
-    return round(low * (high / low) ** share)
+    return round(low * math.pow(high / low, share))
 
 
 def _sizes(graph: Builder) -> list[int]:

@@ -24,6 +24,8 @@ class Variant(NamedTuple):
 class Errors(NamedTuple):
     missed: list[Variant]
     false: list[Variant]
+    repeats: list[Variant]
+    """Those false calls that would be true if their site had no other."""
 
 
 def passing_calls(vcf: Path) -> Iterator[Variant]:
@@ -38,12 +40,6 @@ def passing_calls(vcf: Path) -> Iterator[Variant]:
             yield Variant(contig, start, end, type, size, allele if type == "BND" else "")
 
 
-def distance(one: Variant, other: Variant) -> float:
-    if one.contig != other.contig:
-        return float("inf")
-    return max(0, one.start - other.end, other.start - one.end)
-
-
 def _size_similarity(site: Variant, call: Variant) -> float:
     return min(site.size, call.size) / max(site.size, call.size)
 
@@ -51,7 +47,8 @@ def _size_similarity(site: Variant, call: Variant) -> float:
 def _matches(site: Variant, call: Variant) -> bool:
     return (
         (site.type == call.type or {site.type, call.type} == {"DUP", "INS"})
-        and distance(site, call) <= _MAX_DISTANCE
+        and site.contig == call.contig
+        and max(site.start - call.end, call.start - site.end) <= _MAX_DISTANCE
         and _size_similarity(site, call) >= _MIN_SIZE_SIMILARITY
     )
 
@@ -64,4 +61,6 @@ def compare(sites: list[Variant], calls: list[Variant]) -> Errors:
         if site in missed and call in spare:
             missed.remove(site)
             spare.remove(call)
-    return Errors(missed, [call for call in spare if call.type == "BND" or call.size >= SMALLEST])
+    false = [call for call in spare if call.type == "BND" or call.size >= SMALLEST]
+    fitting = {call for _, call in pairs}
+    return Errors(missed, false, [call for call in false if call in fitting])
