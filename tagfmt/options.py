@@ -172,7 +172,11 @@ class Projecting(Naming, total=False):
     ]
     max_gap: Annotated[
         int,
-        Flag("--max-gap", "N", "A longer jump starts a supplementary record.  [default: 100000]"),
+        Flag(
+            "--max-gap",
+            "N",
+            "A longer jump starts a supplementary record.  [default: 100000; 10000000 with --min-intron]",
+        ),
     ]
     max_fragment: Annotated[
         int | None,

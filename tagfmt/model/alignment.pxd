@@ -1,7 +1,8 @@
 from libc.stdint cimport int64_t
 
+from tagfmt.io.memory.buffer cimport Buffer
 from tagfmt.io.memory.span cimport Span
-from tagfmt.model.cigar cimport Cigar
+from tagfmt.model.cigar cimport Cigar, Interval
 from tagfmt.model.context cimport Context
 from tagfmt.model.path cimport Base, Path
 
@@ -24,6 +25,11 @@ cdef enum:
     NO_NUMBER = -1  # READNUM "*"
     NO_MAPQ = 255
 
+# Of a line that was joined from several alignments. See seams.pyx.
+ctypedef struct Split:
+    Interval primary
+    Buffer seams
+
 cdef struct Alignment:
     Span name
     int64_t read_number
@@ -45,6 +51,8 @@ cdef struct Alignment:
     bint restored  # from the line that rode along in a linear record
     bint was_unplaced  # that record was unmapped, though the line is not
     bint is_off_graph  # it is unmapped only because the graph lacks its place
+    Split* split  # or NULL
+    bint hides_seams  # it may have been joined from several alignments, and does not say where
     void* details  # whatever else its decoder needs to remember
 
     # Its ties within a fragment.

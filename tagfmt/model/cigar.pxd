@@ -18,10 +18,15 @@ ctypedef struct Lengths:
     int64_t on_path  # those aligned, D and N
     int64_t hard_start, hard_end
 
+# Positions along a whole read, counting hard-clipped bases.
+ctypedef struct Interval:
+    int64_t start, end
+
 
 cdef int parse_cigar(Span text, Cigar* cigar, Arena* arena) except -1 nogil
 cdef int put_cigar(Buffer* out, const Cigar* cigar) except -1 nogil
 cdef Lengths measure(const Cigar* cigar) noexcept nogil
+cdef Interval aligned_interval(const Cigar* cigar) noexcept nogil
 cdef void reverse_cigar(Cigar* cigar) noexcept nogil
 
 

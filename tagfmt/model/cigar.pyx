@@ -51,3 +51,17 @@ cdef void reverse_cigar(Cigar* cigar) noexcept nogil:
     cdef Py_ssize_t index, last = cigar.count - 1
     for index in range(cigar.count // 2):
         cigar.ops[index], cigar.ops[last - index] = cigar.ops[last - index], cigar.ops[index]
+
+
+cdef Interval aligned_interval(const Cigar* cigar) noexcept nogil:
+    """From the first aligned base to the last."""
+    cdef Interval interval = Interval(-1, 0)
+    cdef int64_t position = 0
+    cdef Op op
+    for op in cigar.ops[:cigar.count]:
+        if is_aligned(op.code):
+            interval = Interval(
+                position if interval.start < 0 else interval.start, position + op.length
+            )
+        position += op.length
+    return interval

@@ -4,12 +4,7 @@ from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Read
 
-# Positions along a whole read, counting hard-clipped bases.
-ctypedef struct Interval:
-    int64_t start, end
 
-
-cdef Interval aligned_interval(const Alignment* alignment) noexcept nogil
 cdef int64_t read_length(const Alignment* alignment) noexcept nogil
 cdef int check_same_read(
     const Alignment* alignment, const Alignment* primary, Context* context

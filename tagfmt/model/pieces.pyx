@@ -12,12 +12,15 @@ from tagfmt.io.memory.limits cimport MAX_RECORD_BYTES
 from tagfmt.io.memory.span cimport Span, compare, nothing, part
 from tagfmt.model.alignment cimport REVERSE, SECONDARY, SUPPLEMENTARY, is_mapped, is_primary, turn
 from tagfmt.model.bases cimport reverse, reverse_complement
-from tagfmt.model.cigar cimport Cigar, Lengths, Op, add_op, is_aligned, measure, no_cigar
+from tagfmt.model.cigar cimport (
+    Cigar, Interval, Lengths, Op, add_op, aligned_interval, is_aligned, measure, no_cigar,
+)
 from tagfmt.model.context cimport (
     COVERED_PIECE, JOINED_PIECE, LONE_SUPPLEMENTARY, PER_BASE_DROPPED, UNKNOWN_BASES, tally,
 )
 from tagfmt.model.fields cimport adopt_fields, drop_per_base_fields
 from tagfmt.model.path cimport Path, Walker, copy_bases, no_path, walk
+from tagfmt.model.seams cimport adopt_seams, note_primary, note_seam, sort_seams
 
 ctypedef struct SplitPiece:
     Alignment* alignment
@@ -28,20 +31,8 @@ ctypedef struct Joined:
     Path path
     Cigar cigar
     int64_t reached
-
-
-cdef Interval aligned_interval(const Alignment* alignment) noexcept nogil:
-    """From the first aligned base to the last, in the alignment's own orientation."""
-    cdef Interval interval = Interval(-1, 0)
-    cdef int64_t position = 0
-    cdef Op op
-    for op in alignment.cigar.ops[:alignment.cigar.count]:
-        if is_aligned(op.code):
-            interval = Interval(
-                position if interval.start < 0 else interval.start, position + op.length
-            )
-        position += op.length
-    return interval
+    Alignment* line
+    int64_t length  # of the whole read
 
 
 cdef Interval seq_interval(const Alignment* alignment) noexcept nogil:
@@ -117,10 +108,10 @@ cdef int join(
     Alignment* primary, Alignment** others, Py_ssize_t count, Context* context
 ) except -1 nogil:
     cdef SplitPiece* pieces = in_read_order(primary, others, count, context)
-    cdef Interval own = aligned_interval(primary)
+    cdef Interval own = aligned_interval(&primary.cigar)
     cdef int64_t length = read_length(primary)
     cdef Interval known = joint_seq_interval(primary, pieces, count)
-    cdef Joined joined = Joined(no_path(), no_cigar(), known.start)
+    cdef Joined joined = Joined(no_path(), no_cigar(), known.start, primary, length)
     cdef Py_ssize_t index, used = 0
     cdef const Alignment* other
     if known.end - known.start > primary.seq.size:
@@ -129,6 +120,7 @@ cdef int join(
         extend_seq(primary, pieces, count, known, context)
     for index in range(count):
         other = pieces[index].alignment
+        adopt_seams(primary, other, context.arena)
         adopt_fields(&primary.fields, other.fields, other.seq.size, context)
     add_op(&joined.cigar, known.start, c"H", context.arena)
     for index in range(count):
@@ -138,6 +130,8 @@ cdef int join(
         used += add_piece(&joined, pieces[index], known.end, context.arena)
     add_op(&joined.cigar, known.end - joined.reached, c"S", context.arena)
     add_op(&joined.cigar, length - known.end, c"H", context.arena)
+    note_primary(primary, &primary.cigar, primary.flags, context.arena)
+    sort_seams(primary)
     primary.path, primary.cigar = joined.path, joined.cigar
     context.tallies[<int>JOINED_PIECE] += min(used, count)
     context.tallies[<int>COVERED_PIECE] += count - min(used, count)
@@ -155,7 +149,7 @@ cdef SplitPiece* in_read_order(
         if (others[index].flags ^ primary.flags) & REVERSE:
             turn(others[index], context)
         others[index].dropped, others[index].whole = True, <Alignment*>primary
-        pieces[index] = SplitPiece(others[index], aligned_interval(others[index]))
+        pieces[index] = SplitPiece(others[index], aligned_interval(&others[index].cigar))
     qsort(pieces, count, sizeof(SplitPiece), compare_along_read)
     return pieces
 
@@ -181,6 +175,8 @@ cdef int add_piece(Joined* joined, SplitPiece piece, int64_t end, Arena* arena) 
     for op in cigar.ops[:cigar.count]:
         first, last = max(position, joined.reached), min(position + op.length, end)
         if is_aligned(op.code) and first < last:
+            if joined.path.count and joined.reached == before:
+                note_seam(joined.line, first, joined.length, arena)
             add_op(
                 &joined.cigar, first - joined.reached, c"I" if joined.path.count else c"S", arena
             )

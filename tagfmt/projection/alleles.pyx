@@ -1,6 +1,7 @@
 """Aligning an allele of any length to what it replaces, in near linear time if they are alike."""
 
-from tagfmt.io.memory.simd cimport matching_run
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.io.memory.simd cimport count_byte, matching_run
 from tagfmt.io.memory.span cimport after, at, part, take
 from tagfmt.model.cigar cimport Op, add_op, no_cigar
 from tagfmt.projection.piece cimport PLACING_BASES
@@ -54,7 +55,7 @@ cdef int align_seeded(
 cdef int align_unseeded(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
     """In a long tandem repeat no word is unique, but the two may still start and end alike."""
     cdef Py_ssize_t start, end = 0, shorter = min(read.size, reference.size)
-    if 0 < shorter < LONG_ALLELE and align_between(read, reference, cigar, workspace):
+    if 0 < shorter < LONG_ALLELE and align_between(read, reference, False, cigar, workspace):
         return True
     while end < shorter and at(read, read.size - 1 - end) == at(
         reference, reference.size - 1 - end
@@ -69,7 +70,11 @@ cdef int align_unseeded(Span read, Span reference, Cigar* cigar, Buffer* workspa
     add_op(cigar, start, c"M", workspace.arena)
     cdef bint is_plain_gap = start + end == shorter
     cdef bint has_aligned = not is_plain_gap and (
-        (shorter - start - end < LONG_ALLELE and align_between(read, reference, cigar, workspace))
+        fill_unknown(read, reference, cigar, workspace.arena)
+        or (
+            shorter - start - end < LONG_ALLELE
+            and align_between(read, reference, False, cigar, workspace)
+        )
         or align_if_alike(read, reference, cigar, workspace)
     )
     if not has_aligned:
@@ -77,6 +82,17 @@ cdef int align_unseeded(Span read, Span reference, Cigar* cigar, Buffer* workspa
         add_op(cigar, reference.size, c"D", workspace.arena)
     add_op(cigar, end, c"M", workspace.arena)
     return has_aligned or is_plain_gap
+
+
+cdef int fill_unknown(Span read, Span reference, Cigar* cigar, Arena* arena) except -1 nogil:
+    """Any bases are like a gap in the assembly. Tell whether the reference is mostly one."""
+    cdef Py_ssize_t shorter = min(read.size, reference.size)
+    if 2 * count_byte(reference.data, reference.size, c"N") <= reference.size:
+        return False
+    add_op(cigar, shorter, c"M", arena)
+    add_op(cigar, read.size - shorter, c"I", arena)
+    add_op(cigar, reference.size - shorter, c"D", arena)
+    return True
 
 
 cdef int64_t extension_reach(int64_t bases) noexcept nogil:

@@ -23,7 +23,6 @@ from tagfmt.projection.locus cimport fragment_size, nowhere, spanning
 from tagfmt.projection.realign cimport GAP_OPEN
 
 cdef enum:
-    MOST_VISITS = 64  # considered for any one base, which bounds the work in long repeats
     BREAK_COST = 1 << 29
 
 ctypedef struct Choice:
@@ -190,11 +189,11 @@ cdef inline int add_choices(
         if search.count - layer == MOST_VISITS:
             break
         if holds(placement, part.offset):
-            anchor = Anchor(
-                start, part.length, position_of(placement, part.offset, part.length),
-                placement.contig, placement.reverse != part.reverse, search.loose,
-                False, False, False, False, False,
+            anchor = anchor_at(
+                placement.contig, position_of(placement, part.offset, part.length),
+                placement.reverse != part.reverse,
             )
+            anchor.start, anchor.length, anchor.loose_before = start, part.length, search.loose
             add_choice(search, anchor, layer)
     cdef Py_ssize_t index
     for index in range(layer, search.count):
@@ -233,7 +232,7 @@ cdef inline int64_t step_cost(
     const Anchor* anchor, const Anchor* following, int64_t max_gap
 ) noexcept nogil:
     """That of the gap between them; or of a break, after which the nearest place is best."""
-    cdef int64_t jump = head_of(following) - tail_of(anchor)
+    cdef int64_t jump = jump_in_line(anchor, following)
     cdef int64_t gap = llabs(jump - (following.start - anchor.start - anchor.length))
     if is_in_line(anchor, following) and min(llabs(jump), gap) <= max_gap:
         return gap + GAP_OPEN if gap else 0
@@ -306,10 +305,11 @@ cdef int trace_back(const Search* search, Anchors* anchors) except -1 nogil:
 cdef inline int put_before(Anchors* anchors, Anchor anchor, Arena* arena) except -1 nogil:
     """Add to anchors that are being listed backwards, as part of the last if it runs on into it."""
     cdef Anchor* last = &anchors.items[anchors.count - 1] if anchors.count else NULL
-    if last and anchor.start + anchor.length == last.start and jump_between(&anchor, last) == 0:
+    if last and end_in_seq(&anchor) == last.start and jump_between(&anchor, last) == 0 and (
+        anchor.is_repeated == last.is_repeated
+    ):
         last.start, last.length = anchor.start, last.length + anchor.length
         last.position, last.loose_before = min(last.position, anchor.position), anchor.loose_before
-        last.is_repeated |= anchor.is_repeated
         return 0
     return add_anchor(anchors, anchor, arena)
 
@@ -332,3 +332,28 @@ cdef int add_anchor(Anchors* anchors, Anchor anchor, Arena* arena) except -1 nog
     anchors.items[anchors.count] = anchor
     anchors.count += 1
     return 0
+
+
+cdef bint unroll(Anchors* anchors, ContigIndex contigs) noexcept nogil:
+    """Let anchors that go round a circular contig count on past its end; tell if any did."""
+    cdef Anchor* first = anchors.items
+    cdef Anchor* anchor
+    cdef Py_ssize_t index
+    cdef int64_t shift = 0, circumference = 0
+    if anchors.count > 1:
+        circumference = contigs.extents[first.contig].circumference
+    if circumference == 0:
+        return False
+    for index in range(anchors.count):
+        if not is_in_line(
+            first, first + index
+        ) or first[index].loose_before or first[index].loose_after:
+            return False
+    cdef int direction = -1 if first.reverse else 1
+    anchor = first + anchors.count - 1 if first.reverse else first
+    for _ in range(anchors.count - 1):
+        anchor += direction
+        if anchor.position + shift < anchor[-direction].position + anchor[-direction].length:
+            shift += circumference
+        anchor.position += shift
+    return shift > 0

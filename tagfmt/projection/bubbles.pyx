@@ -9,9 +9,8 @@ cimport cython
 from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
 from tagfmt.graph.off_contig cimport group_off_sequences
 from tagfmt.graph.sides cimport offset_of, sequence_of
-from tagfmt.io.memory.atomic cimport ACQUIRE, RELEASE, load_pointer, store_pointer
 from tagfmt.io.memory.buffer cimport put_raw
-from tagfmt.io.memory.span cimport span_of, take_u64
+from tagfmt.io.memory.span cimport take_u64
 from tagfmt.model.sequences cimport index_of
 from tagfmt.projection.locus cimport nowhere, spanning
 from tagfmt.projection.piece cimport PLACING_BASES
@@ -22,44 +21,30 @@ cdef enum:
 
 
 @cython.final
-cdef class Bubbles:
-    """Found when a read first needs one, as that takes all of the graph's joins.
+cdef class Bubbles(FromJoins):
+    """A root among the `parents` has NO_BUBBLE, less one and the number of its Locus, if any."""
 
-    A root among the `parents` has NO_BUBBLE, less one and the number of its Locus if it has one.
-    """
-
-    def __init__(self, ContigIndex contigs, read_joins):
-        import threading
-
-        self.contigs, self.read_joins, self.lock = contigs, read_joins, threading.Lock()
+    def __init__(self, contigs, read_joins):
+        FromJoins.__init__(self, contigs, read_joins)
+        self.leaps = Leaps(contigs, read_joins)
 
     cdef int find(self, int64_t sequence, Locus* replaced) except -1 nogil:
         """Tell whether the sequence with an ID is in a bubble on one contig."""
-        if load_pointer(&self.is_built, ACQUIRE) == NULL:
-            self.build()
+        self.need()
         cdef const Locus* locus = self.locus_at(index_of(self.contigs.table, sequence))
         replaced[0] = locus[0] if locus else nowhere()
         return replaced.contig >= 0
 
-    cdef int build(self) except -1 with gil:
-        cdef Span joins
-        with self.lock:
-            if self.is_built == NULL:
-                data = self.read_joins()
-                joins, self.parent_bytes, self.locus_bytes = span_of(data), Bytes(), Bytes()
-                with nogil:
-                    self.gather(joins)
-                store_pointer(&self.is_built, <void*>self, RELEASE)
-        return 0
-
-    cdef int gather(self, Span joins) except -1 nogil:
+    cdef int gather(self, Span joins) except -1:
         cdef uint64_t a, b
-        self.parents = group_off_sequences(self.contigs, joins, &self.parent_bytes.buffer)
-        self.number_roots()
-        while joins.size:
-            a, b = take_u64(&joins), take_u64(&joins)
-            self.attach(a, b)
-            self.attach(b, a)
+        self.parent_bytes, self.locus_bytes = Bytes(), Bytes()
+        with nogil:
+            self.parents = group_off_sequences(self.contigs, joins, &self.parent_bytes.buffer)
+            self.number_roots()
+            while joins.size:
+                a, b = take_u64(&joins), take_u64(&joins)
+                self.attach(a, b)
+                self.attach(b, a)
         return 0
 
     cdef int number_roots(self) except -1 nogil:

@@ -1,13 +1,11 @@
 from tagfmt.graph.contig_index cimport ContigIndex
+from tagfmt.io.memory.buffer cimport Arena
+from tagfmt.model.alignment cimport Alignment
 from tagfmt.projection.anchors cimport Anchors
 from tagfmt.projection.piece cimport Rules
 
 
-cdef Py_ssize_t chain_length(
-    const Anchors* anchors, Py_ssize_t first, ContigIndex contigs, const Rules* rules
-) noexcept nogil
-cdef Py_ssize_t count_chains(
-    const Anchors* anchors, ContigIndex contigs, const Rules* rules
-) noexcept nogil
-cdef void loosen_strays(Anchors* anchors, ContigIndex contigs, const Rules* rules) noexcept nogil
-cdef bint unroll(Anchors* anchors, ContigIndex contigs) noexcept nogil
+cdef int choose_chains(
+    const Alignment* alignment, Anchors* anchors, ContigIndex contigs, const Rules* rules,
+    Arena* arena,
+) except -1 nogil

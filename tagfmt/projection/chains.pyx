@@ -1,209 +1,271 @@
-"""Which anchors make one record, and which are better not believed.
+"""Which anchors make one record: the reading of a path that costs least.
 
-A graph may spell a small difference as a loop or as a reversed node. The anchors of such a detour
-become loose, like any allele's bases, and are then aligned to whatever the read passes over.
+Costs are in matched bases. A clipped anchor costs its own, a further record has a price, and a gap
+costs the logarithm of its length, so that one event of any size is cheaper than two records.
+Anchors that are passed over become loose, like any allele's bases.
 """
 
 from libc.stdint cimport int64_t
+from libc.stdlib cimport llabs
 
-from tagfmt.projection.anchors cimport Anchor, head_of, is_in_line, jump_between, tail_of
+from tagfmt.io.memory.buffer cimport allocate
+from tagfmt.projection.anchors cimport (
+    Anchor, head_of, is_in_line, jump_between, jump_in_line, tail_of,
+)
+from tagfmt.projection.ground cimport Ground, add_ground, covered_bases, new_ground, survey
+from tagfmt.projection.jumps cimport (
+    Jumps, can_bridge, has_seam, is_believed, is_in_copy, is_intron, skips_primary,
+)
 from tagfmt.projection.piece cimport PLACING_BASES
-from tagfmt.projection.realign cimport CLIP, GAP_OPEN
 
+import os
+cdef int64_t DUPX = int(os.environ.get("DUPX", 1 << 40))
 cdef enum:
-    SHORT_DETOUR = 30  # bwa makes no record of fewer bases
-    MOST_DETOUR_ANCHORS = 1000
+    RECORD_PRICE = PLACING_BASES - 1
+    TURN_SHARE = 10  # a read gets at most so many records for going round a loop
+    NEVER = 1 << 30
+    RECENT_RUNS = 48  # that a run may follow; and of those before them, a few ever longer ones
+    LONGER_RUNS = 16
+
+# Anchors with only small gaps between them, which stay together.
+ctypedef struct AnchorRun:
+    Anchor* first
+    Anchor* last
+    int64_t before, through  # the read's anchored bases before it, and with it
+    bint is_firm  # some of its bases have one place on the contigs
+    bint leaves_copy, enters_copy  # the read starts, or ends, in an insertion just beyond it
+    Py_ssize_t longer  # the latest run before it that has more bases, or -1
+    int64_t cost  # of the best reading that ends with it
+    Py_ssize_t previous  # the run kept before it in that reading, or -1
+    bint goes_on  # in that run's record
+
+ctypedef struct Chaining:
+    AnchorRun* runs
+    Py_ssize_t count
+    Jumps jumps
+    Ground ground
 
 
-cdef Py_ssize_t chain_length(
-    const Anchors* anchors, Py_ssize_t first, ContigIndex contigs, const Rules* rules
-) noexcept nogil:
-    """How many anchors from `first` on go into one record."""
-    cdef Py_ssize_t end = first + 1
-    while end < anchors.count and goes_with(
-        &anchors.items[end - 1], &anchors.items[end], contigs, rules
-    ):
-        end += 1
-    return end - first
+cdef int choose_chains(
+    const Alignment* alignment, Anchors* anchors, ContigIndex contigs, const Rules* rules,
+    Arena* arena,
+) except -1 nogil:
+    """Leave the anchors that records keep, with `starts_chain` set on the first of each.
+
+    Tell whether any were left out.
+    """
+    cdef Chaining chaining
+    cdef Py_ssize_t index
+    if anchors.count:
+        anchors.items.starts_chain = True
+    if anchors.count < 2:
+        return False
+    chaining.jumps, chaining.count = Jumps(alignment, <void*>contigs, rules), 1
+    for index in range(1, anchors.count):
+        anchors.items[index].starts_chain = not stay_together(
+            &chaining.jumps, &anchors.items[index - 1], &anchors.items[index]
+        )
+        chaining.count += anchors.items[index].starts_chain
+    if chaining.count == 1 or not rules.realigns:
+        return False
+    list_runs(&chaining, anchors, arena)
+    for index in range(chaining.count):
+        look_for_copies(&chaining, &chaining.runs[index])
+        choose_previous(&chaining, &chaining.runs[index])
+    return keep_best_reading(&chaining, anchors, arena)
 
 
-cdef inline bint goes_with(
-    const Anchor* anchor, const Anchor* following, ContigIndex contigs, const Rules* rules
-) noexcept nogil:
-    """Loose bases cannot be aligned where the graph lacks the contig, so that parts a read too."""
+cdef inline int stay_together(
+    const Jumps* jumps, const Anchor* anchor, const Anchor* following
+) except -1 nogil:
+    """Exact projection has no choice to make, so there a run is a whole record."""
     cdef int64_t jump = jump_between(anchor, following)
-    if jump < 0 or following.intron_before:
-        return jump >= 0
-    if not (rules.realigns and following.loose_before):
-        return jump <= rules.max_gap
-    cdef int64_t end = following.position if not anchor.reverse else anchor.position
-    cdef int64_t skipped = jump - (following.start - anchor.start - anchor.length)
-    return skipped <= rules.max_gap and (
-        skipped >= rules.min_intron or contigs.knows(anchor.contig, end - jump, end)
+    if jump < 0 or not can_bridge(jumps, anchor, following):
+        return False
+    if not jumps.rules.realigns:
+        return is_believed(jumps, anchor, following)
+    return jump < PLACING_BASES and not has_seam(jumps, anchor, following)
+
+
+cdef int list_runs(Chaining* chaining, const Anchors* anchors, Arena* arena) except -1 nogil:
+    cdef AnchorRun* run
+    cdef Anchor* anchor = anchors.items
+    cdef Py_ssize_t index
+    cdef int64_t bases = 0
+    chaining.runs = <AnchorRun*>allocate(arena, chaining.count * sizeof(AnchorRun))
+    chaining.ground = new_ground(arena)
+    for index in range(chaining.count):
+        run = &chaining.runs[index]
+        run.first, run.before, run.is_firm = anchor, bases, False
+        while anchor == run.first or (
+            anchor < anchors.items + anchors.count and not anchor.starts_chain
+        ):
+            bases, run.last = bases + anchor.length, anchor
+            run.is_firm |= not anchor.is_repeated
+            anchor += 1
+        run.through, run.longer = bases, index - 1
+        while run.longer >= 0 and weight_of(&chaining.runs[run.longer]) <= weight_of(run):
+            run.longer = chaining.runs[run.longer].longer
+        add_ground(&chaining.ground, run.first, run.last)
+    survey(&chaining.ground)
+    return 0
+
+
+cdef inline int64_t weight_of(const AnchorRun* run) noexcept nogil:
+    return run.through - run.before
+
+
+cdef int look_for_copies(const Chaining* chaining, AnchorRun* run) except -1 nogil:
+    """Bases in an inserted copy are not where their nodes are, and cost nothing to clip."""
+    cdef const Anchor* first = chaining.runs.first
+    cdef const Anchor* last = chaining.runs[chaining.count - 1].last
+    cdef bint is_placed = weight_of(run) >= PLACING_BASES
+    run.leaves_copy = is_placed and run.before and is_in_copy(&chaining.jumps, run.first, first, -1)
+    run.enters_copy = is_placed and run.last != last and is_in_copy(
+        &chaining.jumps, run.last, last, 1
+    )
+    return 0
+
+
+cdef int choose_previous(const Chaining* chaining, AnchorRun* run) except -1 nogil:
+    """The run that enters a loop is longer than its turns, so it is found after any number."""
+    cdef Py_ssize_t tried, index = run - chaining.runs - 1
+    cdef const AnchorRun* earlier
+    cdef int64_t cost
+    run.cost, run.previous, run.goes_on = 0 if run.leaves_copy else run.before, -1, False
+    for tried in range(RECENT_RUNS + LONGER_RUNS):
+        if index < 0:
+            break
+        earlier = &chaining.runs[index]
+        cost = earlier.cost + cost_of_break(chaining, earlier, run)
+        if cost < run.cost:
+            run.cost, run.previous, run.goes_on = cost, index, False
+        cost = earlier.cost + cost_of_link(chaining, earlier, run)
+        if cost < run.cost + (not run.goes_on) and is_believed(
+            &chaining.jumps, earlier.last, run.first
+        ):
+            run.cost, run.previous, run.goes_on = cost, index, True
+        index = index - 1 if tried < RECENT_RUNS else earlier.longer
+    return 0
+
+
+cdef int64_t cost_of_break(
+    const Chaining* chaining, const AnchorRun* earlier, const AnchorRun* run
+) noexcept nogil:
+    """To go round a loop again is dear, and futile if the contig goes round it too."""
+    cdef int64_t cost = RECORD_PRICE + run.before - earlier.through
+    cdef const Anchor* anchor = earlier.last
+    if not is_in_line(anchor, run.first) or has_seam(&chaining.jumps, anchor, run.first):
+        return cost
+    if anchor.is_repeated and run.first.is_repeated and not (earlier.is_firm and run.is_firm):
+        return NEVER
+    if head_of(earlier.first) < tail_of(run.last) and head_of(run.first) < tail_of(anchor):
+        return cost + chaining.jumps.alignment.seq.size // TURN_SHARE
+    return cost
+
+
+cdef int64_t cost_of_link(
+    const Chaining* chaining, const AnchorRun* earlier, const AnchorRun* run
+) noexcept nogil:
+    """To pass over bases that the read has elsewhere costs them all, as they are no deletion."""
+    cdef const Anchor* anchor = earlier.last
+    cdef const Anchor* following = run.first
+    if not (
+        is_in_line(anchor, following) and spans_its_gap(earlier, run)
+        and can_bridge(&chaining.jumps, anchor, following)
+    ) or skips_primary(&chaining.jumps, anchor, following):
+        return NEVER
+    cdef int64_t covered = covered_bases(&chaining.ground, anchor, following)
+    if covered > 2 * RECORD_PRICE:
+        return NEVER
+    cdef int64_t cost = max(covered, min(run.before - earlier.through, RECORD_PRICE - 1))
+    if earlier + 1 == run and -jump_in_line(anchor, following) >= DUPX:
+        return NEVER
+    if is_intron(&chaining.jumps, anchor, following):
+        return cost
+    cdef int64_t gap = head_of(following) - following.start - (head_of(anchor) - anchor.start)
+    return cost + min(binary_digits(llabs(gap)), RECORD_PRICE - 1)
+
+
+cdef inline bint spans_its_gap(const AnchorRun* earlier, const AnchorRun* run) noexcept nogil:
+    """A read that ends in a loop cannot tell how many turns that has."""
+    if earlier + 1 == run and jump_between(earlier.last, run.first) >= 0:
+        return True
+    return (
+        earlier.is_firm and head_of(earlier.first) < head_of(run.first)
+        and run.is_firm and tail_of(earlier.last) < tail_of(run.last)
     )
 
 
-cdef Py_ssize_t count_chains(
-    const Anchors* anchors, ContigIndex contigs, const Rules* rules
-) noexcept nogil:
-    cdef Py_ssize_t first = 0, chains = 0
-    while first < anchors.count:
-        first += chain_length(anchors, first, contigs, rules)
-        chains += 1
-    return chains
+cdef inline int binary_digits(int64_t number) noexcept nogil:
+    cdef int digits = 0
+    while number >> digits:
+        digits += 1
+    return digits
 
 
-cdef bint unroll(Anchors* anchors, ContigIndex contigs) noexcept nogil:
-    """Let anchors that go round a circular contig count on past its end; tell if any did."""
-    cdef Anchor* first = anchors.items
-    cdef Anchor* anchor
-    cdef Py_ssize_t index
-    cdef int64_t shift = 0, circumference = 0
-    if anchors.count > 1:
-        circumference = contigs.extents[first.contig].circumference
-    if circumference == 0:
-        return False
-    for index in range(anchors.count):
-        if not is_in_line(
-            first, first + index
-        ) or first[index].loose_before or first[index].loose_after:
-            return False
-    cdef int direction = -1 if first.reverse else 1
-    anchor = first + anchors.count - 1 if first.reverse else first
-    for _ in range(anchors.count - 1):
-        anchor += direction
-        if anchor.position + shift < anchor[-direction].position + anchor[-direction].length:
-            shift += circumference
-        anchor.position += shift
-    return shift > 0
+cdef int keep_best_reading(Chaining* chaining, Anchors* anchors, Arena* arena) except -1 nogil:
+    """Tell whether it leaves runs out."""
+    cdef AnchorRun* runs = chaining.runs
+    cdef AnchorRun** kept = <AnchorRun**>allocate(arena, chaining.count * sizeof(AnchorRun*))
+    cdef Py_ssize_t index, last = 0, count = 0
+    for index in range(1, chaining.count):
+        if whole_cost(chaining, &runs[index]) <= whole_cost(chaining, &runs[last]):
+            last = index
+    index = last
+    while index >= 0:
+        kept[count], index = &runs[index], runs[index].previous
+        count += 1
+    anchors.count = 0
+    for index in range(count - 1, -1, -1):
+        keep_run(chaining, kept[index], anchors)
+    if last + 1 < chaining.count and not runs[last].enters_copy:
+        loosen(anchors, NULL)
+    return count < chaining.count
 
 
-cdef void loosen_strays(Anchors* anchors, ContigIndex contigs, const Rules* rules) noexcept nogil:
-    loosen_leaps(anchors, rules)
-    loosen_detours(anchors, contigs, rules)
-    loosen_weak_chains(anchors, contigs, rules)
+cdef inline int64_t whole_cost(const Chaining* chaining, const AnchorRun* last) noexcept nogil:
+    cdef int64_t rest = chaining.runs[chaining.count - 1].through - last.through
+    return last.cost + (0 if last.enters_copy else rest)
 
 
-cdef void loosen(Anchors* anchors, Py_ssize_t kept, Py_ssize_t end) noexcept nogil:
-    """Mark the neighbours of anchors that are being left out, from after those kept to `end`."""
-    if kept:
-        anchors.items[kept - 1].loose_after, anchors.items[kept - 1].intron_after = True, False
-    if end < anchors.count:
-        anchors.items[end].loose_before, anchors.items[end].intron_before = True, False
+cdef void keep_run(const Chaining* chaining, const AnchorRun* run, Anchors* kept) noexcept nogil:
+    """A copy stays clipped, as aligning it might well find its source again."""
+    cdef Anchor* first = run.first
+    if run.goes_on and head_of(first) < tail_of(&kept.items[kept.count - 1]):
+        first = cut_overlap(kept, first, first.reverse or not chaining.jumps.rules.left_aligns)
+        loosen(kept, first)
+    elif chaining.runs + run.previous + 1 < run and (kept.count or not run.leaves_copy):
+        loosen(kept, first)
+    first.starts_chain = not run.goes_on
+    while first <= run.last:
+        kept.items[kept.count] = first[0]
+        kept.count, first = kept.count + 1, first + 1
 
 
-cdef void loosen_leaps(Anchors* anchors, const Rules* rules) noexcept nogil:
-    """A few bases from further on, which would otherwise pass for a deletion."""
-    cdef Anchor* items = anchors.items
-    cdef Py_ssize_t index, kept = 1
-    for index in range(1, anchors.count):
-        if index + 1 < anchors.count and items[index].length <= SHORT_DETOUR and (
-            0 <= jump_between(&items[kept - 1], &items[index + 1])
-            < jump_between(&items[kept - 1], &items[index]) - SHORT_DETOUR
-        ):
-            loosen(anchors, kept, index + 1)
-        else:
-            items[kept] = items[index]
-            kept += 1
-    anchors.count = kept
+cdef Anchor* cut_overlap(Anchors* kept, Anchor* following, bint from_following) noexcept nogil:
+    """Returns the first anchor that stays.
 
-
-cdef void loosen_detours(Anchors* anchors, ContigIndex contigs, const Rules* rules) noexcept nogil:
-    cdef Py_ssize_t index, end, first = 0, kept = 0
-    cdef int64_t flank = 0  # the anchored bases of the record so far
-    while first < anchors.count:
-        end = end_of_detour(anchors, kept, first, flank, contigs, rules) if kept else -1
-        if end < 0:
-            flank = 0
-        else:
-            loosen(anchors, kept, end)
-            first = end
-            if end == anchors.count:
-                break
-            trim_head(
-                &anchors.items[end], -jump_between(&anchors.items[kept - 1], &anchors.items[end])
-            )
-        end = first + chain_length(anchors, first, contigs, rules)
-        flank += anchored_bases(anchors, first, end)
-        for index in range(first, end):
-            anchors.items[kept] = anchors.items[index]
-            kept += 1
-        first = end
-    anchors.count = kept
-
-
-cdef Py_ssize_t end_of_detour(
-    const Anchors* anchors, Py_ssize_t kept, Py_ssize_t first, int64_t flank, ContigIndex contigs,
-    const Rules* rules,
-) noexcept nogil:
-    """The anchor with which the read goes on past the last one kept; -1 if it is no mere detour.
-
-    Turns of a short loop, or of one that the contig turns too, are a detour however many they are.
-    A longer loop is one if the bases on both sides would pay for an insertion.
+    The side that is cut is where the insertion will be, as the read's errors keep it from sliding.
     """
-    cdef const Anchor* last = &anchors.items[kept - 1]
-    cdef const Anchor* anchor = NULL
-    cdef int64_t back = 0, turned = 0, foreign = 0, overlap = 0
-    cdef Py_ssize_t end = first
-    if jump_between(last, &anchors.items[first]) >= 0:
-        return -1
-    while end < anchors.count:
-        anchor = &anchors.items[end]
-        overlap = tail_of(last) - head_of(anchor)
-        if is_in_line(last, anchor) and -rules.max_gap <= overlap < anchor.length:
-            back, turned = max(back, overlap), turned + max(overlap, 0)
-            break
-        if is_in_line(last, anchor) and 0 < overlap <= flank + SHORT_DETOUR:
-            back, turned = max(back, overlap), turned + anchor.length
-        else:
-            foreign += anchor.length
-        end += 1
-        if foreign > SHORT_DETOUR or end - first > MOST_DETOUR_ANCHORS:
-            return -1
-    if back <= SHORT_DETOUR or (last.is_repeated and anchors.items[first].is_repeated):
-        return end if end < anchors.count or foreign == 0 else -1
-    if end == anchors.count:
-        return -1
-    cdef Py_ssize_t stop = end + chain_length(anchors, end, contigs, rules)
-    cdef int64_t beyond = anchored_bases(anchors, end, stop) - max(overlap, 0)
-    return end if turned <= SHORT_DETOUR or min(flank, beyond) + CLIP > GAP_OPEN + turned else -1
+    cdef Anchor* last = &kept.items[kept.count - 1]
+    while from_following and tail_of(following) <= tail_of(last):
+        following += 1
+    while not from_following and head_of(last) >= head_of(following):
+        last, kept.count = last - 1, kept.count - 1
+    cdef int64_t overlap = max(0, tail_of(last) - head_of(following))
+    if from_following:
+        following.start, following.length = following.start + overlap, following.length - overlap
+        following.position += 0 if following.reverse else overlap
+    else:
+        last.length -= overlap
+    return following
 
 
-cdef inline void trim_head(Anchor* anchor, int64_t bases) noexcept nogil:
-    if bases > 0:
-        anchor.start, anchor.length = anchor.start + bases, anchor.length - bases
-        anchor.position += 0 if anchor.reverse else bases
-
-
-cdef int64_t anchored_bases(
-    const Anchors* anchors, Py_ssize_t first, Py_ssize_t end
-) noexcept nogil:
-    cdef int64_t bases = 0
-    cdef Anchor anchor
-    for anchor in anchors.items[first:end]:
-        bases += anchor.length
-    return bases
-
-
-cdef void loosen_weak_chains(
-    Anchors* anchors, ContigIndex contigs, const Rules* rules
-) noexcept nogil:
-    """Those too short to be placed. The best stays, as its loose neighbours may yet align."""
-    cdef Py_ssize_t index, end, first = 0, kept = 0, best = 0
-    cdef int64_t most = 0
-    while first < anchors.count:
-        end = first + chain_length(anchors, first, contigs, rules)
-        if anchored_bases(anchors, first, end) > most:
-            best, most = first, anchored_bases(anchors, first, end)
-        first = end
-    first = 0
-    while first < anchors.count:
-        end = first + chain_length(anchors, first, contigs, rules)
-        if first == best or anchored_bases(anchors, first, end) >= PLACING_BASES:
-            for index in range(first, end):
-                anchors.items[kept] = anchors.items[index]
-                kept += 1
-        else:
-            loosen(anchors, kept, end)
-        first = end
-    anchors.count = kept
+cdef void loosen(Anchors* kept, Anchor* following) noexcept nogil:
+    """Mark the neighbours of bases that are left out."""
+    if kept.count:
+        kept.items[kept.count - 1].loose_after = True
+        kept.items[kept.count - 1].intron_after = False
+    if following:
+        following.loose_before, following.intron_before = True, False

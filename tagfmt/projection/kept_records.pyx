@@ -187,6 +187,7 @@ cdef int read_original(
     cdef Span mapq = take_until(&entry, c";"), path = take_until(&entry, c";")
     cdef Span cigar = take_until(&entry, c";")
     own[0], original.flags = line[0], flags & ALL_FLAGS
+    own.split, own.hides_seams = NULL, False
     original.place = to_natural(take_until(&entry, c";"))
     take_escaped(&entry, &original.next_contig, context.arena)
     original.next_position = to_natural(take_until(&entry, c";")) - 1

@@ -7,7 +7,7 @@ from tagfmt.projection.locus cimport Locus
 from tagfmt.projection.piece cimport Piece, Rules, Strand
 
 ctypedef struct Projection:
-    Piece* pieces  # the one with most aligned bases first; none if too little is on the contigs
+    Piece* pieces  # the primary first; none if too little is on the contigs
     Py_ssize_t count
     bint is_exact  # every aligned base is where it was
     bint is_tied  # some piece fits as well somewhere else, and no mate tells which
@@ -24,4 +24,5 @@ cdef int project_originals(
     Originals originals, ContigIndex contigs, const Rules* given, Locus mate,
     Projection* projection, Context* context,
 ) except -1 nogil
+cdef void put_first(Projection* projection, Py_ssize_t index) noexcept nogil
 cdef Rules usual_rules(Bubbles bubbles) noexcept

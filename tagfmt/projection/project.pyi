@@ -1,1 +1,2 @@
 DEFAULT_MAX_GAP: int
+SPLICED_MAX_GAP: int

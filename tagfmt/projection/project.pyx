@@ -12,24 +12,26 @@ from tagfmt.model.alignment cimport linear_mapq
 from tagfmt.model.bases cimport reverse, reverse_complement
 from tagfmt.model.canonical cimport add_matches
 from tagfmt.model.cigar cimport (
-    Cigar, Lengths, Op, add_op, append_op, has_op, is_aligned, is_in_seq, measure, no_cigar,
+    Cigar, Interval, Lengths, Op, add_op, append_op, has_op, is_aligned, is_in_seq, measure,
+    no_cigar,
 )
 from tagfmt.model.context cimport has_bases
 from tagfmt.model.path cimport Step
-from tagfmt.model.pieces cimport Interval
+from tagfmt.model.seams cimport primary_part
 from tagfmt.model.sequences cimport index_of
 from tagfmt.model.stranded_fields cimport turn_fields
-from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors
-from tagfmt.projection.chains cimport chain_length, count_chains, loosen_strays, unroll
+from tagfmt.projection.anchors cimport Anchor, Anchors, find_anchors, unroll
+from tagfmt.projection.chains cimport choose_chains
 from tagfmt.projection.introns cimport mark_introns
 from tagfmt.projection.locus cimport FAR_APART, nowhere
 from tagfmt.projection.md cimport Differences, find_differences
 from tagfmt.projection.piece cimport PLACING_BASES, USUAL_MAX_FRAGMENT, USUAL_MAX_GAP
 from tagfmt.projection.realign cimport MATCH, score_alignment
 from tagfmt.projection.rescue cimport RESCUED_BASES, anchor_by_likeness
-from tagfmt.projection.stitch cimport Chain, fetch_reference, stitch
+from tagfmt.projection.stitch cimport Chain, clip_gapless, fetch_reference, stitch
 
 DEFAULT_MAX_GAP = USUAL_MAX_GAP
+SPLICED_MAX_GAP = 10_000_000  # the longest known introns have a few million bases
 
 
 cdef Rules usual_rules(Bubbles bubbles) noexcept:
@@ -92,7 +94,7 @@ cdef int project_straight(
     projection[0] = Projection(piece, 1, True, False)
     # The = of a record that is given back, and any without the graph's bases, is only hearsay.
     if rules.eqx or rules.overhangs or not has_bases(context) or has_op(&alignment.cigar, c"X"):
-        describe(piece, contigs, rules, context)
+        projection.is_exact = not describe(piece, contigs, rules, context)
     else:
         piece.differences.md = new_buffer(context.arena)
         put_number(&piece.differences.md, step.length)
@@ -112,17 +114,26 @@ cdef int project_anchors(
         exact = rules[0]
         exact.realigns = exact.left_aligns = False
         rules = &exact
-    cdef Py_ssize_t chains = count_chains(anchors, contigs, rules)
-    if chains > 1 and rules.realigns:
-        loosen_strays(anchors, contigs, rules)
-        chains = count_chains(anchors, contigs, rules)
+    cdef bint has_left_out = choose_chains(alignment, anchors, contigs, rules, context.arena)
+    cdef Py_ssize_t index, chains = 0
+    for index in range(anchors.count):
+        chains += anchors.items[index].starts_chain
     projection[0] = Projection(
         <Piece*>allocate(context.arena, chains * sizeof(Piece)), 0,
-        is_anchored_throughout(alignment, anchors), False,
+        not has_left_out and is_anchored_throughout(alignment, anchors), False,
     )
     make_pieces(alignment, anchors, contigs, rules, projection, context)
-    put_longest_first(projection)
+    if projection.count > 1:
+        put_first(projection, primary_piece(alignment, projection))
     return 0
+
+
+cdef inline Interval part_of_seq(const Piece* piece) noexcept nogil:
+    """As the alignment has it."""
+    cdef int64_t bases = piece.strand.seq.size
+    if piece.reverse:
+        return Interval(bases - piece.stop, bases - piece.start)
+    return Interval(piece.start, piece.stop)
 
 
 cdef Interval span_aligned(const Projection* projection, int64_t bases) noexcept nogil:
@@ -134,9 +145,7 @@ cdef Interval span_aligned(const Projection* projection, int64_t bases) noexcept
         piece = &projection.pieces[index]
         if piece.has_unaligned_allele:
             return Interval(0, 0)
-        own = Interval(
-            bases - piece.stop, bases - piece.start
-        ) if piece.reverse else Interval(piece.start, piece.stop)
+        own = part_of_seq(piece)
         span = Interval(min(span.start, own.start), max(span.end, own.end))
     return span if projection.count else Interval(0, 0)
 
@@ -177,9 +186,9 @@ cdef int make_pieces(
     cdef Chain chain
     strands[0] = strands[1] = NULL
     while first < anchors.count:
-        chain = Chain(
-            anchors.items + first, chain_length(anchors, first, contigs, rules), taken, bases
-        )
+        chain = Chain(anchors.items + first, 1, taken, bases)
+        while first + chain.count < anchors.count and not chain.anchors[chain.count].starts_chain:
+            chain.count += 1
         first += chain.count
         if first < anchors.count:
             chain.stop = anchors.items[first].start
@@ -195,7 +204,7 @@ cdef int make_pieces(
             alignment.mapq
         ), NULL
         projection.is_tied |= chain.anchors.is_tied
-        describe(piece, contigs, rules, context)
+        projection.is_exact &= not describe(piece, contigs, rules, context)
         taken = bases - piece.start if piece.reverse else piece.stop
         projection.count += 1
     return 0
@@ -268,19 +277,35 @@ cdef void mirror(Chain* chain, int64_t bases) noexcept nogil:
 cdef int describe(
     Piece* piece, ContigIndex contigs, const Rules* rules, Context* context
 ) except -1 nogil:
-    """Compare a piece with its reference, for NM, MD and AS, and for = and X."""
-    cdef Span reference, read = part(piece.strand.seq, piece.start, piece.stop)
+    """Compare a piece with its reference, for NM, MD and AS, and for = and X.
+
+    Only now are a gapless piece's bases fetched, so tell whether its ends had to be clipped.
+    """
+    cdef Span reference
     if has_bases(context):
         fetch_reference(piece, contigs, piece.position, piece.end, &reference, context.arena)
     else:
         stand_in_reference(piece, &reference, context)
-    piece.differences = Differences(0, new_buffer(context.arena))
-    find_differences(&piece.body, read, reference, &piece.differences)
+    compare_piece(piece, reference, context)
+    cdef bint is_clipped = (
+        piece.differences.count > 1 and piece.body.count == 1 and rules.left_aligns
+        and clip_gapless(piece, &reference)
+    )
+    if is_clipped:
+        compare_piece(piece, reference, context)
+    cdef Span read = part(piece.strand.seq, piece.start, piece.stop)
     if rules.scores:
         piece.score = score_alignment(&piece.body, read, reference)
     if rules.eqx:
         spell_out_matches(piece, read, reference, context)
-    return 0
+    return is_clipped
+
+
+cdef inline int compare_piece(Piece* piece, Span reference, Context* context) except -1 nogil:
+    piece.differences = Differences(0, new_buffer(context.arena))
+    return find_differences(
+        &piece.body, part(piece.strand.seq, piece.start, piece.stop), reference, &piece.differences
+    )
 
 
 cdef int stand_in_reference(const Piece* piece, Span* reference, Context* context) except -1 nogil:
@@ -314,15 +339,23 @@ cdef int spell_out_matches(
     return 0
 
 
-cdef void put_longest_first(Projection* projection) noexcept nogil:
-    cdef Py_ssize_t index, longest = 0
-    cdef int64_t aligned, most = 0
-    if projection.count < 2:
-        return
+cdef Py_ssize_t primary_piece(
+    const Alignment* alignment, const Projection* projection
+) noexcept nogil:
+    """The one with most of the aligner's primary; failing that, with most aligned bases."""
+    cdef Interval own, primary = primary_part(alignment)
+    cdef Py_ssize_t index, best = 0
+    cdef int64_t shared, aligned, most_shared = 0, most_aligned = 0
     for index in range(projection.count):
+        own = part_of_seq(&projection.pieces[index])
+        shared = max(0, min(own.end, primary.end) - max(own.start, primary.start))
         aligned = measure(&projection.pieces[index].body).aligned
-        if aligned > most:
-            longest, most = index, aligned
-    cdef Piece first = projection.pieces[longest]
-    memmove(projection.pieces + 1, projection.pieces, longest * sizeof(Piece))
+        if shared > most_shared or (shared == most_shared and aligned > most_aligned):
+            best, most_shared, most_aligned = index, shared, aligned
+    return best
+
+
+cdef void put_first(Projection* projection, Py_ssize_t index) noexcept nogil:
+    cdef Piece first = projection.pieces[index]
+    memmove(projection.pieces + 1, projection.pieces, index * sizeof(Piece))
     projection.pieces[0] = first

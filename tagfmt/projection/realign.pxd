@@ -19,9 +19,12 @@ ctypedef struct Extension:
     int64_t read_bases, reference_bases
 
 
-cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
+cdef int align_between(
+    Span read, Span reference, bint has_dear_gaps, Cigar* cigar, Buffer* workspace
+) except -1 nogil
 cdef int align_if_alike(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
 cdef int64_t score_alignment(const Cigar* cigar, Span read, Span reference) noexcept nogil
+cdef int64_t score_gapless(Span read, Span reference) noexcept nogil
 cdef int extend_outwards(
     Span read, Span reference, bint reaches_end, Extension* extension, Buffer* workspace
 ) except -1 nogil

@@ -1,4 +1,8 @@
-"""Aligning short stretches of a read to a contig, with affine gaps and bwa mem's scores."""
+"""Aligning short stretches of a read to a contig, with bwa mem's scores.
+
+Only where a long read's gaps crowd are they dearer, unless they are long. Callers then have fewer of
+them to believe, and drop fewer for being too near each other.
+"""
 
 from libc.stdlib cimport llabs
 
@@ -14,16 +18,22 @@ cdef enum:
     SLACK = 16  # by which a row's best pair may fall short of its best cell, and a clip's penalty
 
 cdef extern from "row.h" nogil:
-    enum: BY_INSERTION, BY_DELETION, INSERTION_GOES_ON, DELETION_GOES_ON
+    enum: BY_INSERTION, BY_DELETION, INSERTION_GOES_ON, DELETION_GOES_ON, LINE_BITS
+
+    ctypedef struct GapLines:
+        int count
+        int open[2]
+        int extend[2]
 
     ctypedef struct RowFront:
         Py_ssize_t column
-        int diagonal, left, deletion, best
+        int diagonal, left, best
+        int deletion[2]
         Py_ssize_t best_column
 
     void fill_eights(
         RowFront* front, Py_ssize_t end, char base, const char* reference, int* scores,
-        int* insertions, unsigned char* trace,
+        int** insertions, unsigned char* trace, const GapLines* gaps,
     )
 
 ctypedef struct Cell:
@@ -33,14 +43,26 @@ ctypedef struct Cell:
 ctypedef struct Matrix:
     Span read, reference
     int* scores  # of the last row filled
-    int* insertions  # the best scores there that end in an insertion
+    int* insertions[2]  # the best scores there that end in an insertion, by line
+    const GapLines* gaps
     Py_ssize_t below, above  # how far from the main diagonal cells are filled
     unsigned char* trace
     Py_ssize_t stride  # from a cell's trace to that of the cell under it
     Cell best, best_at_end  # anywhere, and with all of the read
 
+cdef GapLines USUAL_GAPS = GapLines(1, [GAP_OPEN, 0], [GAP_EXTEND, 0])
+import os
+cdef GapLines DEAR_GAPS = GapLines(2, [int(os.environ.get("GO", 10)), 26], [2, 1])
 
-cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
+
+cdef inline int cost_of_gap(const GapLines* gaps, Py_ssize_t length) noexcept nogil:
+    cdef int last = gaps.count - 1
+    return min(gaps.open[0] + gaps.extend[0] * length, gaps.open[last] + gaps.extend[last] * length)
+
+
+cdef int align_between(
+    Span read, Span reference, bint has_dear_gaps, Cigar* cigar, Buffer* workspace
+) except -1 nogil:
     """Add the best alignment of all of both, and tell whether that was within the bound on work."""
     cdef Matrix matrix
     if read.size == reference.size and is_best_without_gaps(read, reference):
@@ -48,6 +70,7 @@ cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspac
         return True
     if (read.size + 1) * (reference.size + 1) > MOST_CELLS:
         return False
+    matrix.gaps = &DEAR_GAPS if has_dear_gaps else &USUAL_GAPS
     fill(&matrix, read, reference, max(read.size, reference.size), workspace)
     add_trace(&matrix, cigar, workspace.arena)
     return True
@@ -61,6 +84,7 @@ cdef int align_if_alike(Span read, Span reference, Cigar* cigar, Buffer* workspa
         band = max(read.size, reference.size)
     if (read.size + 1) * min(difference + 2 * band, reference.size) > MOST_BANDED_CELLS:
         return False
+    matrix.gaps = &USUAL_GAPS
     fill(&matrix, read, reference, band, workspace)
     # Three bases in four alike lose a little, and unrelated ones lose over a point each; unless one
     # side is much the longer, and so has chance matches to choose from.
@@ -86,6 +110,7 @@ cdef int extend_outwards(
     """Align as much of the start of both as pays. Not reaching the read's end has a penalty."""
     cdef Matrix matrix
     cdef Py_ssize_t row
+    matrix.gaps = &USUAL_GAPS
     start_matrix(&matrix, read, reference, max(read.size, reference.size), workspace)
     for row in range(1, read.size + 1):
         fill_row(&matrix, row)
@@ -126,76 +151,95 @@ cdef int fill(
 cdef int start_matrix(
     Matrix* matrix, Span read, Span reference, Py_ssize_t band, Buffer* workspace
 ) except -1 nogil:
-    """For the cells within `band` of the diagonals through its two corners."""
+    """For the cells within `band` of the diagonals through its two corners. It has its `gaps`."""
     cdef Py_ssize_t column, width = reference.size + 1
     matrix.below = band + max(read.size - reference.size, 0)
     matrix.above = band + max(reference.size - read.size, 0)
     matrix.stride = min(width, matrix.below + matrix.above)
     workspace.size = 0
     matrix.scores = <int*>extend(
-        workspace, width * (2 * sizeof(int) + 1) + read.size * matrix.stride
+        workspace, width * (3 * sizeof(int) + 1) + read.size * matrix.stride
     )
-    matrix.insertions = matrix.scores + width
-    matrix.trace = <unsigned char*>(matrix.insertions + width)
+    matrix.insertions[0], matrix.insertions[1] = matrix.scores + width, matrix.scores + 2 * width
+    matrix.trace = <unsigned char*>(matrix.scores + 3 * width)
     matrix.read, matrix.reference = read, reference
     matrix.best, matrix.best_at_end = Cell(0, 0, 0), Cell(IMPOSSIBLE, 0, 0)
     for column in range(width):
-        matrix.scores[column] = -(
-            GAP_OPEN + GAP_EXTEND * column
-        ) if column <= matrix.above else IMPOSSIBLE
-        matrix.insertions[column] = IMPOSSIBLE
+        matrix.scores[column] = (
+            -cost_of_gap(matrix.gaps, column) if column <= matrix.above else IMPOSSIBLE
+        )
+        matrix.insertions[0][column] = matrix.insertions[1][column] = IMPOSSIBLE
         matrix.trace[column] = BY_DELETION
     matrix.scores[0] = 0
     return 0
 
 
 cdef void fill_row(Matrix* matrix, Py_ssize_t row) noexcept nogil:
-    """On a tie a cell takes the diagonal, so that tracing back leaves gaps as early as it can."""
-    cdef Span reference = matrix.reference
     cdef unsigned char* trace = matrix.trace + row * matrix.stride
-    cdef int* scores = matrix.scores
-    cdef int* insertions = matrix.insertions
-    cdef Py_ssize_t column, first = max(1, row - matrix.below)
-    cdef Py_ssize_t end = min(reference.size, row + matrix.above) + 1
-    cdef RowFront front = RowFront(first, scores[first - 1], IMPOSSIBLE, IMPOSSIBLE, IMPOSSIBLE, 0)
-    cdef int above, insertion, paired, how
+    cdef Py_ssize_t end = min(matrix.reference.size, row + matrix.above) + 1
     cdef char base = matrix.read.data[row - 1]
+    cdef RowFront front
+    front.column, front.best_column = max(1, row - matrix.below), 0
+    front.diagonal = matrix.scores[front.column - 1]
+    front.left = front.best = front.deletion[0] = front.deletion[1] = IMPOSSIBLE
     if row <= matrix.below:
-        front.left = -(GAP_OPEN + GAP_EXTEND * row)
-        scores[0], trace[0] = front.left, BY_INSERTION
-    fill_eights(&front, end, base, reference.data, scores, insertions, trace)
-    cdef int diagonal = front.diagonal, left = front.left, deletion = front.deletion
-    cdef Cell best = Cell(front.best, row, front.best_column)
+        front.left = -cost_of_gap(matrix.gaps, row)
+        matrix.scores[0], trace[0] = front.left, BY_INSERTION
+    fill_eights(
+        &front, end, base, matrix.reference.data, matrix.scores, matrix.insertions, trace,
+        matrix.gaps,
+    )
+    if matrix.gaps.count == 1:
+        fill_ones(front, end, row, matrix, USUAL_GAPS, 1)
+    else:
+        fill_ones(front, end, row, matrix, DEAR_GAPS, 2)
+    if matrix.best_at_end.score > matrix.best.score:
+        matrix.best = matrix.best_at_end
+
+
+cdef inline void fill_ones(
+    RowFront front, Py_ssize_t end, Py_ssize_t row, Matrix* matrix, GapLines gaps, int lines
+) noexcept nogil:
+    """On a tie a cell takes the diagonal, so that tracing back leaves gaps as early as it can."""
+    cdef unsigned char* trace = matrix.trace + row * matrix.stride
+    cdef const char* reference = matrix.reference.data
+    cdef char base = matrix.read.data[row - 1]
+    cdef int* scores = matrix.scores
+    cdef int line, above, insertion, deletion, cell, bits, how
+    cdef Py_ssize_t column
     for column in range(front.column, end):
-        above, insertion = scores[column], insertions[column]
-        how = (insertion > above - GAP_OPEN) * INSERTION_GOES_ON
-        how |= (deletion > left - GAP_OPEN) * DELETION_GOES_ON
-        insertion = max(insertion, above - GAP_OPEN) - GAP_EXTEND
-        deletion = max(deletion, left - GAP_OPEN) - GAP_EXTEND
-        paired = diagonal + pair_score(base, reference.data[column - 1])
-        if paired > best.score:
-            best.score, best.column = paired, column
-        left = max(paired, insertion, deletion)
-        how |= (left > paired) * (BY_INSERTION + (deletion >= insertion))
-        diagonal, scores[column], insertions[column], trace[column] = above, left, insertion, how
-    matrix.best_at_end = best
-    if best.score > matrix.best.score:
-        matrix.best = best
+        above, how = scores[column], 0
+        cell = front.diagonal + pair_score(base, reference[column - 1])
+        if cell > front.best:
+            front.best, front.best_column = cell, column
+        for line in range(lines):
+            insertion, deletion = matrix.insertions[line][column], front.deletion[line]
+            bits = (insertion > above - gaps.open[line]) * INSERTION_GOES_ON
+            bits |= (deletion > front.left - gaps.open[line]) * DELETION_GOES_ON
+            insertion = max(insertion, above - gaps.open[line]) - gaps.extend[line]
+            deletion = max(deletion, front.left - gaps.open[line]) - gaps.extend[line]
+            bits |= (max(insertion, deletion) > cell) * (BY_INSERTION + (deletion >= insertion))
+            cell, how = max(cell, insertion, deletion), how | bits << line * LINE_BITS
+            matrix.insertions[line][column], front.deletion[line] = insertion, deletion
+        front.diagonal, front.left, scores[column], trace[column] = above, cell, cell, how
+    matrix.best_at_end = Cell(front.best, row, front.best_column)
 
 
 cdef int trace_cells(
     const Matrix* matrix, Cell end, Cigar* backwards, Arena* arena
 ) except -1 nogil:
     cdef Py_ssize_t row = end.row, column = end.column
-    cdef int how, gap = 0
+    cdef int how, gap = 0, shift = 0
     backwards[0] = no_cigar()
     while row or column:
         how = matrix.trace[row * matrix.stride + column]
-        gap = gap or how & (BY_INSERTION | BY_DELETION)
+        if not gap:
+            shift = LINE_BITS if how >> LINE_BITS & (BY_INSERTION | BY_DELETION) else 0
+            gap = how >> shift & (BY_INSERTION | BY_DELETION)
         add_op(backwards, 1, c"I" if gap == BY_INSERTION else c"D" if gap else c"M", arena)
         row -= gap != BY_DELETION
         column -= gap != BY_INSERTION
-        if not how & (INSERTION_GOES_ON if gap == BY_INSERTION else DELETION_GOES_ON):
+        if not how >> shift & (INSERTION_GOES_ON if gap == BY_INSERTION else DELETION_GOES_ON):
             gap = 0
     return 0
 
@@ -215,7 +259,7 @@ cdef int64_t score_alignment(const Cigar* cigar, Span read, Span reference) noex
     return score
 
 
-cdef inline int64_t score_gapless(Span read, Span reference) noexcept nogil:
+cdef int64_t score_gapless(Span read, Span reference) noexcept nogil:
     cdef int64_t score = 0
     cdef Py_ssize_t done = 0, run, size = min(read.size, reference.size)
     while done < size:

@@ -1,6 +1,6 @@
 from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
-from tagfmt.model.pieces cimport Interval
+from tagfmt.model.cigar cimport Interval
 from tagfmt.projection.anchors cimport Anchors
 from tagfmt.projection.bubbles cimport Bubbles
 

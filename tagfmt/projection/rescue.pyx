@@ -7,7 +7,7 @@ from tagfmt.io.memory.span cimport Span, part
 from tagfmt.model.bases cimport reverse_complement
 from tagfmt.model.cigar cimport Op, is_aligned, is_in_seq
 from tagfmt.model.path cimport Step
-from tagfmt.projection.anchors cimport Anchor, add_anchor
+from tagfmt.projection.anchors cimport Anchor, add_anchor, anchor_at
 from tagfmt.projection.locus cimport Locus
 from tagfmt.projection.piece cimport PLACING_BASES
 from tagfmt.projection.seeds cimport Seed, Seeds, find_seeds
@@ -57,7 +57,8 @@ cdef int find_like(
     ):
         return False
     bubbles.contigs.fetch(replaced.contig, replaced.position, replaced.end, &reference, arena)
-    best[0] = Anchor(0, 0, 0, replaced.contig, False, True, True, False, False, False, False)
+    best[0], best.length = anchor_at(replaced.contig, 0, False), 0
+    best.loose_before = best.loose_after = best.is_inferred = True
     for strand in range(2):
         find_seeds(read, reference, &seeds, &workspace)
         for seed in seeds.items[:seeds.count]:

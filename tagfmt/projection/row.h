@@ -10,14 +10,22 @@
 
 enum { MATCH = 1, MISMATCH = 4, AMBIGUOUS = 1, GAP_OPEN = 6, GAP_EXTEND = 1 };
 
-/* A cell's trace: how its best score was reached, and whether its gaps continue earlier ones. */
+/* A gap costs the least that any of a few lines gives for its length. */
+typedef struct {
+    int count, open[2], extend[2];
+} GapLines;
+
+/* A cell's trace: how its best score was reached, and whether its gaps continue earlier ones.
+ * The second line has the same bits higher up, and its BY_ bits overrule the first's. */
 enum { BY_INSERTION = 1, BY_DELETION = 2, INSERTION_GOES_ON = 4, DELETION_GOES_ON = 8 };
+enum { LINE_BITS = 4 };
 
 /* How far a row has been filled. */
 typedef struct {
-    ptrdiff_t column;             /* the next to fill */
-    int diagonal, left, deletion; /* that cell's neighbours, and the left one's deletion score */
-    int best;                     /* of the scores that end in a pair of bases */
+    ptrdiff_t column;   /* the next to fill */
+    int diagonal, left; /* that cell's neighbours */
+    int deletion[2];    /* the left one's best scores that end in a deletion, by line */
+    int best;           /* of the scores that end in a pair of bases */
     ptrdiff_t best_column;
 } RowFront;
 
@@ -59,40 +67,71 @@ AVX2 void store_traces(unsigned char *trace, Eight how) {
     _mm_storel_epi64((__m128i *)trace, _mm_packus_epi16(words, words));
 }
 
-AVX2 void fill_eights_32(RowFront *front, ptrdiff_t end, char base, const char *reference,
-                         int *scores, int *insertions, unsigned char *trace) {
-    const Eight none = {0}, lanes = {0, 1, 2, 3, 4, 5, 6, 7}, lengths = lanes * GAP_EXTEND;
+AVX2 __attribute__((always_inline)) void
+fill_by_lines(RowFront *front, ptrdiff_t end, char base, const char *reference, int *scores,
+              int *const *insertions, unsigned char *trace, const GapLines gaps, int count) {
+    const Eight none = {0}, lanes = {0, 1, 2, 3, 4, 5, 6, 7};
     Eight diagonal = none + front->diagonal, left = none + front->left;
-    Eight deletion = none + front->deletion, best = none + front->best, best_columns = none;
+    Eight deletion[2] = {none + front->deletion[0], none + front->deletion[1]}, insertion[2];
+    Eight best = none + front->best, best_columns = none;
     ptrdiff_t column = front->column;
     for (; column + 8 <= end; column += 8) {
-        Eight above = *(Eight *)(scores + column), insertion = *(Eight *)(insertions + column);
-        Eight how = (insertion > above - GAP_OPEN) & INSERTION_GOES_ON;
-        insertion = larger(insertion, above - GAP_OPEN) - GAP_EXTEND;
+        Eight above = *(Eight *)(scores + column), how = none;
         Eight paired = neighbours(above, diagonal) + pair_scores(base, reference + column - 1);
         best_columns = larger(best_columns, (paired > best) & (lanes + (int)column));
         best = larger(best, paired);
-        Eight opened = neighbours(larger(paired, insertion), left) - GAP_OPEN + lengths;
-        deletion = larger(running_maximum(opened), deletion) - lengths - GAP_EXTEND;
-        Eight cells = larger(larger(paired, insertion), deletion);
-        how |= (deletion + GAP_EXTEND > neighbours(cells, left) - GAP_OPEN) & DELETION_GOES_ON;
-        how |= (cells > paired) & (BY_DELETION + (insertion > deletion));
-        *(Eight *)(scores + column) = cells, *(Eight *)(insertions + column) = insertion;
+        Eight undeleted = paired, cells = paired;
+#pragma GCC unroll 2
+        for (int line = 0; line < count; line++) {
+            Eight *stored = (Eight *)(insertions[line] + column), opened = above - gaps.open[line];
+            how |= (*stored > opened) & INSERTION_GOES_ON << line * LINE_BITS;
+            *stored = insertion[line] = larger(*stored, opened) - gaps.extend[line];
+            undeleted = larger(undeleted, insertion[line]);
+        }
+#pragma GCC unroll 2
+        for (int line = 0; line < count; line++) {
+            Eight lengths = lanes * gaps.extend[line];
+            Eight opened = neighbours(undeleted, left) - gaps.open[line] + lengths;
+            deletion[line] =
+                larger(running_maximum(opened), deletion[line]) - lengths - gaps.extend[line];
+            Eight gapped = larger(insertion[line], deletion[line]);
+            how |= (gapped > cells) & (BY_DELETION + (insertion[line] > deletion[line]))
+                                          << line * LINE_BITS;
+            cells = larger(cells, gapped);
+        }
+#pragma GCC unroll 2
+        for (int line = 0; line < count; line++) {
+            Eight opened = neighbours(cells, left) - gaps.open[line] - gaps.extend[line];
+            how |= (deletion[line] > opened) & DELETION_GOES_ON << line * LINE_BITS;
+            deletion[line] = last_of(deletion[line]);
+        }
+        *(Eight *)(scores + column) = cells;
         store_traces(trace + column, how);
-        diagonal = last_of(above), left = last_of(cells), deletion = last_of(deletion);
+        diagonal = last_of(above), left = last_of(cells);
     }
     Eight top = last_of(running_maximum(best));
     Eight first = running_maximum((best == top) & (INT32_MAX - best_columns));
-    *front = (RowFront){column, diagonal[0], left[0], deletion[0], top[0], INT32_MAX - first[7]};
+    *front = (RowFront){column, diagonal[0], left[0], {deletion[0][0], deletion[1][0]},
+                        top[0], INT32_MAX - first[7]};
+}
+
+AVX2 void fill_eights_32(RowFront *front, ptrdiff_t end, char base, const char *reference,
+                         int *scores, int *const *insertions, unsigned char *trace,
+                         const GapLines *gaps) {
+    if (gaps->count == 1)
+        fill_by_lines(front, end, base, reference, scores, insertions, trace, *gaps, 1);
+    else
+        fill_by_lines(front, end, base, reference, scores, insertions, trace, *gaps, 2);
 }
 #endif
 
 /* Fill as many of the columns before `end` as vectors can, if any, at the start of a row. */
 INLINE void fill_eights(RowFront *front, ptrdiff_t end, char base, const char *reference,
-                        int *scores, int *insertions, unsigned char *trace) {
+                        int *scores, int *const *insertions, unsigned char *trace,
+                        const GapLines *gaps) {
 #ifdef HAS_VECTORS
     if (least_for_32 == 32 && front->column + 8 <= end)
-        fill_eights_32(front, end, base, reference, scores, insertions, trace);
+        fill_eights_32(front, end, base, reference, scores, insertions, trace, gaps);
 #endif
 }
 

@@ -16,6 +16,7 @@ ctypedef struct Chain:
 cdef int stitch(
     Chain chain, ContigIndex contigs, const Rules* rules, Piece* piece, Buffer* workspace
 ) except -1 nogil
+cdef bint clip_gapless(Piece* piece, Span* reference) noexcept nogil
 cdef int fetch_reference(
     const Piece* piece, ContigIndex contigs, int64_t start, int64_t end, Span* reference,
     Arena* arena,

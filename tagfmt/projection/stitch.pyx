@@ -7,7 +7,9 @@ from tagfmt.model.cigar cimport (
     Cigar, Lengths, Op, add_op, append_op, measure, no_cigar, reverse_cigar,
 )
 from tagfmt.projection.alleles cimport align_allele, extend_allele, extension_reach
-from tagfmt.projection.gaps cimport Gapped, settle_gaps
+from tagfmt.projection.ends cimport settle_ends
+from tagfmt.projection.gapped cimport Gapped
+from tagfmt.projection.gaps cimport settle_gaps
 from tagfmt.projection.piece cimport Strand
 from tagfmt.projection.realign cimport Extension
 from tagfmt.projection.seeds cimport MOST_SEEDED_BASES
@@ -15,6 +17,7 @@ from tagfmt.projection.splicing cimport splice
 
 cdef enum:
     PLAINLY_OWN = 8  # so many bases do not match by chance
+    LONGEST_SHORT_READ = 600  # a merged pair
 
 
 cdef int stitch(
@@ -132,26 +135,50 @@ cdef int extend_right(
 
 cdef int left_align(Piece* piece, ContigIndex contigs, Buffer* workspace) except -1 nogil:
     """Settle a piece's gaps, and tell whether that changed it."""
-    cdef const Strand* strand = piece.strand
     cdef Lengths lengths = measure(&piece.body)
     cdef int64_t inserted = lengths.in_seq - lengths.aligned  # which might be aligned instead
     cdef int64_t start = contigs.reach(piece.contig, piece.position, -inserted)
     cdef int64_t end = contigs.reach(piece.contig, piece.end - 1, inserted) + 1
-    cdef Gapped gapped = Gapped(
-        no_cigar(), part(strand.seq, piece.start, piece.stop), nothing(),
-        piece.position - start, end - piece.end,
-        strand.hard_start + piece.start > 0, piece.stop < strand.seq.size + strand.hard_end, 0,
-    )
+    cdef Gapped gapped = gapped_of(piece, start, end)
     cdef Op op
+    gapped.cigar = no_cigar()
     for op in piece.body.ops[:piece.body.count]:
         append_op(&gapped.cigar, op.length, op.code, workspace.arena)
     fetch_reference(piece, contigs, start, end, &gapped.reference, workspace.arena)
     settle_gaps(&gapped, workspace)
+    settle_ends(&gapped)
     cdef bint has_changed = not is_same(&gapped.cigar, &piece.body)
+    take_gapped(piece, &gapped, start, end)
+    return has_changed
+
+
+cdef bint clip_gapless(Piece* piece, Span* reference) noexcept nogil:
+    """Settle the ends of a piece that lies on `reference`, and tell whether that changed it."""
+    cdef Gapped gapped = gapped_of(piece, piece.position, piece.end)
+    gapped.reference = reference[0]
+    settle_ends(&gapped)
+    take_gapped(piece, &gapped, piece.position, piece.end)
+    reference[0] = part(reference[0], gapped.margin_before, reference.size - gapped.margin_after)
+    return reference.size < gapped.reference.size
+
+
+cdef inline Gapped gapped_of(const Piece* piece, int64_t start, int64_t end) noexcept nogil:
+    """Still without its reference, which is to run from `start` to `end`."""
+    cdef const Strand* strand = piece.strand
+    return Gapped(
+        piece.body, part(strand.seq, piece.start, piece.stop), nothing(),
+        piece.position - start, end - piece.end,
+        strand.hard_start + piece.start > 0, piece.stop < strand.seq.size + strand.hard_end,
+        strand.hard_start + strand.seq.size + strand.hard_end > LONGEST_SHORT_READ, 0,
+    )
+
+
+cdef inline void take_gapped(
+    Piece* piece, const Gapped* gapped, int64_t start, int64_t end
+) noexcept nogil:
     piece.body, piece.start = gapped.cigar, piece.start + gapped.cut_before
     piece.stop = piece.start + gapped.read.size
     piece.position, piece.end = start + gapped.margin_before, end - gapped.margin_after
-    return has_changed
 
 
 cdef bint is_same(const Cigar* a, const Cigar* b) noexcept nogil:

@@ -12,10 +12,11 @@ from tagfmt.model.context cimport STALE_ORIGINALS, tally
 from tagfmt.model.fragment cimport Read, before_first_read, first_of_aligned_pair, next_read
 from tagfmt.model.path cimport Base
 from tagfmt.model.pieces cimport place_in_seq
+from tagfmt.model.seams cimport primary_part
 from tagfmt.model.sequences cimport index_of
 from tagfmt.projection.kept_records cimport read_originals
 from tagfmt.projection.locus cimport fragment_size, nowhere, spanning
-from tagfmt.projection.project cimport project, project_originals
+from tagfmt.projection.project cimport project, project_originals, put_first
 
 
 cdef int lay_out(
@@ -37,6 +38,9 @@ cdef int lay_out(
         read = &template.reads[fragment.by_read[index] - fragment.alignments]
         if read.projection.is_tied:
             follow_mate(template, read, contigs, rules, context)
+    if fragment.read_count == 2 and rules.realigns:
+        for index in range(fragment.count):
+            keep_proper(template, &template.reads[fragment.by_read[index] - fragment.alignments], rules)
     measure_template(template)
     if fragment.read_count == 2 and not template.is_improper:
         judge_pair(template, rules)
@@ -93,6 +97,23 @@ cdef int follow_mate(
         for index in range(read.projection.count if mate.projection.is_tied else 0):
             read.projection.pieces[index].mapq = 0
     return 0
+
+
+cdef inline void keep_proper(
+    const Template* template, Projected* read, const Rules* rules
+) noexcept nogil:
+    """Where nobody named a split read's primary, it is the piece that makes its pair proper."""
+    cdef const Projected* mate = mate_of(template, read)
+    cdef Py_ssize_t index
+    if read.projection.count < 2 or read.originals.count or mate == NULL or (
+        read.alignment.flags & (PROPER | SECONDARY) != PROPER or primary_part(read.alignment).end
+    ):
+        return
+    for index in range(read.projection.count):
+        if fragment_size(locus_of(read, index), mate.locus) <= rules.max_fragment:
+            put_first(&read.projection, index)
+            read.locus = locus_of(read, 0)
+            return
 
 
 cdef void judge_pair(Template* template, const Rules* rules) noexcept nogil:

@@ -19,10 +19,9 @@ from tagfmt.io.memory.span cimport (
 )
 from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, mapq_text
 from tagfmt.model.bases cimport clean_bases, is_quality_text, reverse_complement
-from tagfmt.model.cigar cimport Cigar, Lengths, add_op, measure, reverse_cigar
+from tagfmt.model.cigar cimport Cigar, Interval, Lengths, add_op, measure, reverse_cigar
 from tagfmt.model.context cimport WRONG_PATH_END, tally
 from tagfmt.model.path cimport reverse_path
-from tagfmt.model.pieces cimport Interval
 from tagfmt.records.columns cimport read_cigar, read_integer, refuse_columns
 from tagfmt.records.read_names cimport first_word
 

@@ -15,10 +15,10 @@ from tagfmt.io.memory.simd cimport count_byte
 from tagfmt.io.memory.span cimport (
     after, at, find_last, nothing, part, take_byte, take_until, to_natural,
 )
+from tagfmt.model.cigar cimport Interval
 from tagfmt.model.path cimport (
     Step, Walker, add_step, copy_bases, no_path, part_of, reverse_path, walk,
 )
-from tagfmt.model.pieces cimport Interval
 from tagfmt.model.sequences cimport SequenceTable, index_of, length_at
 
 cdef const char* WRONG_LENGTH = "the path is said to have {0} bases, but in the graph it has {1}"

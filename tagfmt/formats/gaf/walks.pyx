@@ -4,8 +4,9 @@ from libc.stdint cimport uint32_t
 
 from tagfmt.graph.adjacency cimport Route
 from tagfmt.io.memory.buffer cimport doubled
-from tagfmt.model.cigar cimport Op, add_op, is_aligned, is_in_seq, no_cigar
+from tagfmt.model.cigar cimport Interval, Op, add_op, is_aligned, is_in_seq, no_cigar
 from tagfmt.model.path cimport Step, Walker, append_step, next_stretch, no_path, walk
+from tagfmt.model.seams cimport has_seam_within
 from tagfmt.model.sequences cimport SequenceTable, index_of, length_at
 
 cdef enum:
@@ -19,6 +20,7 @@ cdef int find_walks(
     cdef int64_t position = 0
     cdef Step stretch
     cdef Walk* current
+    cdef bint is_parted
     cdef Op op
     walks[0] = Walks(NULL, 0, 0)
     for op in alignment.cigar.ops[:alignment.cigar.count]:
@@ -26,7 +28,8 @@ cdef int find_walks(
             stretch = next_stretch(&walker, op.length)
             stretch.sequence = index_of(&graph.sequences.table, stretch.sequence)
             current = &walks.items[walks.count - 1] if walks.count else NULL
-            if not (current and go_on(current, stretch, position, graph, max_gap, arena)):
+            is_parted = current == NULL or has_seam_within(alignment, Interval(current.end, position))
+            if is_parted or not go_on(current, stretch, position, graph, max_gap, arena):
                 current = start_walk(walks, stretch, position, &graph.sequences.table, arena)
             add_op(&current.cigar, stretch.length, op.code, arena)
             position += stretch.length

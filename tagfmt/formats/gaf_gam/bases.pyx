@@ -15,12 +15,11 @@ from tagfmt.io.memory.fail cimport READ_MISFIT, fail, fail_as
 from tagfmt.io.memory.span cimport Span, after, at, find, nothing, part
 from tagfmt.model.alignment cimport Alignment, give_unknown_bases, is_mapped
 from tagfmt.model.canonical cimport demote_ambiguous_matches
-from tagfmt.model.cigar cimport Op, add_op, measure, no_cigar, reverse_cigar
+from tagfmt.model.cigar cimport Interval, Op, add_op, measure, no_cigar, reverse_cigar
 from tagfmt.model.context cimport (
     AMBIGUOUS_MATCH, BACKWARD_EDITS, CLIPPED_LINE, EMPTY_READ, FEWER_MATCHES, tally,
 )
 from tagfmt.model.fields cimport adopt_fields, adopt_per_base_fields
-from tagfmt.model.pieces cimport Interval
 
 cdef extern from "<string.h>" nogil:
     void* memmem(const void* text, size_t size, const void* wanted, size_t wanted_size)

@@ -7,9 +7,8 @@ from libc.string cimport memset
 from tagfmt.io.memory.buffer cimport Arena, allocate
 from tagfmt.io.memory.span cimport Span, find, nothing, part
 from tagfmt.model.alignment cimport Alignment
-from tagfmt.model.cigar cimport Cigar
+from tagfmt.model.cigar cimport Cigar, Interval
 from tagfmt.model.context cimport Context
-from tagfmt.model.pieces cimport Interval
 from tagfmt.model.sequences cimport spell
 
 cdef enum:

@@ -12,9 +12,10 @@ from tagfmt.io.memory.span cimport compare
 from tagfmt.model.alignment cimport (
     PROPER, READS_AFTER, READS_BEFORE, SECONDARY, Alignment, is_mapped,
 )
+from tagfmt.model.cigar cimport Interval, aligned_interval
 from tagfmt.model.context cimport IMPROPER_PAIR, NEEDLESS_UNALIGNED, SECONDARY_OF_UNMAPPED, tally
 from tagfmt.model.path cimport Base, is_before, smallest_base
-from tagfmt.model.pieces cimport Interval, aligned_interval, join
+from tagfmt.model.pieces cimport join
 
 
 cdef void judge_in_pairs(Fragment* fragment) noexcept nogil:
@@ -87,7 +88,16 @@ cdef int make_primary(Read best_first, Context* context) except -1 nogil:
         qsort(best_first.alignments, best_first.count, sizeof(Alignment*), compare_pieces)
         set_aside_rivals(&best_first, context)
     if best_first.count > 1:
-        join(best_first.alignments[0], best_first.alignments + 1, best_first.count - 1, context)
+        join_lines(best_first, context)
+    return 0
+
+
+cdef int join_lines(Read lines, Context* context) except -1 nogil:
+    """Numbered pieces were cut from one line, and the first of them is no more its primary."""
+    cdef Alignment* line = lines.alignments[0]
+    join(line, lines.alignments + 1, lines.count - 1, context)
+    if claim_of(line).piece >= 0:
+        line.split.primary = Interval(0, 0)
     return 0
 
 
@@ -100,7 +110,7 @@ cdef int set_aside_rivals(Read* best_first, Context* context) except -1 nogil:
     cdef Interval own
     for line in best_first.alignments[:best_first.count]:
         # vg's lines reach over their clips, so only those that say so are ever parts of a read.
-        own = aligned_interval(line) if claim_of(line).is_chimeric else claim_of(line).covered
+        own = aligned_interval(&line.cigar) if claim_of(line).is_chimeric else claim_of(line).covered
         if claim_of(line).piece < 0 and (
             2 * count_byte(taken + own.start, size_of(own), 1) > size_of(own)
         ):
@@ -120,7 +130,7 @@ cdef int join_secondaries(Read lines, Context* context) except -1 nogil:
         while end < lines.count and is_same_whole(lines.alignments[first], lines.alignments[end]):
             end += 1
         if end - first > 1:
-            join(lines.alignments[first], lines.alignments + first + 1, end - first - 1, context)
+            join_lines(Read(lines.alignments + first, end - first), context)
         first = end
     return 0
 

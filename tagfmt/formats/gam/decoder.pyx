@@ -23,11 +23,11 @@ from tagfmt.io.memory.span cimport Span, literal, nothing
 from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, Alignment, is_mapped
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.binary_fields cimport check_fields
+from tagfmt.model.cigar cimport Interval
 from tagfmt.model.context cimport CAPPED_QUALITY, Context, tally
 from tagfmt.model.fields cimport find_field, set_read_group
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.path cimport no_path
-from tagfmt.model.pieces cimport Interval
 from tagfmt.model.tags cimport has_tag
 from tagfmt.records.read_names cimport first_word
 

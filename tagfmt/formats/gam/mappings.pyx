@@ -12,9 +12,8 @@ from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.memory.span cimport nothing, take
 from tagfmt.model.bases cimport clean_bases
-from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned
+from tagfmt.model.cigar cimport Cigar, Interval, Op, add_op, is_aligned
 from tagfmt.model.path cimport is_before
-from tagfmt.model.pieces cimport Interval
 
 cdef enum:
     MAPPING_KEY = 2 << 3 | 2

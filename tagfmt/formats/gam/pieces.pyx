@@ -12,8 +12,8 @@ from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.limits cimport MAX_RECORD_BYTES
 from tagfmt.io.memory.span cimport Span, nothing
 from tagfmt.model.alignment cimport SECONDARY, is_mapped
+from tagfmt.model.cigar cimport Interval
 from tagfmt.model.fields cimport add_field, take_field, value_of
-from tagfmt.model.pieces cimport Interval
 
 
 cdef int take_gaf_fields(Alignment* line, Arena* arena) except -1 nogil:

@@ -38,6 +38,7 @@ from tagfmt.model.fragment cimport (
 from tagfmt.model.linear cimport Linear
 from tagfmt.model.path cimport no_path
 from tagfmt.model.pieces cimport borrow_seq, first_line_of, join_pieces
+from tagfmt.model.seams cimport note_primary
 from tagfmt.model.sequences cimport spell
 from tagfmt.model.stranded_fields cimport flip_contig_fields
 from tagfmt.model.tags cimport has_tag
@@ -97,7 +98,9 @@ cdef class SamDecoder(Decoder):
             alignment.was_unplaced = record.flags & UNMAPPED and is_mapped(alignment)
         else:
             self.place(&record, alignment, context)
-        if self.keeps_records or (alignment.restored and original.size):
+        if self.keeps_records or (
+            alignment.restored and (original.size or record.cigar.count > 1)
+        ):
             self.remember(
                 &record, original if alignment.restored else nothing(), alignment, context
             )
@@ -286,9 +289,17 @@ cdef int drop_restored_pieces(Read read, Context* context) except -1 nogil:
             context.tallies[<int>JOINED_PIECE] += alignment.dropped
             if alignment.dropped and not alignment.flags & SECONDARY:
                 forget_score_of_piece(read.alignments[0], alignment, context.arena)
+                recall_split(read.alignments[0], context.arena)
             if alignment.flags & SECONDARY:
                 alignment.flags &= ~SUPPLEMENTARY
     return 0
+
+
+cdef int recall_split(Alignment* line, Arena* arena) except -1 nogil:
+    """Its records tell which was primary, but not whether the aligner or projection parted them."""
+    cdef const Remembered* own = remembered(line)
+    line.hides_seams = True
+    return note_primary(line, &own.record.cigar, own.record.flags, arena) if own else 0
 
 
 cdef int forget_score_of_piece(

@@ -12,7 +12,7 @@ from tagfmt.model.alignment cimport (
     SECONDARY, SUPPLEMENTARY, UNMAPPED, is_mapped,
 )
 from tagfmt.model.canonical cimport finish_tidied
-from tagfmt.model.cigar cimport Cigar, Op, is_aligned, measure
+from tagfmt.model.cigar cimport Cigar, Interval, Op, aligned_interval, is_aligned, measure
 from tagfmt.model.context cimport RESPELLED, tally
 from tagfmt.model.fields cimport (
     add_field, find_field, find_own_field, has_per_base_field, is_one_of, is_recomputed, is_tag,
@@ -21,7 +21,8 @@ from tagfmt.model.fields cimport (
 from tagfmt.model.linear cimport extent
 from tagfmt.model.mates cimport first_of_next
 from tagfmt.model.path cimport Step
-from tagfmt.model.pieces cimport Interval, aligned_interval, borrow_seq, read_length
+from tagfmt.model.pieces cimport borrow_seq
+from tagfmt.model.seams cimport aligned_as_sequenced
 from tagfmt.model.stranded_fields cimport turn_fields
 from tagfmt.projection.kept_records cimport Original, add_originals, place_seal
 from tagfmt.projection.piece cimport PLACING_BASES, USUAL_MAX_GAP
@@ -175,8 +176,9 @@ cdef int keep_records(
         is_needed |= is_beyond_line(&originals.items[index], index)
     if originals.count == 1:
         originals.items.alignment = line[0]
+        is_needed |= keeping.has_joins and has_long_deletion(&remembered(line).record.cigar)
     elif not is_needed:
-        is_needed = not splits_alike(line, originals, keeping, context)
+        is_needed = keeping.has_joins or not splits_alike(line, originals, context)
     if not is_needed:
         return 0
     for index in range(originals.count if originals.count > 1 else 0):
@@ -196,10 +198,8 @@ cdef void put_own_first(const Alignment* line, Originals originals) noexcept nog
     qsort(originals.items + 1, originals.count - 1, sizeof(Original), compare_originals)
 
 
-cdef Interval as_sequenced(const Alignment* piece) noexcept nogil:
-    cdef Interval own = aligned_interval(piece)
-    cdef int64_t length = read_length(piece)
-    return Interval(length - own.end, length - own.start) if piece.flags & REVERSE else own
+cdef inline Interval as_sequenced(const Alignment* piece) noexcept nogil:
+    return aligned_as_sequenced(&piece.cigar, piece.flags)
 
 
 cdef int compare_originals(const void* first, const void* second) noexcept nogil:
@@ -217,10 +217,17 @@ cdef bint is_beyond_line(const Original* original, Py_ssize_t index) noexcept no
     )
 
 
-cdef int splits_alike(
-    const Alignment* line, Originals originals, Keeping keeping, Context* context
-) except -1 nogil:
-    """Whether projecting the line would split it into these very records."""
+cdef bint has_long_deletion(const Cigar* cigar) noexcept nogil:
+    """Which projection might take for a jump between two alignments."""
+    cdef Op op
+    for op in cigar.ops[:cigar.count]:
+        if op.code == c"D" and op.length >= PLACING_BASES:
+            return True
+    return False
+
+
+cdef int splits_alike(const Alignment* line, Originals originals, Context* context) except -1 nogil:
+    """Whether projecting the line exactly would split it into these very records."""
     cdef const Alignment* primary = &originals.items.alignment
     cdef const Alignment* piece
     cdef Py_ssize_t index
@@ -228,8 +235,6 @@ cdef int splits_alike(
         return False
     for index in range(1, originals.count):
         piece = &originals.items[index].alignment
-        if keeping.has_joins and may_be_detour(piece, originals):
-            return False
         if not (
             is_lesser_piece(piece, primary, line) and has_same_details(piece, line, context)
             and lie_apart(piece, primary) and lie_apart(
@@ -240,21 +245,13 @@ cdef int splits_alike(
     return has_same_details(primary, line, context)
 
 
-cdef bint may_be_detour(const Alignment* piece, Originals originals) noexcept nogil:
-    cdef const Linear* own = &remembered(piece).record
-    cdef const Linear* primary = &remembered(&originals.items.alignment).record
-    return originals.count > 2 or measure(&piece.cigar).aligned < PLACING_BASES or (
-        own.contig == primary.contig and not (own.flags ^ primary.flags) & REVERSE
-    )
-
-
 cdef bint is_lesser_piece(
     const Alignment* piece, const Alignment* primary, const Alignment* line
 ) noexcept nogil:
     """Of two equals, the first along the line's SEQ would be the primary."""
     cdef int64_t shortfall = measure(&primary.cigar).aligned - measure(&piece.cigar).aligned
     cdef bint is_later = as_sequenced(piece).start > as_sequenced(primary).start
-    cdef Interval own = aligned_interval(piece)
+    cdef Interval own = aligned_interval(&piece.cigar)
     cdef bint is_soft = has_per_base_field(line.fields, line.seq.size)
     return (shortfall > 0 or (shortfall == 0 and is_later != (line.flags & REVERSE != 0))) and (
         piece.seq.size == (line.seq.size if is_soft else own.end - own.start)

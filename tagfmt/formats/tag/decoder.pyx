@@ -23,6 +23,7 @@ cdef class TagDecoder(Decoder):
     cdef int decode(self, Span line, Alignment* alignment, Context* context) except -1 nogil:
         parse_tag(line, alignment, context.arena)
         alignment.flags &= ~SUPPLEMENTARY
+        alignment.hides_seams = True
         if lacks_read_number(alignment) and not infer_read_number(alignment):
             fail("FLAGS has 0x1 (several reads) but READNUM is *; number the reads from 0")
         tidy(alignment, context)

@@ -5,7 +5,7 @@ import re
 from tagfmt.errors import UsageError
 from tagfmt.options import Tags
 from tagfmt.pipeline.job import Job
-from tagfmt.projection.project import DEFAULT_MAX_GAP
+from tagfmt.projection.project import DEFAULT_MAX_GAP, SPLICED_MAX_GAP
 from tagfmt.records.field_choice import FieldChoice
 from tagfmt.records.format import FileInfo, Format
 from tagfmt.records.references import match_references
@@ -26,7 +26,7 @@ def write_settings(
         texts(options.get("read_group")),
         options.get("eqx", False),
         options.get("min_intron"),
-        options.get("max_gap", DEFAULT_MAX_GAP),
+        options.get("max_gap", SPLICED_MAX_GAP if options.get("min_intron") else DEFAULT_MAX_GAP),
         options.get("left_align", True),
         options.get("max_fragment"),
         options.get("sample"),

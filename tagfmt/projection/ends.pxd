@@ -1,0 +1,4 @@
+from tagfmt.projection.gapped cimport Gapped
+
+
+cdef void settle_ends(Gapped* gapped) noexcept nogil

@@ -1,0 +1,110 @@
+"""Whether the jump from one anchor to another may be a gap in a record, and on whose word."""
+
+from libc.stdint cimport int64_t
+
+from tagfmt.graph.contig_index cimport ContigIndex
+from tagfmt.model.cigar cimport Interval
+from tagfmt.model.seams cimport has_seam_within, primary_part
+from tagfmt.projection.anchors cimport end_in_seq, is_in_line, jump_in_line, turned_anchor
+from tagfmt.projection.bubbles cimport Bubbles
+from tagfmt.projection.realign cimport CLIP, GAP_EXTEND, GAP_OPEN, MATCH
+
+
+cdef inline bint has_loose_between(const Anchor* anchor, const Anchor* following) noexcept nogil:
+    return following.loose_before or following != anchor + 1
+
+
+cdef inline int64_t bases_skipped(
+    const Jumps* jumps, const Anchor* anchor, const Anchor* following
+) noexcept nogil:
+    """Of the contig, less those that loose bases may be aligned to."""
+    cdef int64_t jump = jump_in_line(anchor, following)
+    if jumps.rules.realigns and has_loose_between(anchor, following):
+        return jump - (following.start - end_in_seq(anchor))
+    return jump
+
+
+cdef bint is_intron(
+    const Jumps* jumps, const Anchor* anchor, const Anchor* following
+) noexcept nogil:
+    return (following.intron_before and following == anchor + 1) or (
+        bases_skipped(jumps, anchor, following) >= jumps.rules.min_intron
+    )
+
+
+cdef bint can_bridge(
+    const Jumps* jumps, const Anchor* anchor, const Anchor* following
+) noexcept nogil:
+    """Loose bases cannot be aligned where the graph lacks the contig."""
+    cdef int64_t jump = jump_in_line(anchor, following)
+    if jump < 0:
+        return -jump <= jumps.rules.max_gap
+    if following.intron_before and following == anchor + 1:
+        return True
+    cdef int64_t end = anchor.position if anchor.reverse else following.position
+    return bases_skipped(jumps, anchor, following) <= jumps.rules.max_gap and (
+        not (jumps.rules.realigns and has_loose_between(anchor, following))
+        or (<ContigIndex>jumps.contigs).knows(anchor.contig, end - jump, end)
+        or is_intron(jumps, anchor, following)
+    )
+
+
+cdef bint has_seam(
+    const Jumps* jumps, const Anchor* anchor, const Anchor* following
+) noexcept nogil:
+    return jumps.alignment.split != NULL and has_seam_within(
+        jumps.alignment, Interval(end_in_seq(anchor), following.start)
+    )
+
+
+cdef bint skips_primary(
+    const Jumps* jumps, const Anchor* anchor, const Anchor* following
+) noexcept nogil:
+    """Whether anchors between the two are all that the aligner's primary has."""
+    cdef Interval primary = primary_part(jumps.alignment)
+    return following != anchor + 1 and (
+        end_in_seq(anchor) <= primary.start < primary.end <= following.start
+    )
+
+
+cdef int is_in_copy(
+    const Jumps* jumps, const Anchor* anchor, const Anchor* stray, int direction
+) except -1 nogil:
+    """Whether the read's last (1) or first (-1) anchor is in an insertion that starts at `anchor`.
+
+    It is if the graph leads on from there to where the read left the contig.
+    """
+    cdef const Anchor* left = anchor if direction > 0 else stray
+    cdef const Anchor* right = stray if direction > 0 else anchor
+    if has_seam(jumps, left, right) or (
+        is_in_line(left, right) and is_intron(jumps, left, right)
+    ):
+        return False
+    return (<Bubbles>jumps.rules.bubbles).leaps.leads_back(
+        anchor[0] if direction > 0 else turned_anchor(anchor[0]),
+        stray[0] if direction > 0 else turned_anchor(stray[0]), jumps.rules.max_gap,
+    )
+
+
+cdef int is_believed(
+    const Jumps* jumps, const Anchor* anchor, const Anchor* following
+) except -1 nogil:
+    """A gap that the read's bases on each side pay for needs nobody's word.
+
+    Any other needs the aligner's. TAG does not say where that held, so there it needs the graph's.
+    """
+    cdef const Alignment* alignment = jumps.alignment
+    if not (alignment.hides_seams or has_seam(jumps, anchor, following)):
+        return True
+    cdef int64_t jump = jump_in_line(anchor, following)
+    cdef int64_t gap = max(jump, following.start - end_in_seq(anchor) - min(jump, 0))
+    cdef int64_t flank = min(end_in_seq(anchor), alignment.seq.size - following.start)
+    if MATCH * flank + CLIP >= GAP_OPEN + GAP_EXTEND * gap:
+        return True
+    if not alignment.hides_seams:
+        return False
+    if not jumps.rules.realigns or is_intron(jumps, anchor, following):
+        return True
+    return (<Bubbles>jumps.rules.bubbles).leaps.leads(
+        anchor, following, has_loose_between(anchor, following)
+    )
