@@ -7,27 +7,27 @@ stays as it is when the alignment is turned.
 from libc.stdint cimport int64_t
 
 from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, put_byte, put_number, written
-from tagfmt.io.memory.span cimport Span, after, take_until, to_natural
+from tagfmt.io.memory.span cimport after, take_until, to_natural
 from tagfmt.model.alignment cimport REVERSE
 from tagfmt.model.cigar cimport Lengths, Op, is_in_seq, measure
-from tagfmt.model.fields cimport find_own_field, start_own_field, value_of
+from tagfmt.model.fields cimport find_own_field, remove_field, start_own_field, value_of
 
 
 cdef int remember_introns(const Cigar* cigar, Alignment* alignment, Arena* arena) except -1 nogil:
+    """Those of a CIGAR that has some, in place of any that the alignment lists."""
     cdef Lengths lengths = measure(cigar)
     cdef int64_t before = 0, length = lengths.hard_start + lengths.in_seq + lengths.hard_end
     cdef Buffer fields = new_buffer(arena)
     cdef Op op
+    remove_field(&alignment.fields, find_own_field(alignment.fields, "gn"), arena)
+    put(&fields, alignment.fields)
+    start_own_field(&fields, "gn:B:I")
     for op in cigar.ops[:cigar.count]:
-        if op.code == c"N" and fields.size == 0:
-            put(&fields, alignment.fields)
-            start_own_field(&fields, "gn:B:I")
         if op.code == c"N":
             put_byte(&fields, c",")
             put_number(&fields, length - before if alignment.flags & REVERSE else before)
         before += op.length if is_in_seq(op.code) or op.code == c"H" else 0
-    if fields.size:
-        alignment.fields = written(&fields)
+    alignment.fields = written(&fields)
     return 0
 
 

@@ -5,16 +5,22 @@ from libc.string cimport memset
 
 from tagfmt.io.memory.buffer cimport Buffer, new_buffer, written
 from tagfmt.io.memory.span cimport span_of
+from tagfmt.model.cigar cimport has_op
+from tagfmt.model.context cimport INTRON_FORGOTTEN, tally
 from tagfmt.model.fields cimport add_field, is_recomputed, take_field
 from tagfmt.model.tags cimport TAG_WORDS, add_tag, has_tag
+from tagfmt.projection.introns cimport lists_introns, remember_introns
 
 
 @cython.final
 cdef class FieldChoice:
-    """`keep_tags` is the user's: True or some tags. Another option may have `needed` more."""
+    """`keep_tags` is the user's: True or some tags. Another option may have `needed` more.
 
-    def __init__(self, keep_tags, needed=()):
-        self.keeps_introns, self.keeps_all = bool(keep_tags), keep_tags is True
+    Introns are part of the alignment, and are kept unless they would be TAG's only tenth column.
+    """
+
+    def __init__(self, keep_tags, needed=(), is_for_tag=False):
+        self.keeps_introns, self.keeps_all = bool(keep_tags) or not is_for_tag, keep_tags is True
         if keep_tags is True:
             memset(&self.kept, 0xff, sizeof(TagSet))
         elif keep_tags:
@@ -37,11 +43,22 @@ cdef class FieldChoice:
             field = take_field(fields)
             if is_recomputed(field):
                 continue
-            if has_tag(&self.kept, field):
+            if has_tag(&self.kept, field) or (lists_introns(field) and self.keeps_introns):
                 add_field(&kept, field)
             else:
                 add_tag(&context.left_out, field)
         fields[0] = written(&kept)
+        return 0
+
+    cdef int keep_introns(
+        self, const Cigar* cigar, Alignment* alignment, Context* context
+    ) except -1 nogil:
+        """Those that are N in the input's CIGAR."""
+        if not has_op(cigar, c"N"):
+            return 0
+        if self.keeps_introns:
+            return remember_introns(cigar, alignment, context.arena)
+        tally(context, INTRON_FORGOTTEN)
         return 0
 
 

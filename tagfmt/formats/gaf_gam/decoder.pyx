@@ -17,7 +17,6 @@ from tagfmt.model.fields cimport adopt_fields
 from tagfmt.model.fragment cimport before_first_read, next_read, sort_by_read
 from tagfmt.model.path cimport path_length
 from tagfmt.model.pieces cimport join
-from tagfmt.projection.introns cimport remember_introns
 
 
 cdef class ClaimDecoder(Decoder):
@@ -91,8 +90,7 @@ cdef class ClaimDecoder(Decoder):
             self.fields.keep(&link, context)
             check_fields(link, context.arena)
             adopt_fields(&line.fields, link, 0, context)
-        if self.fields.keeps_introns:
-            remember_introns(&line.cigar, line, context.arena)
+        self.fields.keep_introns(&line.cigar, line, context)
         if not (self.needs.needs_bases or self.needs.has_reads) and has_op(&line.cigar, c"M"):
             tally(context, ASSUMED_MATCHES)
         tidy(line, context)

@@ -26,11 +26,11 @@ from tagfmt.model.cigar cimport (
     Cigar, Op, append_op, has_op, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
 from tagfmt.model.context cimport (
-    ASSUMED_MATCHES, EMPTY_RECORD, INTRON_FORGOTTEN, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE,
+    ASSUMED_MATCHES, EMPTY_RECORD, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE,
     ORPHAN_SECONDARY, SECONDARY_OF_UNMAPPED, Context, Tally, has_bases, tally,
 )
 from tagfmt.model.fields cimport (
-    find_field, find_own_field, find_value, remove_field, set_read_group, value_of,
+    adopt_fields, find_field, find_own_field, find_value, remove_field, set_read_group, value_of,
 )
 from tagfmt.model.fragment cimport (
     Fragment, Read, add_alignment, before_first_read, next_read, sort_by_read,
@@ -42,7 +42,6 @@ from tagfmt.model.seams cimport note_primary
 from tagfmt.model.sequences cimport spell
 from tagfmt.model.stranded_fields cimport flip_contig_fields
 from tagfmt.model.tags cimport has_tag
-from tagfmt.projection.introns cimport remember_introns
 from tagfmt.projection.kept_records cimport Originals
 from tagfmt.projection.md cimport resolve_with_md
 from tagfmt.records.codec cimport Decoder
@@ -125,11 +124,7 @@ cdef class SamDecoder(Decoder):
                 flip_contig_fields(fields, record.seq.size, context)
         if self.marks_no_group and not find_field(fields[0], "RG").size:
             set_read_group(fields, nothing(), context.arena)
-        if self.fields.keeps_introns:
-            remember_introns(&record.cigar, alignment, context.arena)
-        elif self.needs_matches and has_op(&record.cigar, c"N"):
-            tally(context, INTRON_FORGOTTEN)
-        return 0
+        return self.fields.keep_introns(&record.cigar, alignment, context)
 
     cdef int remember(
         self, const Linear* record, Span stowed, Alignment* alignment, Context* context
@@ -290,6 +285,9 @@ cdef int drop_restored_pieces(Read read, Context* context) except -1 nogil:
             if alignment.dropped and not alignment.flags & SECONDARY:
                 forget_score_of_piece(read.alignments[0], alignment, context.arena)
                 recall_split(read.alignments[0], context.arena)
+                adopt_fields(
+                    &read.alignments[0].fields, find_own_field(alignment.fields, "gn"), 0, context
+                )
             if alignment.flags & SECONDARY:
                 alignment.flags &= ~SUPPLEMENTARY
     return 0

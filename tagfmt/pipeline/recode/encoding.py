@@ -42,8 +42,9 @@ def wanted_for(job: Job, source: FileInfo, format: Format) -> dict[str, object]:
     groups = texts(job.options.get("read_group"))
     has_libraries = job.finds_duplicates and len(source.header.records("RG")) > 1
     needed = ["RG"] if len(groups) > 1 or (has_libraries and not groups) else []
+    kept = _parse_tags(job.options.get("keep_tags", False))
     return {
-        "fields": FieldChoice(_parse_tags(job.options.get("keep_tags", False)), needed),
+        "fields": FieldChoice(kept, needed, is_for_tag=format.is_native),
         # Linear records have their bases, so only their matches may be unknown.
         "needs_bases": format.has_alignments or not source.format.is_linear,
         "is_unpaired": job.options.get("unpaired", False),
