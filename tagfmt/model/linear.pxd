@@ -15,6 +15,7 @@ ctypedef struct Computed:
     # These only stand in for a read's own.
     int64_t score  # AS, or NO_SCORE
     int hits, hit  # NH and HI, or 0
+    char transcript_strand  # XS:A, or 0
 
 # The record that SAM and BAM share. Positions count from 0; a missing contig or position is -1.
 ctypedef struct Linear:
@@ -34,7 +35,7 @@ ctypedef struct Linear:
 
 
 cdef inline Computed none_computed() noexcept nogil:
-    return Computed(-1, nothing(), nothing(), -1, NO_SCORE, 0, 0)
+    return Computed(-1, nothing(), nothing(), -1, NO_SCORE, 0, 0, 0)
 
 
 cdef inline int64_t extent(const Linear* record) noexcept nogil:

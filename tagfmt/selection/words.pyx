@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from tagfmt.io.memory.buffer cimport (
-    Arena, Buffer, allocate, new_buffer, put, put_number, put_text, written,
+    Arena, Buffer, allocate, new_buffer, put, put_byte, put_number, put_text, written,
 )
 from tagfmt.io.memory.fail cimport GRAPH_NEEDED, fail_as
 from tagfmt.io.memory.simd cimport copy_adding
@@ -318,5 +318,9 @@ cdef int find_stand_in(
         put(&text, tag)
         put_text(&text, ":i:")
         put_number(&text, number)
+    elif computed.transcript_strand and is_tag(tag, "XS"):
+        put_text(&text, "XS:A:")
+        put_byte(&text, computed.transcript_strand)
+    if text.size:
         field[0] = written(&text)
     return 0

@@ -5,8 +5,8 @@ from libc.string cimport memcpy, memset
 
 from tagfmt.formats.bam.bins cimport BAI_DEPTH, BAI_SHIFT, bin_of
 from tagfmt.io.memory.buffer cimport (
-    Arena, Buffer, allocate, extend, new_buffer, patch_u32, put_raw, put_text, put_then, put_u32,
-    written,
+    Arena, Buffer, allocate, extend, new_buffer, patch_u32, put_byte, put_raw, put_text, put_then,
+    put_u32, written,
 )
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.simd cimport (
@@ -270,4 +270,7 @@ cdef inline int put_computed_binary(Buffer* out, const Computed* computed) excep
     if computed.hits:
         put_binary_integer(out, "NH", computed.hits)
         put_binary_integer(out, "HI", computed.hit)
+    if computed.transcript_strand:
+        put_text(out, "XSA")
+        put_byte(out, computed.transcript_strand)
     return 0

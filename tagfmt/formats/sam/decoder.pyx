@@ -13,7 +13,7 @@ from tagfmt.io.memory.buffer cimport Arena, Bytes, allocate, put_u64
 from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.memory.span cimport (
-    Span, at, equal, find, is_star, literal, nothing, take, to_natural,
+    Span, at, equal, find, is_star, literal, nothing, starts_with, take, to_natural,
 )
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, DUPLICATE, NEXT_UNMAPPED, PAIRED, PROPER, READS_AFTER, READS_BEFORE, SECONDARY,
@@ -44,6 +44,7 @@ from tagfmt.model.stranded_fields cimport flip_contig_fields
 from tagfmt.model.tags cimport has_tag
 from tagfmt.projection.kept_records cimport Originals
 from tagfmt.projection.md cimport resolve_with_md
+from tagfmt.projection.transcripts cimport transcript_strand
 from tagfmt.records.codec cimport Decoder
 from tagfmt.records.field_choice cimport FieldChoice
 from tagfmt.records.linear cimport LinearSyntax
@@ -71,7 +72,7 @@ cdef class SamDecoder(Decoder):
         self.needs_matches, self.needs_places = settings.needs_bases, settings.needs_places
         self.needs_all_contigs = settings.needs_bases and graph.is_linear_reference
         self.keeps_records = self.fields.keeps_all and settings.makes_lines
-        self.has_joins = self.keeps_records and graph.has_joins
+        self.has_joins = settings.makes_lines and graph.has_joins
         self.marks_no_group = settings.makes_lines and len(source.header.records("RG")) == 1 and (
             has_tag(&self.fields.kept, literal("RG"))
         )
@@ -118,6 +119,8 @@ cdef class SamDecoder(Decoder):
         if fields.size:
             remove_field(fields, find_own_field(fields[0], "gn"), context.arena)
             remove_field(fields, find_own_field(fields[0], "gr"), context.arena)
+            if self.has_joins and self.fields.keeps_introns:
+                self.forget_implied_strand(record, fields, context.arena)
             if is_mapped(alignment) and record.contig >= 0 and (
                 self.contigs.runs_backwards(record.contig, record.position)
             ):
@@ -125,6 +128,18 @@ cdef class SamDecoder(Decoder):
         if self.marks_no_group and not find_field(fields[0], "RG").size:
             set_read_group(fields, nothing(), context.arena)
         return self.fields.keep_introns(&record.cigar, alignment, context)
+
+    cdef int forget_implied_strand(
+        self, const Linear* record, Span* fields, Arena* arena
+    ) except -1 nogil:
+        """An XS:A that projection would write anyway. Kept, it could go stale on other contigs."""
+        if record.contig < 0 or record.flags & UNMAPPED:
+            return 0
+        cdef char implied = transcript_strand(record, fields[0], self.contigs, arena)
+        cdef Span field = find_field(fields[0], "XS") if implied else nothing()
+        if starts_with(field, "XS:A:") and at(value_of(field), 0) == implied:
+            remove_field(fields, field, arena)
+        return 0
 
     cdef int remember(
         self, const Linear* record, Span stowed, Alignment* alignment, Context* context

@@ -17,6 +17,7 @@ class SamEncoder(Encoder):
         bubbles: Bubbles | None,
         left_aligns: bool,
         counts_hits: bool,
+        tells_strands: bool,
         max_gap: int,
         min_intron: int | None,
         max_fragment: int | None,

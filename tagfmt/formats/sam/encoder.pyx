@@ -36,6 +36,7 @@ from tagfmt.projection.template cimport (
     Projected, Template, fill_mate, holds_whole_seq, is_reverse, lay_out, mate_of, piece_flags,
     set_proper,
 )
+from tagfmt.projection.transcripts cimport transcript_strand
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax
 from tagfmt.selection.selector cimport Selector, make_subject
@@ -59,12 +60,12 @@ cdef class SamEncoder(Encoder):
     cdef ReadGroups groups
     cdef Bubbles bubbles
     cdef Selector selector
-    cdef bint only_judges, counts_hits
+    cdef bint only_judges, counts_hits, tells_strands
 
     def __init__(
         self, LinearSyntax syntax, ContigIndex contigs, uint64_t layout, *,
         ReadGroups groups, eqx, max_gap, min_intron, max_fragment, Bubbles bubbles, left_aligns,
-        counts_hits,
+        counts_hits, tells_strands,
     ):
         self.syntax, self.contigs, self.layout = syntax, contigs, layout
         self.rules = usual_rules(bubbles)
@@ -73,7 +74,8 @@ cdef class SamEncoder(Encoder):
             self.rules.min_intron = min_intron
         if max_fragment:
             self.rules.max_fragment = self.rules.max_spliced_fragment = max_fragment
-        self.groups, self.bubbles, self.counts_hits = groups, bubbles, counts_hits
+        self.groups, self.bubbles = groups, bubbles
+        self.counts_hits, self.tells_strands = counts_hits, tells_strands
 
     def select(self, Selector selector, bint only_judges):
         self.selector, self.only_judges = selector, only_judges
@@ -191,7 +193,7 @@ cdef class SamEncoder(Encoder):
         record.computed = none_computed()
         if read.projection.count:
             note_differences(&record.computed, &read.projection.pieces[index], has_bases(context))
-            self.note_stand_ins(record, read, &read.projection.pieces[index])
+            self.note_stand_ins(record, read, &read.projection.pieces[index], context.arena)
         if mate != NULL and mate.projection.count and not (
             original != NULL and original.has_absent_mate
         ):
@@ -219,15 +221,20 @@ cdef class SamEncoder(Encoder):
         record.fields = written(&fields)
         return 0
 
-    cdef inline void note_stand_ins(
-        self, Linear* record, const Projected* read, const Piece* piece
-    ) noexcept nogil:
+    cdef inline int note_stand_ins(
+        self, Linear* record, const Projected* read, const Piece* piece, Arena* arena
+    ) except -1 nogil:
         if self.rules.scores and not find_field(record.fields, "AS").size:
             record.computed.score = max(piece.score, INT32_MIN)
         if self.counts_hits and read.hits > 1 and not (
             find_field(record.fields, "NH").size or find_field(record.fields, "HI").size
         ):
             record.computed.hits, record.computed.hit = read.hits, read.hit
+        if self.tells_strands and piece.body.count > 1 and not find_field(record.fields, "XS").size:
+            record.computed.transcript_strand = transcript_strand(
+                record, record.fields, self.contigs, arena
+            )
+        return 0
 
     cdef int put_other_pieces(
         self, Buffer* fields, const Projected* read, Py_ssize_t own, Arena* arena

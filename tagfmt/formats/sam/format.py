@@ -69,6 +69,8 @@ class LinearFormat(Format):
         )
         with blaming(source.name):
             contig_names = [contig.name for contig in references(header)]
+        # Without joins, SAM and the TAG made of it come back with the fields that they had.
+        adds_fields = graph.has_joins or not (source.format.is_linear or source.format.is_native)
         encoder = SamEncoder(
             self.syntax(contig_names),
             view.index,
@@ -80,8 +82,8 @@ class LinearFormat(Format):
             max_fragment=wanted.max_fragment,
             bubbles=bubbles if graph.has_joins else None,
             left_aligns=graph.has_joins and wanted.left_align,
-            # Without joins, SAM and the TAG made of it come back with the fields that they had.
-            counts_hits=graph.has_joins or not (source.format.is_linear or source.format.is_native),
+            counts_hits=adds_fields,
+            tells_strands=adds_fields or bool(wanted.min_intron),
         )
         return Encoding(header, encoder, graph)
 

@@ -196,6 +196,9 @@ cdef inline int put_computed_text(Buffer* out, const Computed* computed) except 
         put_number(out, computed.hits)
         put_text(out, "\tHI:i:")
         put_number(out, computed.hit)
+    if computed.transcript_strand:
+        put_text(out, "\tXS:A:")
+        put_byte(out, computed.transcript_strand)
     return 0
 
 
