@@ -4,9 +4,8 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from tagfmt.formats.sam.graph_path cimport take_original
-from tagfmt.formats.sam.round_trip cimport (
-    Keeping, Remembered, first_of_mate, keep_records, note_records, remembered,
-)
+from tagfmt.formats.sam.remembered cimport Remembered, remembered
+from tagfmt.formats.sam.round_trip cimport Keeping, first_of_mate, keep_records, note_records
 from tagfmt.formats.sam.seals cimport Seals
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.buffer cimport Arena, Bytes, allocate, put_u64
@@ -26,8 +25,8 @@ from tagfmt.model.cigar cimport (
     Cigar, Op, append_op, has_op, is_aligned, is_in_seq, is_skip, measure, no_cigar,
 )
 from tagfmt.model.context cimport (
-    ASSUMED_MATCHES, EMPTY_RECORD, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE,
-    ORPHAN_SECONDARY, SECONDARY_OF_UNMAPPED, Context, Tally, has_bases, tally,
+    ASSUMED_MATCHES, EMPTY_RECORD, JOINED_PIECE, OFF_GRAPH, OFF_GRAPH_PIECE, ORPHAN_SECONDARY,
+    SECONDARY_OF_UNMAPPED, Context, Tally, has_bases, tally,
 )
 from tagfmt.model.fields cimport (
     adopt_fields, find_field, find_own_field, find_value, remove_field, set_read_group, value_of,
@@ -248,7 +247,7 @@ cdef class SamDecoder(Decoder):
                 if alignment.flags & SECONDARY:
                     note_records(Read(&alignment, 1), keeping, self.syntax.contigs, &own, context)
                 if own.count and (alignment.flags & SECONDARY or is_joined(read, own)):
-                    keep_records(alignment, own, keeping, context)
+                    keep_records(alignment, own, keeping, self.syntax.contigs, context)
         return 0
 
 

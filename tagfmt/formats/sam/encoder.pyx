@@ -4,11 +4,11 @@ from libc.stdint cimport INT32_MIN, uint64_t
 
 from tagfmt.formats.sam.graph_path cimport put_original, put_seal, seal_of
 from tagfmt.formats.sam.read_groups cimport ReadGroups
-from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.memory.buffer cimport (
-    Arena, Buffer, new_buffer, put, put_byte, put_number, put_number_then, put_text, put_then,
-    written,
+from tagfmt.formats.sam.sa_field cimport (
+    Listed, Listing, count_listed, lists_all, put_sa, start_listing,
 )
+from tagfmt.graph.contig_index cimport ContigIndex
+from tagfmt.io.memory.buffer cimport Arena, Buffer, new_buffer, put, put_number, written
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.simd cimport all_between
 from tagfmt.io.memory.span cimport Span, equal, nothing, part, starts_with
@@ -16,7 +16,7 @@ from tagfmt.model.alignment cimport (
     DUPLICATE, FAILED, NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, REVERSE, SECONDARY,
     SUPPLEMENTARY, UNMAPPED, Alignment, is_mapped, mapq_text, with_flag,
 )
-from tagfmt.model.cigar cimport Cigar, Op, add_op, is_aligned, no_cigar, put_cigar
+from tagfmt.model.cigar cimport Cigar, Op, add_op, no_cigar, put_cigar
 from tagfmt.model.context cimport (
     LOST_SECONDARY, NO_LONGER_PROPER, OFF_CONTIG, OFF_CONTIG_SECONDARY, TIED_COPY, UNALIGNED_ALLELE,
     Context, has_bases, tally,
@@ -41,9 +41,6 @@ from tagfmt.records.codec cimport Encoder
 from tagfmt.records.linear cimport MAX_NAME, LinearSyntax
 from tagfmt.selection.selector cimport Selector, make_subject
 from tagfmt.selection.words cimport Subject
-
-cdef enum:
-    MOST_LISTED = 255  # pieces in one SA field; listing all on all would take quadratic space
 
 
 cdef class SamEncoder(Encoder):
@@ -198,8 +195,8 @@ cdef class SamEncoder(Encoder):
             original != NULL and original.has_absent_mate
         ):
             note_mate(&record.computed, mate.projection.pieces, context.arena)
-        if read.projection.count > 1 and not find_field(kept, "SA").size:
-            self.put_other_pieces(&fields, read, index, context.arena)
+        if read.projection.count and (read.projection.count > 1 or kept.size):
+            self.settle_sa(&fields, &kept, read, index, context.arena)
         if kept.size:
             add_field(&fields, kept)
         if is_numbered:
@@ -236,22 +233,38 @@ cdef class SamEncoder(Encoder):
             )
         return 0
 
-    cdef int put_other_pieces(
-        self, Buffer* fields, const Projected* read, Py_ssize_t own, Arena* arena
+    cdef int settle_sa(
+        self, Buffer* fields, Span* kept, const Projected* read, Py_ssize_t own, Arena* arena
+    ) except -1 nogil:
+        """The SA that is `kept` stands while it is true, or if it tells of records that we lack."""
+        cdef const Original* original = read.projection.pieces[own].original
+        cdef Listing listing
+        cdef Span field = find_field(kept[0], "SA")
+        cdef Py_ssize_t records = count_listed(field) + 1
+        self.list_pieces(read, &listing, arena)
+        if field.size and (records != read.originals.count or (
+            records == read.projection.count and lists_all(field, listing, own, arena)
+        )):
+            return 0
+        remove_field(kept, field, arena)
+        # Where gr leaves SA out, it means the one with whole CIGARs.
+        cdef bint is_whole = original != NULL and not find_field(original.linear_fields, "SA").size
+        return put_sa(fields, listing, own, is_whole) if listing.count > 1 else 0
+
+    cdef int list_pieces(
+        self, const Projected* read, Listing* listing, Arena* arena
     ) except -1 nogil:
         cdef const Piece* piece
         cdef Py_ssize_t index
-        start_field(fields, "SA:Z:")
-        for index in range(min(read.projection.count, MOST_LISTED + 1)):
+        start_listing(listing, read.projection.count, arena)
+        for index in range(listing.count):
             piece = &read.projection.pieces[index]
-            if index != own:
-                put_then(fields, self.syntax.contigs.name(piece.contig), c",")
-                put_number_then(fields, piece.position + 1, c",")
-                put_text(fields, "-," if is_reverse(read.alignment, piece) else "+,")
-                put_brief_cigar(fields, piece, arena)
-                put_byte(fields, c",")
-                put_number_then(fields, piece.mapq, c",")
-                put_number_then(fields, piece.differences.count, c";")
+            listing.items[index] = Listed(
+                self.syntax.contigs.name(piece.contig), piece.position,
+                is_reverse(read.alignment, piece), piece.strand.hard_start + piece.start,
+                piece.strand.seq.size - piece.stop + piece.strand.hard_end, piece.body, piece.mapq,
+                piece.differences.count,
+            )
         return 0
 
 
@@ -319,17 +332,6 @@ cdef int add_clips(const Piece* piece, char clip, Cigar* cigar, Arena* arena) ex
         add_op(cigar, op.length, op.code, arena)
     add_op(cigar, piece.strand.seq.size - piece.stop, clip, arena)
     return add_op(cigar, piece.strand.hard_end, c"H", arena)
-
-
-cdef int put_brief_cigar(Buffer* out, const Piece* piece, Arena* arena) except -1 nogil:
-    """A CIGAR as SA has it: M for = and X, and S for H."""
-    cdef Cigar full, brief = no_cigar()
-    cdef Op op
-    add_clips(piece, c"S", &full, arena)
-    for op in full.ops[:full.count]:
-        op.code = c"M" if is_aligned(op.code) else c"S" if op.code == c"H" else op.code
-        add_op(&brief, op.length, op.code, arena)
-    return put_cigar(out, &brief)
 
 
 cdef void note_differences(Computed* computed, const Piece* piece, bint has_md) noexcept nogil:

@@ -4,9 +4,11 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport llabs, qsort
 from libc.string cimport memcpy
 
+from tagfmt.formats.sam.kept_sa cimport keep_other_sa, line_gives_sa
+from tagfmt.formats.sam.remembered cimport Remembered, remembered
+from tagfmt.formats.sam.sa_field cimport count_listed
 from tagfmt.io.memory.buffer cimport Arena, Buffer, allocate, new_buffer, written
-from tagfmt.io.memory.simd cimport count_byte
-from tagfmt.io.memory.span cimport compare, equal, nothing
+from tagfmt.io.memory.span cimport Span, compare, equal, nothing
 from tagfmt.model.alignment cimport (
     ALL_FLAGS, DUPLICATE, FAILED, NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, READS_AFTER, REVERSE,
     SECONDARY, SUPPLEMENTARY, UNMAPPED, is_mapped,
@@ -18,7 +20,7 @@ from tagfmt.model.fields cimport (
     add_field, find_field, find_own_field, has_per_base_field, is_one_of, is_recomputed, is_tag,
     remove_field, take_field,
 )
-from tagfmt.model.linear cimport extent
+from tagfmt.model.linear cimport Linear, extent
 from tagfmt.model.mates cimport first_of_next
 from tagfmt.model.path cimport Step
 from tagfmt.model.pieces cimport borrow_seq
@@ -74,7 +76,7 @@ cdef int note_record(
     while fields.size:
         field = take_field(&fields)
         if is_recomputed(field) and (
-            count_byte(field.data, field.size, c";") != pieces - 1 if is_tag(field, "SA")
+            count_listed(field) != pieces - 1 if is_tag(field, "SA")
             else original.has_absent_mate and is_one_of(field, "MC MQ")
         ):
             add_field(&kept, field)
@@ -163,7 +165,7 @@ cdef bint has_odd_ops(const Cigar* cigar) noexcept nogil:
 
 
 cdef int keep_records(
-    Alignment* line, Originals originals, Keeping keeping, Context* context
+    Alignment* line, Originals originals, Keeping keeping, Names contigs, Context* context
 ) except -1 nogil:
     """Give a finished line its gr field, if it needs one."""
     cdef Original* original
@@ -178,9 +180,14 @@ cdef int keep_records(
         originals.items.alignment = line[0]
         is_needed |= keeping.has_joins and has_long_deletion(&remembered(line).record.cigar)
     elif not is_needed:
-        is_needed = keeping.has_joins or not splits_alike(line, originals, context)
+        is_needed = keeping.has_joins or not (
+            splits_alike(line, originals, context)
+            and line_gives_sa(line, originals, contigs, context.arena)
+        )
     if not is_needed:
         return 0
+    if originals.count > 1:
+        keep_other_sa(originals, contigs, context.arena)
     for index in range(originals.count if originals.count > 1 else 0):
         original = &originals.items[index]
         if original.alignment.seq.size == 0:

@@ -105,6 +105,17 @@ def test_the_way_back_moves_no_base_and_loses_nothing(tag, bam, reference, tmp_p
     assert_same_records(record_lines(tmp_path / "again.tag"), record_lines(tag))
 
 
+def test_the_aligners_own_sa_comes_back(sam, reference, tmp_path):
+    tagfmt.convert(sam, tmp_path / "out.tag", graph=reference.path, keep_tags=True)
+    tagfmt.convert(tmp_path / "out.tag", tmp_path / "back.sam", graph=reference.path)
+    ours, theirs = (
+        {(each.name, each.flags, each.pos): each.tags.get("SA") for each in sam_records(path)}
+        for path in (tmp_path / "back.sam", sam)
+    )
+    split = {key: listed for key, listed in theirs.items() if listed}
+    assert split and {key: ours[key] for key in split} == split
+
+
 def test_picard_finds_no_error(bam, reference):
     assert_picard_accepts(bam, reference)
 
