@@ -175,7 +175,8 @@ class Projecting(Naming, total=False):
         Flag(
             "--max-gap",
             "N",
-            "A longer jump starts a supplementary record.  [default: 100000; 10000000 with --min-intron]",
+            "A longer jump starts a supplementary record.  "
+            "[default: 100000; 10000000 with --min-intron]",
         ),
     ]
     max_fragment: Annotated[

@@ -23,6 +23,7 @@ from tagfmt.projection.locus cimport fragment_size, nowhere, spanning
 from tagfmt.projection.realign cimport GAP_OPEN
 
 cdef enum:
+    ERROR_TURN_COST = 100
     BREAK_COST = 1 << 29
 
 ctypedef struct Choice:
@@ -31,6 +32,7 @@ ctypedef struct Choice:
     Py_ssize_t previous  # in that series, or -1
     Py_ssize_t root  # the first of that series on this contig
     bint follows_tie  # it starts on this contig, and what is before it was tied
+    bint starts_within, ends_within  # its step of the contig
 
 ctypedef struct Search:
     Choice* choices
@@ -194,7 +196,7 @@ cdef inline int add_choices(
                 placement.reverse != part.reverse,
             )
             anchor.start, anchor.length, anchor.loose_before = start, part.length, search.loose
-            add_choice(search, anchor, layer)
+            add_choice(search, new_choice(anchor, placement, search.count), layer)
     cdef Py_ssize_t index
     for index in range(layer, search.count):
         search.choices[index].anchor.is_repeated = search.count - layer > 1
@@ -204,17 +206,28 @@ cdef inline int add_choices(
     return 0
 
 
-cdef inline int add_choice(Search* search, Anchor anchor, Py_ssize_t layer) except -1 nogil:
-    cdef Choice best = Choice(anchor, 0, -1, search.count, False)
+cdef inline Choice new_choice(
+    Anchor anchor, const Placement* placement, Py_ssize_t number
+) noexcept nogil:
+    cdef bint is_left_within = anchor.position > placement.position
+    cdef bint is_right_within = (
+        anchor.position + anchor.length < <int64_t>placement.position + placement.length
+    )
+    if anchor.reverse:
+        return Choice(anchor, 0, -1, number, False, is_right_within, is_left_within)
+    return Choice(anchor, 0, -1, number, False, is_left_within, is_right_within)
+
+
+cdef inline int add_choice(Search* search, Choice best, Py_ssize_t layer) except -1 nogil:
     cdef Py_ssize_t previous
     cdef int64_t cost
     for previous in range(search.layer, layer):
         cost = search.choices[previous].cost + step_cost(
-            &search.choices[previous].anchor, &anchor, search.max_gap
+            &search.choices[previous], &best, search.max_gap
         )
         if best.previous < 0 or cost < best.cost:
             best.cost, best.previous, best.root = cost, previous, search.choices[previous].root
-    if best.previous >= 0 and search.choices[best.previous].anchor.contig != anchor.contig:
+    if best.previous >= 0 and search.choices[best.previous].anchor.contig != best.anchor.contig:
         previous = best_end(search, layer, &best.follows_tie)
         if search.choices[previous].cost == search.choices[best.previous].cost:
             best.previous = previous
@@ -229,12 +242,21 @@ cdef inline int add_choice(Search* search, Anchor anchor, Py_ssize_t layer) exce
 
 
 cdef inline int64_t step_cost(
-    const Anchor* anchor, const Anchor* following, int64_t max_gap
+    const Choice* choice, const Choice* next_choice, int64_t max_gap
 ) noexcept nogil:
-    """That of the gap between them; or of a break, after which the nearest place is best."""
+    """That of the gap between them; or of a break, after which the nearest place is best.
+
+    To go back round a loop at one of the read's errors would save opening a gap, but then each
+    read would do so somewhere else.
+    """
+    cdef const Anchor* anchor = &choice.anchor
+    cdef const Anchor* following = &next_choice.anchor
     cdef int64_t jump = jump_in_line(anchor, following)
-    cdef int64_t gap = llabs(jump - (following.start - anchor.start - anchor.length))
+    cdef int64_t inserted = following.start - end_in_seq(anchor)
+    cdef int64_t gap = llabs(jump - inserted)
     if is_in_line(anchor, following) and min(llabs(jump), gap) <= max_gap:
+        if jump < 0 and (inserted or choice.ends_within or next_choice.starts_within):
+            gap += ERROR_TURN_COST
         return gap + GAP_OPEN if gap else 0
     if anchor.contig != following.contig:
         return 2 * BREAK_COST

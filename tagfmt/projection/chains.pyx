@@ -10,7 +10,7 @@ from libc.stdlib cimport llabs
 
 from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.projection.anchors cimport (
-    Anchor, head_of, is_in_line, jump_between, jump_in_line, tail_of,
+    Anchor, end_in_seq, head_of, is_in_line, jump_between, jump_in_line, tail_of,
 )
 from tagfmt.projection.ground cimport Ground, add_ground, covered_bases, new_ground, survey
 from tagfmt.projection.jumps cimport (
@@ -18,11 +18,10 @@ from tagfmt.projection.jumps cimport (
 )
 from tagfmt.projection.piece cimport PLACING_BASES
 
-import os
-cdef int64_t DUPX = int(os.environ.get("DUPX", 1 << 40))
 cdef enum:
     RECORD_PRICE = PLACING_BASES - 1
-    TURN_SHARE = 10  # a read gets at most so many records for going round a loop
+    TURN_SHARE = 10  # a further turn of a loop makes a record only if it is such a share of the read
+    DUPLICATION = 2000  # reads that span so long a one are split like those that do not
     NEVER = 1 << 30
     RECENT_RUNS = 48  # that a run may follow; and of those before them, a few ever longer ones
     LONGER_RUNS = 16
@@ -33,7 +32,6 @@ ctypedef struct AnchorRun:
     Anchor* last
     int64_t before, through  # the read's anchored bases before it, and with it
     bint is_firm  # some of its bases have one place on the contigs
-    bint leaves_copy, enters_copy  # the read starts, or ends, in an insertion just beyond it
     Py_ssize_t longer  # the latest run before it that has more bases, or -1
     int64_t cost  # of the best reading that ends with it
     Py_ssize_t previous  # the run kept before it in that reading, or -1
@@ -70,7 +68,6 @@ cdef int choose_chains(
         return False
     list_runs(&chaining, anchors, arena)
     for index in range(chaining.count):
-        look_for_copies(&chaining, &chaining.runs[index])
         choose_previous(&chaining, &chaining.runs[index])
     return keep_best_reading(&chaining, anchors, arena)
 
@@ -115,24 +112,12 @@ cdef inline int64_t weight_of(const AnchorRun* run) noexcept nogil:
     return run.through - run.before
 
 
-cdef int look_for_copies(const Chaining* chaining, AnchorRun* run) except -1 nogil:
-    """Bases in an inserted copy are not where their nodes are, and cost nothing to clip."""
-    cdef const Anchor* first = chaining.runs.first
-    cdef const Anchor* last = chaining.runs[chaining.count - 1].last
-    cdef bint is_placed = weight_of(run) >= PLACING_BASES
-    run.leaves_copy = is_placed and run.before and is_in_copy(&chaining.jumps, run.first, first, -1)
-    run.enters_copy = is_placed and run.last != last and is_in_copy(
-        &chaining.jumps, run.last, last, 1
-    )
-    return 0
-
-
 cdef int choose_previous(const Chaining* chaining, AnchorRun* run) except -1 nogil:
     """The run that enters a loop is longer than its turns, so it is found after any number."""
     cdef Py_ssize_t tried, index = run - chaining.runs - 1
     cdef const AnchorRun* earlier
     cdef int64_t cost
-    run.cost, run.previous, run.goes_on = 0 if run.leaves_copy else run.before, -1, False
+    run.cost, run.previous, run.goes_on = run.before, -1, False
     for tried in range(RECENT_RUNS + LONGER_RUNS):
         if index < 0:
             break
@@ -159,7 +144,9 @@ cdef int64_t cost_of_break(
         return cost
     if anchor.is_repeated and run.first.is_repeated and not (earlier.is_firm and run.is_firm):
         return NEVER
-    if head_of(earlier.first) < tail_of(run.last) and head_of(run.first) < tail_of(anchor):
+    if -DUPLICATION < jump_in_line(anchor, run.first) < 0 and (
+        head_of(earlier.first) < tail_of(run.last)
+    ):
         return cost + chaining.jumps.alignment.seq.size // TURN_SHARE
     return cost
 
@@ -175,15 +162,17 @@ cdef int64_t cost_of_link(
         and can_bridge(&chaining.jumps, anchor, following)
     ) or skips_primary(&chaining.jumps, anchor, following):
         return NEVER
-    cdef int64_t covered = covered_bases(&chaining.ground, anchor, following)
-    if covered > 2 * RECORD_PRICE:
+    cdef int64_t left_out = run.before - earlier.through, jump = jump_in_line(anchor, following)
+    cdef bint is_in_repeat = anchor.is_repeated and following.is_repeated
+    cdef int64_t covered = 0 if is_in_repeat and left_out >= jump else covered_bases(
+        &chaining.ground, anchor, following
+    )
+    if covered > 2 * RECORD_PRICE or (jump <= -DUPLICATION and not (left_out or is_in_repeat)):
         return NEVER
-    cdef int64_t cost = max(covered, min(run.before - earlier.through, RECORD_PRICE - 1))
-    if earlier + 1 == run and -jump_in_line(anchor, following) >= DUPX:
-        return NEVER
+    cdef int64_t cost = max(covered, min(left_out, RECORD_PRICE - 1))
     if is_intron(&chaining.jumps, anchor, following):
         return cost
-    cdef int64_t gap = head_of(following) - following.start - (head_of(anchor) - anchor.start)
+    cdef int64_t gap = jump - (following.start - end_in_seq(anchor))
     return cost + min(binary_digits(llabs(gap)), RECORD_PRICE - 1)
 
 
@@ -205,37 +194,62 @@ cdef inline int binary_digits(int64_t number) noexcept nogil:
 
 
 cdef int keep_best_reading(Chaining* chaining, Anchors* anchors, Arena* arena) except -1 nogil:
-    """Tell whether it leaves runs out."""
-    cdef AnchorRun* runs = chaining.runs
-    cdef AnchorRun** kept = <AnchorRun**>allocate(arena, chaining.count * sizeof(AnchorRun*))
-    cdef Py_ssize_t index, last = 0, count = 0
-    for index in range(1, chaining.count):
-        if whole_cost(chaining, &runs[index]) <= whole_cost(chaining, &runs[last]):
-            last = index
-    index = last
-    while index >= 0:
-        kept[count], index = &runs[index], runs[index].previous
-        count += 1
-    anchors.count = 0
-    for index in range(count - 1, -1, -1):
-        keep_run(chaining, kept[index], anchors)
-    if last + 1 < chaining.count and not runs[last].enters_copy:
+    """Tell whether it leaves runs out. Copies are not loosened, lest they align to their sources."""
+    cdef AnchorRun** end = <AnchorRun**>allocate(arena, chaining.count * sizeof(AnchorRun*))
+    end += chaining.count
+    cdef AnchorRun** start = trace_reading(chaining, end)
+    cdef Py_ssize_t index, copied_last = runs_in_copy(chaining, end - 1, -1, end - start)
+    end -= copied_last
+    cdef Py_ssize_t copied_first = runs_in_copy(chaining, start, 1, end - start)
+    start += copied_first
+    start[0].goes_on, anchors.count = False, 0
+    for index in range(end - start):
+        keep_run(chaining, start[index], anchors)
+    if end[-1] + 1 < chaining.runs + chaining.count and not copied_last:
         loosen(anchors, NULL)
-    return count < chaining.count
+    return end - start < chaining.count
 
 
-cdef inline int64_t whole_cost(const Chaining* chaining, const AnchorRun* last) noexcept nogil:
-    cdef int64_t rest = chaining.runs[chaining.count - 1].through - last.through
-    return last.cost + (0 if last.enters_copy else rest)
+cdef AnchorRun** trace_reading(const Chaining* chaining, AnchorRun** end) noexcept nogil:
+    """List the best one's runs so that they finish at `end`, and return where they start."""
+    cdef AnchorRun* runs = chaining.runs
+    cdef Py_ssize_t index, last = 0
+    for index in range(1, chaining.count):
+        if runs[index].cost - runs[index].through <= runs[last].cost - runs[last].through:
+            last = index
+    while last >= 0:
+        end -= 1
+        end[0], last = &runs[last], runs[last].previous
+    return end
+
+
+cdef Py_ssize_t runs_in_copy(
+    const Chaining* chaining, AnchorRun** outer, int inwards, Py_ssize_t count
+) except -1 nogil:
+    """How many of a reading's first (1) or last (-1) runs are in an insertion, not at its source."""
+    cdef const AnchorRun* run
+    cdef const AnchorRun* later
+    cdef Py_ssize_t index
+    for index in range(1, count):
+        run, later = outer[inwards * index], outer[inwards * index + (inwards < 0)]
+        if later.previous + 1 < later - chaining.runs:
+            break
+        if weight_of(run) >= PLACING_BASES and (
+            is_in_copy(&chaining.jumps, run.first, outer[0].first) if inwards > 0
+            else is_in_copy(&chaining.jumps, run.last, outer[0].last)
+        ):
+            return index
+        if not later.goes_on:
+            break
+    return 0
 
 
 cdef void keep_run(const Chaining* chaining, const AnchorRun* run, Anchors* kept) noexcept nogil:
-    """A copy stays clipped, as aligning it might well find its source again."""
     cdef Anchor* first = run.first
     if run.goes_on and head_of(first) < tail_of(&kept.items[kept.count - 1]):
         first = cut_overlap(kept, first, first.reverse or not chaining.jumps.rules.left_aligns)
         loosen(kept, first)
-    elif chaining.runs + run.previous + 1 < run and (kept.count or not run.leaves_copy):
+    elif run.previous + 1 < run - chaining.runs:
         loosen(kept, first)
     first.starts_chain = not run.goes_on
     while first <= run.last:

@@ -18,16 +18,15 @@ cdef enum:
 # The outermost part of an alignment, or what could stand in its place.
 ctypedef struct Tail:
     int64_t aligned
-    int64_t paired  # the score of those bases
-    int64_t score  # with its gaps, and a bonus if it reaches the read's end
+    int64_t score  # with a bonus if it reaches the read's end
 
 
 cdef void settle_ends(Gapped* gapped) noexcept nogil:
     cdef int inwards
     for inwards in range(-1, 2, 2):
-        if gapped.cigar.count > 1:
-            drop_outer_gaps(gapped, inwards)
         clip_mismatches(gapped, inwards)
+        if gapped.cigar.count > 1 and drop_outer_gaps(gapped, inwards):
+            clip_mismatches(gapped, inwards)
 
 
 cdef inline Op* outer_op(const Gapped* gapped, int inwards) noexcept nogil:
@@ -44,16 +43,16 @@ cdef inline int end_bonus(const Gapped* gapped, int inwards) noexcept nogil:
     return 0 if (gapped.clipped_before if inwards > 0 else gapped.clipped_after) else CLIP
 
 
-cdef void drop_outer_gaps(Gapped* gapped, int inwards) noexcept nogil:
-    """Go straight on from a gap as far as pays, if that scores better."""
+cdef bint drop_outer_gaps(Gapped* gapped, int inwards) noexcept nogil:
+    """Go straight on from a gap as far as pays, if that scores better; tell if it did."""
     cdef Op* ops = outer_op(gapped, inwards)
     cdef Place best_place, place = outer_place(gapped, inwards)
-    cdef Tail straight, tail = Tail(0, 0, end_bonus(gapped, inwards))
+    cdef Tail straight, tail = Tail(0, end_bonus(gapped, inwards))
     cdef int64_t best_gain = 0, best_length = 0, aligned = measure(&gapped.cigar).aligned
     cdef Py_ssize_t index, best = 0
     for index in range(gapped.cigar.count - 1):
         if ops[inwards * index].code == c"N" or (
-            index >= 2 * OUTER_GAPS and tail.paired >= PLACING_BASES
+            index >= 2 * OUTER_GAPS and tail.aligned >= PLACING_BASES
         ):
             break
         lengthen(&tail, gapped, &place, ops[inwards * index], inwards)
@@ -70,29 +69,29 @@ cdef void drop_outer_gaps(Gapped* gapped, int inwards) noexcept nogil:
         gapped.cigar.count = gapped.cigar.capacity = gapped.cigar.count - best
         gapped.cigar.ops += best if inwards > 0 else 0
         end_at(gapped, moved(best_place, Op(best_length, c"M"), -inwards), inwards)
+    return best > 0
 
 
 cdef inline void lengthen(
     Tail* tail, const Gapped* gapped, Place* place, Op op, int inwards
 ) noexcept nogil:
     cdef Place inner = moved(place[0], op, inwards), first = place[0] if inwards > 0 else inner
-    cdef int64_t paired = 0
     if op.code == c"M":
-        paired = score_gapless(
+        tail.aligned += op.length
+        tail.score += score_gapless(
             part(gapped.read, first.read, first.read + op.length),
             after(gapped.reference, first.reference),
         )
-        tail.aligned += op.length
-    tail.paired += paired
-    tail.score += paired if op.code == c"M" else -GAP_OPEN - GAP_EXTEND * op.length
+    else:
+        tail.score -= GAP_OPEN + GAP_EXTEND * op.length
     place[0] = inner
 
 
 cdef inline bint gives_way(Tail tail, Tail straight, int64_t other_bases) noexcept nogil:
     """With enough bases of its own to be placed, a tail stays however long its gap."""
-    if straight.score > straight.paired or straight.paired >= tail.paired:
-        return True
-    return tail.aligned < PLACING_BASES and other_bases >= min(PLACING_BASES, 3 * tail.aligned)
+    return straight.aligned >= tail.aligned or (
+        tail.aligned < PLACING_BASES and other_bases >= min(PLACING_BASES, 3 * tail.aligned)
+    )
 
 
 cdef Tail straight_on(const Gapped* gapped, Place place, int inwards) noexcept nogil:
@@ -100,12 +99,12 @@ cdef Tail straight_on(const Gapped* gapped, Place place, int inwards) noexcept n
     cdef int64_t rest = place.read if inwards > 0 else gapped.read.size - place.read
     cdef int64_t room = place.reference if inwards > 0 else gapped.reference.size - place.reference
     cdef int64_t offset, paired = 0, score
-    cdef Tail best = Tail(0, 0, 0)
+    cdef Tail best = Tail(0, 0)
     for offset in range(min(rest, room)):
         paired += score_at(gapped, place, -1 - offset if inwards > 0 else offset)
         score = paired + (end_bonus(gapped, inwards) if offset == rest - 1 else 0)
         if score > best.score:
-            best = Tail(offset + 1, paired, score)
+            best = Tail(offset + 1, score)
         elif score < best.score - GIVE_UP:
             break
     return best
@@ -117,7 +116,7 @@ cdef void clip_mismatches(Gapped* gapped, int inwards) noexcept nogil:
     cdef int64_t offset, score = end_bonus(gapped, inwards), worst = 0, cut = 0
     for offset in range(min(op.length - 1, gapped.read.size - PLACING_BASES)):
         score += score_at(gapped, place, offset if inwards > 0 else -1 - offset)
-        if score <= worst:
+        if score < worst:
             worst, cut = score, offset + 1
         elif score >= worst + PLACING_BASES:
             break

@@ -19,9 +19,7 @@ cdef bint has_seam(const Jumps* jumps, const Anchor* anchor, const Anchor* follo
 cdef bint skips_primary(
     const Jumps* jumps, const Anchor* anchor, const Anchor* following
 ) noexcept nogil
-cdef int is_in_copy(
-    const Jumps* jumps, const Anchor* anchor, const Anchor* stray, int direction
-) except -1 nogil
+cdef int is_in_copy(const Jumps* jumps, const Anchor* anchor, const Anchor* stray) except -1 nogil
 cdef int is_believed(
     const Jumps* jumps, const Anchor* anchor, const Anchor* following
 ) except -1 nogil

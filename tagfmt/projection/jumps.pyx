@@ -14,6 +14,10 @@ cdef inline bint has_loose_between(const Anchor* anchor, const Anchor* following
     return following.loose_before or following != anchor + 1
 
 
+cdef inline bint is_stated_intron(const Anchor* anchor, const Anchor* following) noexcept nogil:
+    return following.intron_before and following == anchor + 1
+
+
 cdef inline int64_t bases_skipped(
     const Jumps* jumps, const Anchor* anchor, const Anchor* following
 ) noexcept nogil:
@@ -27,7 +31,7 @@ cdef inline int64_t bases_skipped(
 cdef bint is_intron(
     const Jumps* jumps, const Anchor* anchor, const Anchor* following
 ) noexcept nogil:
-    return (following.intron_before and following == anchor + 1) or (
+    return is_stated_intron(anchor, following) or (
         bases_skipped(jumps, anchor, following) >= jumps.rules.min_intron
     )
 
@@ -39,7 +43,7 @@ cdef bint can_bridge(
     cdef int64_t jump = jump_in_line(anchor, following)
     if jump < 0:
         return -jump <= jumps.rules.max_gap
-    if following.intron_before and following == anchor + 1:
+    if is_stated_intron(anchor, following):
         return True
     cdef int64_t end = anchor.position if anchor.reverse else following.position
     return bases_skipped(jumps, anchor, following) <= jumps.rules.max_gap and (
@@ -67,22 +71,21 @@ cdef bint skips_primary(
     )
 
 
-cdef int is_in_copy(
-    const Jumps* jumps, const Anchor* anchor, const Anchor* stray, int direction
-) except -1 nogil:
-    """Whether the read's last (1) or first (-1) anchor is in an insertion that starts at `anchor`.
+cdef int is_in_copy(const Jumps* jumps, const Anchor* anchor, const Anchor* stray) except -1 nogil:
+    """Whether the read's outermost anchor is in an insertion that starts beyond `anchor`.
 
-    It is if the graph leads on from there to where the read left the contig.
+    It is if the graph leads on from there, back to where the read left the contig.
     """
-    cdef const Anchor* left = anchor if direction > 0 else stray
-    cdef const Anchor* right = stray if direction > 0 else anchor
-    if has_seam(jumps, left, right) or (
+    cdef bint is_later = stray > anchor
+    cdef const Anchor* left = anchor if is_later else stray
+    cdef const Anchor* right = stray if is_later else anchor
+    if (anchor.is_repeated and stray.is_repeated) or has_seam(jumps, left, right) or (
         is_in_line(left, right) and is_intron(jumps, left, right)
     ):
         return False
     return (<Bubbles>jumps.rules.bubbles).leaps.leads_back(
-        anchor[0] if direction > 0 else turned_anchor(anchor[0]),
-        stray[0] if direction > 0 else turned_anchor(stray[0]), jumps.rules.max_gap,
+        anchor[0] if is_later else turned_anchor(anchor[0]),
+        stray[0] if is_later else turned_anchor(stray[0]), jumps.rules.max_gap,
     )
 
 
@@ -102,7 +105,7 @@ cdef int is_believed(
     if MATCH * flank + CLIP >= GAP_OPEN + GAP_EXTEND * gap:
         return True
     if not alignment.hides_seams:
-        return False
+        return is_stated_intron(anchor, following)
     if not jumps.rules.realigns or is_intron(jumps, anchor, following):
         return True
     return (<Bubbles>jumps.rules.bubbles).leaps.leads(

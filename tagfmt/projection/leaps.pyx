@@ -13,6 +13,9 @@ from tagfmt.projection.anchors cimport (
 )
 from tagfmt.projection.piece cimport PLACING_BASES
 
+cdef enum:
+    LONGEST_INNER_DELETION = 1024  # so any within one of vg's nodes
+
 cdef extern from *:
     uint64_t NO_SIDE "UINT64_MAX"
 
@@ -22,9 +25,16 @@ cdef class Leaps(FromJoins):
     cdef int leads(
         self, const Anchor* anchor, const Anchor* following, bint is_indirect
     ) except -1 nogil:
-        """Whether one does. A way through other bases has only to start and end as one could."""
+        """Whether one does. A way through other bases has only to start and end as one could.
+
+        An aligner needs none to delete a few bases of one sequence.
+        """
         cdef uint64_t tail = side_after(self.contigs, anchor[0])
         cdef uint64_t head = side_after(self.contigs, turned_anchor(following[0]))
+        if sequence_of(tail) == sequence_of(head) and (
+            0 <= jump_between(anchor, following) <= LONGEST_INNER_DELETION
+        ):
+            return True
         if is_indirect and (anchor.is_inferred or self.is_end(tail)) and (
             following.is_inferred or self.is_end(head)
         ):

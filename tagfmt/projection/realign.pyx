@@ -51,8 +51,7 @@ ctypedef struct Matrix:
     Cell best, best_at_end  # anywhere, and with all of the read
 
 cdef GapLines USUAL_GAPS = GapLines(1, [GAP_OPEN, 0], [GAP_EXTEND, 0])
-import os
-cdef GapLines DEAR_GAPS = GapLines(2, [int(os.environ.get("GO", 10)), 26], [2, 1])
+cdef GapLines DEAR_GAPS = GapLines(2, [10, 26], [2, 1])
 
 
 cdef inline int cost_of_gap(const GapLines* gaps, Py_ssize_t length) noexcept nogil:

@@ -1,119 +1,12 @@
-"""Loops, copies, long alleles, splice sites and holes, on both strands and at several sizes."""
-
-import random
-from itertools import pairwise
+"""Repeated places, long alleles, splice sites and holes, on both strands and at several sizes."""
 
 import pytest
 
 import tagfmt
-from tests import generate, oracle
-from tests.files import record_lines, sam_records, write_lines
-from tests.graph.support import exact_read, write_gfa
+from tests import oracle
+from tests.files import sam_records
 from tests.oracle import flags
-
-
-def bases(size, seed=0):
-    return generate.bases(random.Random(f"{size} {seed}"), size)
-
-
-def other_than(base):
-    return "A" if base != "A" else "C"
-
-
-LEFT, RIGHT = bases(399) + "T", "T" + bases(399, 1)
-
-
-class Scene:
-    """A graph whose segments are numbered from 1, and reads that are lists of its steps.
-
-    A step is a segment, negative in reverse, or `(segment, start, stop)` along its own strand.
-    """
-
-    def __init__(self, directory, is_turned):
-        self.directory, self.is_turned = directory, is_turned
-
-    def lay(self, segments, *walks, contigs=None):
-        """The first walk is the reference, unless there are `contigs`, as W lines."""
-        self.graph = dict(enumerate(segments, 1))
-        links = {pair for walk in walks for pair in pairwise(walk)}
-        self.path = write_gfa(
-            self.directory,
-            *(f"S {number} {each}" for number, each in self.graph.items()),
-            *(f"L {abs(a)} {'+-'[a < 0]} {abs(b)} {'+-'[b < 0]} 0M" for a, b in sorted(links)),
-            *(contigs or [f"W R 0 c 0 * {''.join(f'>{step}' for step in walks[0])}"]),
-        )
-
-    def _tuple(self, step, is_turned):
-        segment, start, stop = step if isinstance(step, tuple) else (step, 0, None)
-        size = len(self.graph[abs(segment)])
-        stop = size if stop is None else stop
-        offset = start if segment > 0 else size - stop
-        return f"{abs(segment)}:{offset}:{stop - start}:{'+-'[(segment < 0) != is_turned]}"
-
-    def _read(self, steps, is_turned, **details):
-        path = ",".join(self._tuple(step, is_turned) for step in steps[:: -1 if is_turned else 1])
-        return exact_read(self.graph, path, **details)
-
-    def _project(self, reads, options):
-        tag, sam = write_lines(self.directory / "in.tag", reads), self.directory / "out.sam"
-        self.summary = tagfmt.convert(tag, sam, graph=self.path, **options)
-        tagfmt.convert(sam, self.directory / "back.tag", graph=self.path)
-        assert record_lines(self.directory / "back.tag") == list(map(str, reads))
-        return sam_records(sam)
-
-    def records(self, *steps, **options):
-        return self._project([self._read(steps, self.is_turned)], options)
-
-    def cigars(self, *steps, **options):
-        return sorted(each.cigar_text for each in self.records(*steps, **options))
-
-    def pair(self, forward, backward, **options):
-        """Of a proper pair: the record of the read that runs along its steps, and the other's."""
-        order = [(forward, False), (backward, True)][:: -1 if self.is_turned else 1]
-        reads = [
-            self._read(*each, bits=flags.PAIRED | flags.PROPER, number=number)
-            for number, each in enumerate(order)
-        ]
-        records = self._project(oracle.normalized(reads, self.graph), options)
-        return records[:: -1 if self.is_turned else 1]
-
-
-@pytest.fixture(params=[False, True], ids=["forward", "reverse"])
-def scene(request, tmp_path):
-    return Scene(tmp_path, request.param)
-
-
-@pytest.mark.parametrize(
-    ("unit", "turns", "more"),
-    [(2, 1, 1), (3, 5, 1), (3, 5, 20), (4, 20, 25), (60, 1, 1), (70, 2, 3), (3, 100, 1)],
-)
-def test_more_turns_of_a_loop_are_an_insertion(scene, unit, turns, more):
-    scene.lay([LEFT, "C" + bases(unit - 2) + "G", RIGHT], [1, *[2] * turns, 3], [2, 2])
-    assert scene.cigars(1, *[2] * (turns + more), 3) == [f"400M{unit * more}I{unit * turns + 400}M"]
-
-
-def test_a_read_that_ends_in_extra_turns_has_one_record(scene):
-    scene.lay([LEFT, "CAG", RIGHT], [1, *[2] * 10, 3])
-    assert scene.cigars(1, *[2] * 20) == ["430M30S"]
-    assert scene.cigars(*[2] * 20, 3) == ["30S430M"]
-
-
-def test_a_long_jump_back_still_splits(scene):
-    scene.lay([LEFT, RIGHT], [1, 2], [2, 1])
-    assert scene.cigars((2, 300, 400), (1, 0, 60)) == ["100H60M", "100M60S"]
-
-
-@pytest.mark.parametrize(("middle", "edits"), [("A", "1"), ("AAC", "3"), ("ACGT", "0")])
-def test_a_short_reversed_stretch_is_a_difference(scene, middle, edits):
-    scene.lay([LEFT, middle, RIGHT], [1, 2, 3], [1, -2, 3])
-    (record,) = scene.records(1, -2, 3)
-    assert (record.cigar_text, record.tags["NM"]) == (f"{800 + len(middle)}M", edits)
-    assert scene.cigars(1, (-2, 0, 1)) == ["401M"]
-
-
-def test_a_few_bases_from_further_on_are_an_insertion(scene):
-    scene.lay([LEFT, RIGHT, bases(500), "CAGCAGGACG"], [1, 2, 3, 4], [1, 4, 2])
-    assert scene.cigars(1, 4, 2) == ["400M10I400M"]
+from tests.projection.scene import LEFT, RIGHT, bases, other_than
 
 
 def test_the_mate_chooses_the_copy(scene):

@@ -90,14 +90,13 @@ def test_an_intron_of_paf_stays_one(gene, strand, edits, by):
 @pytest.mark.parametrize("bits", [0, 16])
 @pytest.mark.parametrize("contig", ["c", "against"])
 @pytest.mark.parametrize("jump", ["2D 98N", "97N 3D", "2D 95N 3D"])
-def test_a_deletion_beside_an_intron_does_not_move_the_junction(gene, bits, contig, jump):
+def test_a_deletion_beside_an_intron_becomes_part_of_it(gene, bits, contig, jump):
     ops = ["4H", "55M", *jump.split(), "60M", "1S"]
     lines = ["@SQ SN:c LN:220", f"r {bits} c 6 60 {''.join(ops)} * 0 0 {gene.transcript[5:]}N *"]
     tag = gene.convert(lines, "out.tag", keep_tags=True)
-    assert "respelled" not in gene.summary.counts
+    assert gene.summary.counts["respelled"] == 1
     [record] = sam_records(gene.convert(tag, contigs=contig))
-    assert record.cigar_text == "".join(ops if contig == "c" else ops[::-1])
-    assert int(record.tags["NM"]) == sum(int(op[:-1]) for op in ops if op[-1] == "D")
+    assert record.cigar_text == ("4H55M100N60M1S" if contig == "c" else "1S60M100N55M4H")
 
 
 PAF = "r 120 0 120 + c 220 0 220 120 120 60 cs:Z::60~gt100ag:60"
@@ -227,7 +226,10 @@ def test_minimap2s_paf_gives_its_sam(tmp_path, edits, motif, strand):
         outside("minimap2", "-x", "splice", option, "-o", tmp_path / name, gene.fasta, reads)
     output = gene.convert(tmp_path / "r.paf", graph=gene.fasta, reads=reads)
     ours, theirs = (
-        [(each.flags, each.pos, each.cigar_text, each.tags["NM"]) for each in sam_records(path)]
+        [
+            (each.flags, each.pos, each.cigar_text.replace("2D98N", "100N"))
+            for each in sam_records(path)
+        ]
         for path in (output, tmp_path / "own.sam")
     )
     assert ours == theirs and ours[0][2].count("N") == 4 and strands(output) == [strand] * 2

@@ -1,4 +1,7 @@
-"""Cutting an alignment into walks along the graph's joins, with deletions for its jumps."""
+"""Cutting an alignment into walks along the graph's joins, with deletions for its jumps.
+
+A jump between two of the aligner's own alignments is no deletion.
+"""
 
 from libc.stdint cimport uint32_t
 
@@ -20,7 +23,6 @@ cdef int find_walks(
     cdef int64_t position = 0
     cdef Step stretch
     cdef Walk* current
-    cdef bint is_parted
     cdef Op op
     walks[0] = Walks(NULL, 0, 0)
     for op in alignment.cigar.ops[:alignment.cigar.count]:
@@ -28,8 +30,10 @@ cdef int find_walks(
             stretch = next_stretch(&walker, op.length)
             stretch.sequence = index_of(&graph.sequences.table, stretch.sequence)
             current = &walks.items[walks.count - 1] if walks.count else NULL
-            is_parted = current == NULL or has_seam_within(alignment, Interval(current.end, position))
-            if is_parted or not go_on(current, stretch, position, graph, max_gap, arena):
+            if not (current and go_on(
+                current, stretch, position, graph,
+                0 if has_seam_within(alignment, Interval(current.end, position)) else max_gap, arena,
+            )):
                 current = start_walk(walks, stretch, position, &graph.sequences.table, arena)
             add_op(&current.cigar, stretch.length, op.code, arena)
             position += stretch.length

@@ -5,7 +5,9 @@ from libc.string cimport memcpy
 
 from tagfmt.formats.sam.graph_path cimport take_original
 from tagfmt.formats.sam.remembered cimport Remembered, remembered
-from tagfmt.formats.sam.round_trip cimport Keeping, first_of_mate, keep_records, note_records
+from tagfmt.formats.sam.round_trip cimport (
+    Keeping, first_of_mate, has_long_deletion, keep_records, note_records,
+)
 from tagfmt.formats.sam.seals cimport Seals
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.buffer cimport Arena, Bytes, allocate, put_u64
@@ -94,6 +96,7 @@ cdef class SamDecoder(Decoder):
             alignment.restored = self.seals.trusts(&original, &record, context)
         if alignment.restored and original.size:
             take_original(&original, &record, alignment, context)
+            alignment.hides_seams = not has_long_deletion(&record.cigar)  # which was believed
             alignment.was_unplaced = record.flags & UNMAPPED and is_mapped(alignment)
         else:
             self.place(&record, alignment, context)

@@ -1,5 +1,6 @@
 from tagfmt.io.memory.names cimport Names
 from tagfmt.model.alignment cimport Alignment
+from tagfmt.model.cigar cimport Cigar
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment, Read
 from tagfmt.projection.kept_records cimport Originals
@@ -13,6 +14,7 @@ cdef const Alignment* first_of_mate(Read read, const Fragment* fragment) noexcep
 cdef int note_records(
     Read records, Keeping keeping, Names contigs, Originals* originals, Context* context
 ) except -1 nogil
+cdef bint has_long_deletion(const Cigar* cigar) noexcept nogil
 cdef int keep_records(
     Alignment* line, Originals originals, Keeping keeping, Names contigs, Context* context
 ) except -1 nogil

@@ -111,7 +111,7 @@ cdef int is_misplaced(const Linear* record, ContigIndex contigs, Arena* arena) e
 cdef bint is_cut_short(
     const Linear* record, const Alignment* line, ContigIndex contigs
 ) noexcept nogil:
-    """It clips a base that the line has straight on along the contig, as projection never does."""
+    """It clips a match that the line has straight on along the contig; projection never does."""
     cdef int64_t last = record.seq.size - 1, end = record.position + measure(&record.cigar).on_path
     cdef int64_t left = clipped(&record.cigar, 0, 1) - 1
     cdef int64_t right = last + 1 - clipped(&record.cigar, record.cigar.count - 1, -1)
@@ -132,12 +132,12 @@ cdef int64_t clipped(const Cigar* cigar, Py_ssize_t index, int direction) noexce
 
 
 cdef bint aligns_to(const Alignment* line, int64_t index, Base base) noexcept nogil:
-    """Whether a base of SEQ is on that of the graph."""
+    """Whether a base of SEQ is on that of the graph, and matches it."""
     cdef int64_t along = 0
     cdef Op op
     for op in line.cigar.ops[:line.cigar.count if index >= 0 else 0]:
         if is_in_seq(op.code) and index < op.length:
-            return is_aligned(op.code) and is_on_path_at(line, along + index, base)
+            return op.code == c"=" and is_on_path_at(line, along + index, base)
         index -= op.length if is_in_seq(op.code) else 0
         along += op.length if is_aligned(op.code) else 0
     return False
