@@ -55,7 +55,7 @@ cdef int align_seeded(
 cdef int align_unseeded(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
     """In a long tandem repeat no word is unique, but the two may still start and end alike."""
     cdef Py_ssize_t start, end = 0, shorter = min(read.size, reference.size)
-    if 0 < shorter < LONG_ALLELE and align_between(read, reference, False, cigar, workspace):
+    if 0 < shorter < LONG_ALLELE and align_between(read, reference, cigar, workspace):
         return True
     while end < shorter and at(read, read.size - 1 - end) == at(
         reference, reference.size - 1 - end
@@ -71,10 +71,9 @@ cdef int align_unseeded(Span read, Span reference, Cigar* cigar, Buffer* workspa
     cdef bint is_plain_gap = start + end == shorter
     cdef bint has_aligned = not is_plain_gap and (
         fill_unknown(read, reference, cigar, workspace.arena)
-        or (
-            shorter - start - end < LONG_ALLELE
-            and align_between(read, reference, False, cigar, workspace)
-        )
+        or (min(read.size, reference.size) < LONG_ALLELE and align_between(
+            read, reference, cigar, workspace
+        ))
         or align_if_alike(read, reference, cigar, workspace)
     )
     if not has_aligned:

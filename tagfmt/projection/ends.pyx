@@ -6,6 +6,7 @@ gives no evidence of. Each function works from one end: the start (1) or the end
 
 from libc.stdint cimport int64_t
 
+from tagfmt.io.memory.simd cimport matching_run
 from tagfmt.io.memory.span cimport after, part
 from tagfmt.model.cigar cimport Op, measure
 from tagfmt.projection.gapped cimport GIVE_UP, Place, is_gap, moved, score_at
@@ -114,6 +115,8 @@ cdef void clip_mismatches(Gapped* gapped, int inwards) noexcept nogil:
     cdef Op* op = outer_op(gapped, inwards)
     cdef Place place = outer_place(gapped, inwards)
     cdef int64_t offset, score = end_bonus(gapped, inwards), worst = 0, cut = 0
+    if op.length >= PLACING_BASES and all_match(gapped, place, inwards):
+        return
     for offset in range(min(op.length - 1, gapped.read.size - PLACING_BASES)):
         score += score_at(gapped, place, offset if inwards > 0 else -1 - offset)
         if score < worst:
@@ -123,6 +126,15 @@ cdef void clip_mismatches(Gapped* gapped, int inwards) noexcept nogil:
     if cut:
         op.length -= cut
         end_at(gapped, moved(place, Op(cut, c"M"), inwards), inwards)
+
+
+cdef inline bint all_match(const Gapped* gapped, Place place, int inwards) noexcept nogil:
+    """The outermost PLACING_BASES, as in most reads."""
+    if inwards < 0:
+        place = moved(place, Op(PLACING_BASES, c"M"), -1)
+    return matching_run(
+        gapped.read.data + place.read, gapped.reference.data + place.reference, PLACING_BASES
+    ) == PLACING_BASES
 
 
 cdef void end_at(Gapped* gapped, Place place, int inwards) noexcept nogil:

@@ -5,12 +5,13 @@ end of a repeat.
 """
 
 from libc.stdint cimport int64_t
+from libc.stdlib cimport llabs
 
 from tagfmt.io.memory.buffer cimport Arena
-from tagfmt.io.memory.span cimport part
+from tagfmt.io.memory.span cimport Span, part
 from tagfmt.model.cigar cimport Cigar, Op, add_op, no_cigar
 from tagfmt.projection.gapped cimport GIVE_UP, Place, is_gap, moved, score_at
-from tagfmt.projection.realign cimport LONG_ALLELE, align_between
+from tagfmt.projection.realign cimport LONG_ALLELE, align_between, align_dearly
 
 cdef enum:
     NEAR = 16  # gaps this close are realigned together, with as many bases on either side
@@ -61,18 +62,20 @@ cdef int realign(
     cdef Op trail = Op(min(following.length - 1, NEAR), c"M")
     cdef Place start = moved(place[0], lead, -1), stop = moved(place[0], trail, 1)
     cdef Op op
-    cdef int64_t inserted = 0, deleted = 0
+    cdef int64_t inserted = 0, deleted = 0, drift = 0
     for op in gapped.cigar.ops[first:end]:
         stop = moved(stop, op, 1)
+        drift = max(drift, llabs(stop.read - start.read - (stop.reference - start.reference)))
         inserted = max(inserted, op.length * (op.code == c"I"))
         deleted = max(deleted, op.length * (op.code == c"D"))
     if min(inserted, deleted) >= LONG_ALLELE:  # which has been found unlike what it replaces
         return False
     before.length -= lead.length
-    if not align_between(
-        part(gapped.read, start.read, stop.read),
-        part(gapped.reference, start.reference, stop.reference), gapped.is_long_read, result,
-        workspace,
+    cdef Span read = part(gapped.read, start.read, stop.read)
+    cdef Span reference = part(gapped.reference, start.reference, stop.reference)
+    if not (
+        align_dearly(read, reference, drift, result, workspace) if gapped.is_long_read
+        else align_between(read, reference, result, workspace)
     ):
         before.length += lead.length
         return False

@@ -1,11 +1,11 @@
 """Whether the jump from one anchor to another may be a gap in a record, and on whose word."""
 
-from libc.stdint cimport int64_t
-
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.model.cigar cimport Interval
 from tagfmt.model.seams cimport has_seam_within, primary_part
-from tagfmt.projection.anchors cimport end_in_seq, is_in_line, jump_in_line, turned_anchor
+from tagfmt.projection.anchors cimport (
+    end_in_seq, is_in_line, jump_between, jump_in_line, turned_anchor,
+)
 from tagfmt.projection.bubbles cimport Bubbles
 from tagfmt.projection.realign cimport CLIP, GAP_EXTEND, GAP_OPEN, MATCH
 
@@ -71,10 +71,12 @@ cdef bint skips_primary(
     )
 
 
-cdef int is_in_copy(const Jumps* jumps, const Anchor* anchor, const Anchor* stray) except -1 nogil:
-    """Whether the read's outermost anchor is in an insertion that starts beyond `anchor`.
+cdef int64_t rest_of_copy(
+    const Jumps* jumps, const Anchor* anchor, const Anchor* stray
+) except -2 nogil:
+    """How far on from a read's outermost anchor the graph leads back to `anchor`; else -1.
 
-    It is if the graph leads on from there, back to where the read left the contig.
+    The bases from one to the other may then be part of an inserted copy.
     """
     cdef bint is_later = stray > anchor
     cdef const Anchor* left = anchor if is_later else stray
@@ -82,8 +84,8 @@ cdef int is_in_copy(const Jumps* jumps, const Anchor* anchor, const Anchor* stra
     if (anchor.is_repeated and stray.is_repeated) or has_seam(jumps, left, right) or (
         is_in_line(left, right) and is_intron(jumps, left, right)
     ):
-        return False
-    return (<Bubbles>jumps.rules.bubbles).leaps.leads_back(
+        return -1
+    return (<Bubbles>jumps.rules.bubbles).leaps.distance_back(
         anchor[0] if is_later else turned_anchor(anchor[0]),
         stray[0] if is_later else turned_anchor(stray[0]), jumps.rules.max_gap,
     )
@@ -101,8 +103,8 @@ cdef int is_believed(
         return True
     cdef int64_t jump = jump_in_line(anchor, following)
     cdef int64_t gap = max(jump, following.start - end_in_seq(anchor) - min(jump, 0))
-    cdef int64_t flank = min(end_in_seq(anchor), alignment.seq.size - following.start)
-    if MATCH * flank + CLIP >= GAP_OPEN + GAP_EXTEND * gap:
+    cdef int64_t cost = GAP_OPEN + GAP_EXTEND * gap - CLIP
+    if flank_pays(jumps, anchor, -1, cost) and flank_pays(jumps, following, 1, cost):
         return True
     if not alignment.hides_seams:
         return is_stated_intron(anchor, following)
@@ -111,3 +113,20 @@ cdef int is_believed(
     return (<Bubbles>jumps.rules.bubbles).leaps.leads(
         anchor, following, has_loose_between(anchor, following)
     )
+
+
+cdef bint flank_pays(
+    const Jumps* jumps, const Anchor* inner, int outwards, int64_t cost
+) noexcept nogil:
+    """With the bases from an anchor to the furthest that is collinear with it."""
+    cdef const Anchor* last = jumps.anchors.items + (jumps.anchors.count - 1 if outwards > 0 else 0)
+    cdef const Anchor* anchor = inner
+    while MATCH * (
+        max(end_in_seq(anchor), end_in_seq(inner)) - min(anchor.start, inner.start)
+    ) < cost:
+        if anchor == last or (
+            jump_between(anchor, anchor + 1) if outwards > 0 else jump_between(anchor - 1, anchor)
+        ) < 0:
+            return False
+        anchor += outwards
+    return True

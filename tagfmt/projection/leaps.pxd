@@ -15,7 +15,7 @@ cdef class Leaps(FromJoins):
     cdef int leads(
         self, const Anchor* anchor, const Anchor* following, bint is_indirect
     ) except -1 nogil
-    cdef int leads_back(self, Anchor anchor, Anchor stray, int64_t reach) except -1 nogil
+    cdef int64_t distance_back(self, Anchor anchor, Anchor stray, int64_t reach) except -2 nogil
     cdef int take_join(self, uint64_t a, uint64_t b) except -1 nogil
     cdef const Leap* first_from(self, uint64_t side) noexcept nogil
     cdef bint is_end(self, uint64_t side) noexcept nogil

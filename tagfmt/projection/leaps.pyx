@@ -47,19 +47,21 @@ cdef class Leaps(FromJoins):
             leap += 1
         return leap.side == tail
 
-    cdef int leads_back(self, Anchor anchor, Anchor stray, int64_t reach) except -1 nogil:
-        """Whether one leads to the base after `anchor`, from within `reach` on from `stray`."""
+    cdef int64_t distance_back(self, Anchor anchor, Anchor stray, int64_t reach) except -2 nogil:
+        """On from `stray` to the first that leads to the base after `anchor`; -1 beyond reach."""
+        cdef int64_t nearest = reach + 1
         cdef int64_t position = anchor.position + (-1 if anchor.reverse else anchor.length)
         cdef uint64_t entry = side_after(
             self.contigs, anchor_at(anchor.contig, position, not anchor.reverse)
         )
         if entry == NO_SIDE:
-            return False
+            return -1
         self.need()
         cdef const Leap* leap = self.first_from(entry)
-        while leap.side == entry and not lies_ahead(self.contigs, leap.other, &stray, reach):
+        while leap.side == entry:
+            nearest = distance_ahead(self.contigs, leap.other, &stray, nearest)
             leap += 1
-        return leap.side == entry
+        return nearest if nearest <= reach else -1
 
     cdef int gather(self, Span joins) except -1:
         cdef uint64_t a, b
@@ -136,14 +138,14 @@ cdef inline Anchor leaving_by(uint64_t side, const Placement* placement) noexcep
     )
 
 
-cdef bint lies_ahead(
-    ContigIndex contigs, uint64_t side, const Anchor* anchor, int64_t reach
+cdef int64_t distance_ahead(
+    ContigIndex contigs, uint64_t side, const Anchor* anchor, int64_t at_most
 ) noexcept nogil:
     cdef Visits visits = visits_to(contigs, sequence_of(side))
     cdef Anchor last
     cdef uint32_t number
     for number in visits.numbers[:min(visits.count, MOST_VISITS)]:
         last = leaving_by(side, &contigs.placements[number])
-        if is_in_line(anchor, &last) and 0 <= tail_of(&last) - tail_of(anchor) <= reach:
-            return True
-    return False
+        if is_in_line(anchor, &last) and tail_of(&last) >= tail_of(anchor):
+            at_most = min(at_most, tail_of(&last) - tail_of(anchor))
+    return at_most

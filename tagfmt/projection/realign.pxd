@@ -19,8 +19,9 @@ ctypedef struct Extension:
     int64_t read_bases, reference_bases
 
 
-cdef int align_between(
-    Span read, Span reference, bint has_dear_gaps, Cigar* cigar, Buffer* workspace
+cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
+cdef int align_dearly(
+    Span read, Span reference, int64_t drift, Cigar* cigar, Buffer* workspace
 ) except -1 nogil
 cdef int align_if_alike(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil
 cdef int64_t score_alignment(const Cigar* cigar, Span read, Span reference) noexcept nogil

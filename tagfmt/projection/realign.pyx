@@ -1,7 +1,7 @@
 """Aligning short stretches of a read to a contig, with bwa mem's scores.
 
-Only where a long read's gaps crowd are they dearer, unless they are long. Callers then have fewer of
-them to believe, and drop fewer for being too near each other.
+Only where a long read's gaps crowd are they dearer, unless they are long. There are then fewer
+of them, and callers drop gaps that are near each other.
 """
 
 from libc.stdlib cimport llabs
@@ -14,6 +14,7 @@ from tagfmt.model.cigar cimport Op, add_op, is_aligned, is_in_seq, no_cigar, rev
 cdef enum:
     IMPOSSIBLE = -(1 << 29)
     BAND = 64
+    DEAR_MARGIN = 8
     MOST_BANDED_CELLS = 1 << 25
     SLACK = 16  # by which a row's best pair may fall short of its best cell, and a clip's penalty
 
@@ -44,7 +45,7 @@ ctypedef struct Matrix:
     Span read, reference
     int* scores  # of the last row filled
     int* insertions[2]  # the best scores there that end in an insertion, by line
-    const GapLines* gaps
+    GapLines gaps
     Py_ssize_t below, above  # how far from the main diagonal cells are filled
     unsigned char* trace
     Py_ssize_t stride  # from a cell's trace to that of the cell under it
@@ -59,9 +60,7 @@ cdef inline int cost_of_gap(const GapLines* gaps, Py_ssize_t length) noexcept no
     return min(gaps.open[0] + gaps.extend[0] * length, gaps.open[last] + gaps.extend[last] * length)
 
 
-cdef int align_between(
-    Span read, Span reference, bint has_dear_gaps, Cigar* cigar, Buffer* workspace
-) except -1 nogil:
+cdef int align_between(Span read, Span reference, Cigar* cigar, Buffer* workspace) except -1 nogil:
     """Add the best alignment of all of both, and tell whether that was within the bound on work."""
     cdef Matrix matrix
     if read.size == reference.size and is_best_without_gaps(read, reference):
@@ -69,8 +68,23 @@ cdef int align_between(
         return True
     if (read.size + 1) * (reference.size + 1) > MOST_CELLS:
         return False
-    matrix.gaps = &DEAR_GAPS if has_dear_gaps else &USUAL_GAPS
+    matrix.gaps = USUAL_GAPS
     fill(&matrix, read, reference, max(read.size, reference.size), workspace)
+    add_trace(&matrix, cigar, workspace.arena)
+    return True
+
+
+cdef int align_dearly(
+    Span read, Span reference, int64_t drift, Cigar* cigar, Buffer* workspace
+) except -1 nogil:
+    """The same with dear gaps, for two whose present alignment drifts so far off its diagonal."""
+    cdef int64_t band = drift + DEAR_MARGIN
+    cdef Matrix matrix
+    if (read.size + 1) * min(drift + 2 * band, reference.size) > MOST_CELLS:
+        return False
+    matrix.gaps = DEAR_GAPS
+    matrix.gaps.count = 1 if drift <= DEAR_MARGIN else 2  # the second line is for long gaps
+    fill(&matrix, read, reference, band, workspace)
     add_trace(&matrix, cigar, workspace.arena)
     return True
 
@@ -83,7 +97,7 @@ cdef int align_if_alike(Span read, Span reference, Cigar* cigar, Buffer* workspa
         band = max(read.size, reference.size)
     if (read.size + 1) * min(difference + 2 * band, reference.size) > MOST_BANDED_CELLS:
         return False
-    matrix.gaps = &USUAL_GAPS
+    matrix.gaps = USUAL_GAPS
     fill(&matrix, read, reference, band, workspace)
     # Three bases in four alike lose a little, and unrelated ones lose over a point each; unless one
     # side is much the longer, and so has chance matches to choose from.
@@ -109,7 +123,7 @@ cdef int extend_outwards(
     """Align as much of the start of both as pays. Not reaching the read's end has a penalty."""
     cdef Matrix matrix
     cdef Py_ssize_t row
-    matrix.gaps = &USUAL_GAPS
+    matrix.gaps = USUAL_GAPS
     start_matrix(&matrix, read, reference, max(read.size, reference.size), workspace)
     for row in range(1, read.size + 1):
         fill_row(&matrix, row)
@@ -165,7 +179,7 @@ cdef int start_matrix(
     matrix.best, matrix.best_at_end = Cell(0, 0, 0), Cell(IMPOSSIBLE, 0, 0)
     for column in range(width):
         matrix.scores[column] = (
-            -cost_of_gap(matrix.gaps, column) if column <= matrix.above else IMPOSSIBLE
+            -cost_of_gap(&matrix.gaps, column) if column <= matrix.above else IMPOSSIBLE
         )
         matrix.insertions[0][column] = matrix.insertions[1][column] = IMPOSSIBLE
         matrix.trace[column] = BY_DELETION
@@ -182,16 +196,16 @@ cdef void fill_row(Matrix* matrix, Py_ssize_t row) noexcept nogil:
     front.diagonal = matrix.scores[front.column - 1]
     front.left = front.best = front.deletion[0] = front.deletion[1] = IMPOSSIBLE
     if row <= matrix.below:
-        front.left = -cost_of_gap(matrix.gaps, row)
+        front.left = -cost_of_gap(&matrix.gaps, row)
         matrix.scores[0], trace[0] = front.left, BY_INSERTION
     fill_eights(
         &front, end, base, matrix.reference.data, matrix.scores, matrix.insertions, trace,
-        matrix.gaps,
+        &matrix.gaps,
     )
     if matrix.gaps.count == 1:
-        fill_ones(front, end, row, matrix, USUAL_GAPS, 1)
+        fill_ones(front, end, row, matrix, matrix.gaps, 1)
     else:
-        fill_ones(front, end, row, matrix, DEAR_GAPS, 2)
+        fill_ones(front, end, row, matrix, matrix.gaps, 2)
     if matrix.best_at_end.score > matrix.best.score:
         matrix.best = matrix.best_at_end
 

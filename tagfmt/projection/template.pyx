@@ -40,7 +40,8 @@ cdef int lay_out(
             follow_mate(template, read, contigs, rules, context)
     if fragment.read_count == 2 and rules.realigns:
         for index in range(fragment.count):
-            keep_proper(template, &template.reads[fragment.by_read[index] - fragment.alignments], rules)
+            read = &template.reads[fragment.by_read[index] - fragment.alignments]
+            keep_proper(template, read, rules)
     measure_template(template)
     if fragment.read_count == 2 and not template.is_improper:
         judge_pair(template, rules)

@@ -52,7 +52,7 @@ class Scene:
         path = ",".join(self._tuple(step, is_turned) for step in steps[:: -1 if is_turned else 1])
         return exact_read(self.graph, path, **details)
 
-    def _project(self, reads, options):
+    def project(self, reads, **options):
         tag, sam = write_lines(self.directory / "in.tag", reads), self.directory / "out.sam"
         self.summary = tagfmt.convert(tag, sam, graph=self.path, **options)
         tagfmt.convert(sam, self.directory / "back.tag", graph=self.path)
@@ -60,7 +60,7 @@ class Scene:
         return sam_records(sam)
 
     def records(self, *steps, **options):
-        return self._project([self.read(steps, self.is_turned)], options)
+        return self.project([self.read(steps, self.is_turned)], **options)
 
     def cigars(self, *steps, **options):
         return sorted(each.cigar_text for each in self.records(*steps, **options))
@@ -72,5 +72,5 @@ class Scene:
             self.read(*each, bits=flags.PAIRED | flags.PROPER, number=number)
             for number, each in enumerate(order)
         ]
-        records = self._project(oracle.normalized(reads, self.graph), options)
+        records = self.project(oracle.normalized(reads, self.graph), **options)
         return records[:: -1 if self.is_turned else 1]

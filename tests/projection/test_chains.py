@@ -59,10 +59,27 @@ def test_a_copy_from_anywhere_is_an_insertion(scene, size, distance, strand, con
 @pytest.mark.parametrize("strand", [1, -1])
 @pytest.mark.parametrize("contig", [(1, 2, 3, 4, 5), (5, 4, 3, 1, 2)])
 def test_a_read_that_ends_in_a_copy_is_clipped_there(scene, strand, contig):
-    segments = [LEFT, RIGHT, bases(300), unslidable(3000), bases(100)]
+    segments = [LEFT, RIGHT, bases(300), unslidable(300), bases(100)]
     scene.lay(segments, contig, [1, 4 * strand, 2])
-    assert scene.cigars(1, (4 * strand, 0, 2000)) == ["400M2000S"]
-    assert scene.cigars((4 * strand, 1000, 3000), 2) == ["2000S400M"]
+    assert scene.cigars(1, (4 * strand, 0, 200)) == ["400M200S"]
+    assert scene.cigars((4 * strand, 100, 300), 2) == ["200S400M"]
+
+
+def test_a_copy_that_no_such_read_could_span_may_be_two_other_variants(scene):
+    """A deletion and a duplication that start at one base. Neither reading is lost."""
+    scene.lay([LEFT, RIGHT, unslidable(3000), bases(100)], [1, 2, 3, 4], [1, 3, 2])
+    assert scene.cigars(1, (3, 0, 200)) == ["400H200M", "400M200S"]
+
+
+def test_a_copy_that_replaces_much_has_its_own_record(scene):
+    contigs = ["W R 0 c 0 * >1>2>3", "W R 0 other 0 * >4"]
+    scene.lay([LEFT, bases(6000), RIGHT, bases(800)], [1, 2, 3], [1, 4, 3], contigs=contigs)
+    assert scene.cigars(1, 4, 3) == ["1200H400M", "400M1200H", "400S800M400S"]
+
+
+def test_each_turn_of_a_circular_contig_is_a_record(scene):
+    scene.lay([bases(500)], [1], [1, 1])
+    assert len(scene.records(*[1] * 12)) == 12
 
 
 def test_a_read_that_goes_on_past_a_copys_source_has_a_deletion(scene):
@@ -130,6 +147,12 @@ def test_a_jump_that_is_no_join_must_be_paid_for(scene):
     scene.lay([LEFT, unslidable(300), RIGHT], [1, 2, 3])
     assert scene.cigars((1, 310, 400), (3, 0, 60)) == ["90H60M", "90M60S"]
     assert scene.cigars(1, 3) == ["400M300D400M"]
+
+
+def test_bases_that_lie_elsewhere_do_not_pay(scene):
+    contigs = ["W R 0 c 0 * >1>2>3", "W R 0 other 0 * >4"]
+    scene.lay([LEFT, unslidable(300), RIGHT, bases(2000)], [1, 2, 3], contigs=contigs)
+    assert len(scene.records(1, (3, 0, 40), 4)) == 3
 
 
 def test_a_chimera_may_break_in_an_allele(scene):

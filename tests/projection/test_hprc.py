@@ -58,12 +58,12 @@ def placements(path):
 @pytest.mark.parametrize(
     ("source", "target", "contigs", "least"),
     [
-        ("CHM13", "GRCh38", "GRCh38", 0.9947),
-        ("CHM13", "HG00438", "HG00438#1#*", 0.9947),
-        ("GRCh38", "CHM13", "CHM13", 0.9942),
-        ("GRCh38", "HG00438", "HG00438#1#*", 0.9929),
-        ("HG00438", "GRCh38", "GRCh38", 0.9928),
-        ("HG00438", "CHM13", "CHM13", 0.9927),
+        ("CHM13", "GRCh38", "GRCh38", 0.9965),
+        ("CHM13", "HG00438", "HG00438#1#*", 0.9953),
+        ("GRCh38", "CHM13", "CHM13", 0.9946),
+        ("GRCh38", "HG00438", "HG00438#1#*", 0.9934),
+        ("HG00438", "GRCh38", "GRCh38", 0.9943),
+        ("HG00438", "CHM13", "CHM13", 0.9934),
     ],
 )
 def test_projection_agrees_with_aligning_afresh(hprc, converted, source, target, contigs, least):

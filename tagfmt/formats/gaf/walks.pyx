@@ -20,7 +20,7 @@ cdef int find_walks(
     const Alignment* alignment, Adjacency graph, int64_t max_gap, Walks* walks, Arena* arena
 ) except -1 nogil:
     cdef Walker walker = walk(&alignment.path)
-    cdef int64_t position = 0
+    cdef int64_t allowed, position = 0
     cdef Step stretch
     cdef Walk* current
     cdef Op op
@@ -30,10 +30,10 @@ cdef int find_walks(
             stretch = next_stretch(&walker, op.length)
             stretch.sequence = index_of(&graph.sequences.table, stretch.sequence)
             current = &walks.items[walks.count - 1] if walks.count else NULL
-            if not (current and go_on(
-                current, stretch, position, graph,
-                0 if has_seam_within(alignment, Interval(current.end, position)) else max_gap, arena,
-            )):
+            allowed = 0 if current and has_seam_within(
+                alignment, Interval(current.end, position)
+            ) else max_gap
+            if not (current and go_on(current, stretch, position, graph, allowed, arena)):
                 current = start_walk(walks, stretch, position, &graph.sequences.table, arena)
             add_op(&current.cigar, stretch.length, op.code, arena)
             position += stretch.length

@@ -93,7 +93,7 @@ cdef int make_primary(Read best_first, Context* context) except -1 nogil:
 
 
 cdef int join_lines(Read lines, Context* context) except -1 nogil:
-    """Numbered pieces were cut from one line, and the first of them is no more its primary."""
+    """Numbered pieces were cut from one line, and do not say which was its primary."""
     cdef Alignment* line = lines.alignments[0]
     join(line, lines.alignments + 1, lines.count - 1, context)
     if claim_of(line).piece >= 0:
@@ -110,7 +110,9 @@ cdef int set_aside_rivals(Read* best_first, Context* context) except -1 nogil:
     cdef Interval own
     for line in best_first.alignments[:best_first.count]:
         # vg's lines reach over their clips, so only those that say so are ever parts of a read.
-        own = aligned_interval(&line.cigar) if claim_of(line).is_chimeric else claim_of(line).covered
+        own = claim_of(line).covered
+        if claim_of(line).is_chimeric:
+            own = aligned_interval(&line.cigar)
         if claim_of(line).piece < 0 and (
             2 * count_byte(taken + own.start, size_of(own), 1) > size_of(own)
         ):
