@@ -10,7 +10,7 @@ from random import Random
 from fuzz.mutations import mutate_bytes, mutate_number, mutate_text, overwrite_integer
 
 _BGZF_START = bytes.fromhex("1f8b08040000000000ff060042430200")
-_GRAPH_HEAD = struct.Struct("<12sIQ")
+_GRAPH_HEAD, _GRAPH_TAIL = 16, struct.Struct("<IQ")
 _TGI_HEAD, _TGI_TAIL = 20, struct.Struct(">QI")
 _BAM_FIXED = 32
 _JSON_VALUE = rb'(?<=[:,\[])(\d+|null|true|false|"[^"]*"(?!:)|\[[\d,]*\])'
@@ -143,13 +143,13 @@ def mutate_tgi(rng: Random, data: bytes, other: bytes) -> bytes:
 
 def mutate_graph(rng: Random, data: bytes, other: bytes) -> bytes:
     """Of the binary form."""
-    if len(data) < _GRAPH_HEAD.size or rng.random() < 0.03:
+    if len(data) < _GRAPH_HEAD + _GRAPH_TAIL.size or rng.random() < 0.03:
         return mutate_bytes(rng, data, other)
-    start, _, size = _GRAPH_HEAD.unpack_from(data)
-    directory, arrays = data[_GRAPH_HEAD.size :][:size], data[_GRAPH_HEAD.size + size :]
+    _, size = _GRAPH_TAIL.unpack(data[-_GRAPH_TAIL.size :])
+    rest = data[_GRAPH_HEAD : -_GRAPH_TAIL.size]
+    arrays, directory = rest[:-size], rest[-size:]
     if rng.random() < 0.4:
-        directory = _mutate_json(rng, directory.rstrip())
-        directory += b" " * (-len(directory) % 8)
+        directory = _mutate_json(rng, directory)
     else:
         at, length = _some_array(rng, directory)
         array = arrays[at : at + length]
@@ -157,7 +157,8 @@ def mutate_graph(rng: Random, data: bytes, other: bytes) -> bytes:
         arrays = arrays[:at] + array + arrays[at + length :]
     with contextlib.suppress(ValueError, LookupError, TypeError, AttributeError, OverflowError):
         directory = _with_digest_repaired(directory, arrays)
-    return _GRAPH_HEAD.pack(start, zlib.crc32(directory), len(directory)) + directory + arrays
+    tail = _GRAPH_TAIL.pack(zlib.crc32(directory), len(directory))
+    return data[:_GRAPH_HEAD] + arrays + directory + tail
 
 
 def _with_digest_repaired(directory: bytes, arrays: bytes) -> bytes:

@@ -1,6 +1,5 @@
 from libc.stdint cimport int64_t, uint32_t
 
-from tagfmt.io.memory.buffer cimport Bytes
 from tagfmt.model.sequences cimport Sequences
 
 cdef enum:
@@ -14,7 +13,10 @@ ctypedef struct Route:
 
 cdef class Adjacency:
     cdef Sequences sequences
-    cdef Bytes start_bytes, follower_bytes
-    cdef bint find_route(
+    cdef object arrays
+    cdef const uint32_t* starts  # by handle
+    cdef const uint32_t* followers
+    cdef int64_t follower_count
+    cdef int find_route(
         self, uint32_t start, uint32_t goal, int64_t longest, Route* route
-    ) noexcept nogil
+    ) except -1 nogil

@@ -1,13 +1,16 @@
 """Which whole sequences can follow which, by the joins at their ends."""
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport UINT32_MAX, uint64_t
 from libc.string cimport memset
 
-from tagfmt.graph.sides cimport end_side, is_right, sequence_of
-from tagfmt.io.memory.buffer cimport extend
-from tagfmt.io.memory.span cimport Span, span_of, take_u64
-from tagfmt.model.sequences cimport SequenceTable, length_at
+from tagfmt.graph.sides cimport end_side, is_end, is_right, sequence_of
+from tagfmt.io.memory.buffer cimport Bytes, extend, put_raw, put_u64
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport Span, span_of, take_u32, take_u64
+from tagfmt.model.sequences cimport SequenceTable, length_at, refuse_damage
+
+from tagfmt.graph.stored import AdjacencyArrays
 
 ctypedef struct Explored:
     uint32_t handle
@@ -17,34 +20,18 @@ ctypedef struct Explored:
 
 @cython.final
 cdef class Adjacency:
-    def __init__(self, Sequences sequences, joins):
-        cdef const SequenceTable* table = &sequences.table
-        cdef Span rest, whole = span_of(joins)
-        cdef Py_ssize_t index, size = 8 * (2 * table.count + 2)
-        cdef uint32_t a, b
-        self.sequences, self.start_bytes, self.follower_bytes = sequences, Bytes(), Bytes()
-        cdef int64_t* ends = <int64_t*>memset(extend(&self.start_bytes.buffer, size), 0, size)
-        cdef uint32_t* followers = <uint32_t*>extend(&self.follower_bytes.buffer, whole.size // 2)
-        with nogil:
-            rest = whole
-            while take_link(&rest, table, &a, &b):
-                ends[a + 2] += 1
-                ends[b + 2] += 1
-            for index in range(2 * table.count):
-                ends[index + 2] += ends[index + 1]
-            rest = whole
-            while take_link(&rest, table, &a, &b):
-                followers[ends[a + 1]] = b ^ 1
-                ends[a + 1] += 1
-                followers[ends[b + 1]] = a ^ 1
-                ends[b + 1] += 1
+    def __init__(self, Sequences sequences, arrays):
+        cdef Span starts = span_of(arrays.starts), followers = span_of(arrays.followers)
+        self.sequences, self.arrays = sequences, arrays
+        self.starts, self.followers = <const uint32_t*>starts.data, <const uint32_t*>followers.data
+        self.follower_count = followers.size // 4
+        if starts.size != 4 * (2 * sequences.table.count + 2):
+            refuse_damage()
 
-    cdef bint find_route(
+    cdef int find_route(
         self, uint32_t start, uint32_t goal, int64_t longest, Route* route
-    ) noexcept nogil:
+    ) except -1 nogil:
         """The fewest sequences that lead from one to another, if a short search finds any."""
-        cdef const int64_t* starts = <const int64_t*>self.start_bytes.buffer.data
-        cdef const uint32_t* followers = <const uint32_t*>self.follower_bytes.buffer.data
         cdef Explored queue[MOST_EXPLORED]
         cdef int current = 0, count = 1
         cdef int64_t bases
@@ -52,7 +39,11 @@ cdef class Adjacency:
         queue[0] = Explored(start, -1, 0)
         while current < count:
             here = queue[current].handle
-            for handle in followers[starts[here]:starts[here + 1]]:
+            if not self.starts[here] <= self.starts[here + 1] <= self.follower_count:
+                refuse_damage()
+            for handle in self.followers[self.starts[here]:self.starts[here + 1]]:
+                if handle >> 1 >= self.sequences.table.count:
+                    refuse_damage()
                 if handle == goal:
                     trace_route(queue, current, route)
                     return True
@@ -64,6 +55,60 @@ cdef class Adjacency:
                     count += 1
             current += 1
         return False
+
+
+def list_followers(Sequences sequences, joins):
+    """A counting sort of the joins, each both ways, by the handle that leaves by it."""
+    cdef const SequenceTable* table = &sequences.table
+    cdef Span rest, whole = span_of(joins)
+    cdef Py_ssize_t index, size = 4 * (2 * table.count + 2)
+    cdef Bytes starts = Bytes(), listed = Bytes()
+    cdef uint32_t a, b
+    if whole.size // 8 > UINT32_MAX:
+        fail("the graph has over 2^31 joins, which is the limit")
+    cdef uint32_t* ends = <uint32_t*>memset(extend(&starts.buffer, size), 0, size)
+    with nogil:
+        rest = whole
+        while take_link(&rest, table, &a, &b):
+            ends[a + 2] += 1
+            ends[b + 2] += 1
+        for index in range(2 * table.count):
+            ends[index + 2] += ends[index + 1]
+    cdef uint32_t* followers = <uint32_t*>extend(
+        &listed.buffer, 4 * <int64_t>ends[2 * table.count + 1]
+    )
+    with nogil:
+        rest = whole
+        while take_link(&rest, table, &a, &b):
+            followers[ends[a + 1]] = b ^ 1
+            ends[a + 1] += 1
+            followers[ends[b + 1]] = a ^ 1
+            ends[b + 1] += 1
+    return AdjacencyArrays(memoryview(starts), memoryview(listed))
+
+
+def as_links(Sequences sequences, joins):
+    """Joins in half the bytes, as two handles each; None unless all are between ends."""
+    cdef Span rest = span_of(joins)
+    cdef Bytes links = Bytes(rest.size // 2)
+    cdef uint32_t handles[2]
+    with nogil:
+        while take_link(&rest, &sequences.table, handles, handles + 1):
+            put_raw(&links.buffer, handles, sizeof(handles))
+    return memoryview(links) if 2 * len(links) == len(joins) else None
+
+
+def as_joins(Sequences sequences, links):
+    cdef Span rest = span_of(links)
+    cdef Bytes joins = Bytes(2 * rest.size)
+    cdef uint32_t handle
+    with nogil:
+        while rest.size:
+            handle = take_u32(&rest)
+            if handle >> 1 >= sequences.table.count or length_at(&sequences.table, handle >> 1) < 0:
+                refuse_damage()
+            put_u64(&joins.buffer, end_side(&sequences.table, handle >> 1, not handle & 1))
+    return memoryview(joins)
 
 
 cdef bint take_link(
@@ -78,12 +123,6 @@ cdef bint take_link(
             b[0] = 2 * sequence_of(second) + (not is_right(second))
             return True
     return False
-
-
-cdef inline bint is_end(const SequenceTable* table, uint64_t side) noexcept nogil:
-    return sequence_of(side) < table.count and side == end_side(
-        table, sequence_of(side), is_right(side)
-    )
 
 
 cdef inline bint is_queued(const Explored* queue, int count, uint32_t handle) noexcept nogil:

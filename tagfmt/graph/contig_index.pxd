@@ -1,26 +1,11 @@
-from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
+from tagfmt.graph.placements cimport Extent, Placement, end_position
 from tagfmt.io.memory.buffer cimport Arena, Bytes
 from tagfmt.io.memory.simd cimport prefetch_bytes
 from tagfmt.io.memory.span cimport Span
 from tagfmt.model.path cimport Base, Path, Step
 from tagfmt.model.sequences cimport SequenceTable, Sequences
-
-# One step of a contig. Sequences are given by index.
-ctypedef struct Placement:
-    uint32_t position, length
-    uint32_t sequence, offset
-    int32_t contig
-    bint reverse
-
-# Where a contig's placements are, and a coarse table of them: entry i is the first placement that
-# ends after `origin + (i << shift)`. A search of all of them would miss the cache at every step.
-ctypedef struct Extent:
-    int64_t first, end
-    int64_t origin, shortcuts, shortcut_count
-    int shift
-    bint is_unbroken
-    int64_t circumference  # 0 unless positions past the end go on from the start
 
 # A letter that a contig has in its FASTA and not in the graph.
 ctypedef struct Spelling:
@@ -36,18 +21,24 @@ ctypedef struct Visits:
 cdef class ContigIndex:
     cdef Sequences sequences
     cdef const SequenceTable* table
-    cdef Bytes placement_bytes, extent_bytes, shortcut_bytes, visit_bytes, visit_start_bytes
-    cdef const Placement* placements  # by contig, then by position
+    cdef readonly object arrays, stored
+    cdef Bytes extent_bytes, number_bytes
+    cdef int64_t count, owner_count, placement_count
     cdef const Extent* extents
+    cdef const int32_t* numbers  # of the contigs, by owner; -1 for one that is not among them
+    cdef const Placement* placements  # by owner, then by position; and then a blank one
+    cdef const uint32_t* shortcuts
     cdef const uint32_t* visits  # numbers of placements, by sequence
     cdef const uint32_t* visit_starts
+    cdef bint is_stored, is_damaged
     cdef Bytes spelling_bytes
     cdef const Spelling* spellings  # by place
     cdef int64_t spelling_count
-    cdef int add_extent(self, int64_t first) except -1
-    cdef int add_walk(self, int32_t contig, int64_t contig_length, object walk) except -1
-    cdef int64_t last_end(self, int32_t contig) noexcept
-    cdef int index_sequences(self) except -1 nogil
+    cdef int adopt(self, list contigs, list owners) except -1
+    cdef int check(self) except -1 nogil
+    cdef bint is_sound(self, const Placement* placement) noexcept nogil
+    cdef Visits checked_visits(self, int64_t sequence) noexcept nogil
+    cdef int check_step(self, const Placement* placement, int64_t position) except -1 nogil
     cdef const Placement* search(self, int32_t contig, int64_t position) noexcept nogil
     cdef const Placement* end_of(self, int32_t contig) noexcept nogil
     cdef Base base_at(self, int32_t contig, int64_t position) noexcept nogil
@@ -72,10 +63,16 @@ cdef class ContigIndex:
 
 cdef inline Visits visits_to(ContigIndex contigs, int64_t sequence) noexcept nogil:
     """The placements of the sequence with an index, of which -1 has none."""
-    if sequence < 0:
+    if <uint64_t>sequence >= <uint64_t>contigs.table.count:
         return Visits(NULL, 0)
+    if contigs.is_stored:
+        return contigs.checked_visits(sequence)
     cdef const uint32_t* starts = contigs.visit_starts + sequence
     return Visits(contigs.visits + starts[0], starts[1] - starts[0])
+
+
+cdef inline int32_t contig_of(ContigIndex contigs, const Placement* placement) noexcept nogil:
+    return contigs.numbers[placement.owner]
 
 
 cdef inline void prefetch_search(
@@ -83,7 +80,7 @@ cdef inline void prefetch_search(
 ) noexcept nogil:
     cdef const Extent* extent = &contigs.extents[contig]
     cdef int64_t entry = extent.shortcuts + ((position - extent.origin) >> extent.shift)
-    prefetch_bytes(contigs.shortcut_bytes.buffer.data + 4 * entry, 8)
+    prefetch_bytes(<const char*>(contigs.shortcuts + entry), 8)
 
 
 cdef inline bint holds(const Placement* placement, int64_t offset) noexcept nogil:

@@ -3,49 +3,36 @@
 cimport cython
 from libc.string cimport memcmp, memcpy, memset
 
+from tagfmt.graph.indexing cimport index_arrays
 from tagfmt.io.memory.buffer cimport (
-    Buffer, Scratch, allocate, extend, new_buffer, put, put_raw, put_u32, written,
+    Buffer, Scratch, allocate, extend, new_buffer, put, put_raw, written,
 )
-from tagfmt.io.memory.limits cimport MAX_LENGTH
 from tagfmt.io.memory.simd cimport is_acgt
-from tagfmt.io.memory.span cimport span_of, take_u32, to_bytes
+from tagfmt.io.memory.span cimport span_of, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 from tagfmt.model.path cimport add_step, no_base, part_of
-from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at
+from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at, refuse_damage
 
-from tagfmt.errors import DataError
-
-cdef enum:
-    PLACEMENTS_PER_SHORTCUT = 8
+from tagfmt.graph.contigs import find_stored
 
 
 @cython.final
 cdef class ContigIndex:
     """Contigs are numbered by their place in the list, in which None is a contig with no bases.
 
-    Finding the contigs that visit a sequence takes more memory, and needs `both_ways`.
+    Finding the contigs that visit a sequence takes more memory, and needs `both_ways`. Where the
+    binary form has `stored` an index that serves, nothing is built.
     """
 
     def __init__(self, Sequences sequences, contigs, bint both_ways=False):
-        self.sequences, self.table = sequences, &sequences.table
-        walks = [contig.walks if contig else () for contig in contigs]
-        steps = sum([len(walk.steps) // 4 for each in walks for walk in each])
-        if steps >= 1 << 32:
-            raise DataError("the chosen contigs have over 2^32 steps; choose fewer")
-        self.placement_bytes = Bytes(steps * sizeof(Placement))
-        self.extent_bytes, self.shortcut_bytes = Bytes(), Bytes()
-        self.placements = <const Placement*>self.placement_bytes.buffer.data
-        for number, each in enumerate(walks):
-            first = self.placement_bytes.buffer.size // sizeof(Placement)
-            for walk in each:
-                self.add_walk(number, min(contigs[number].length, MAX_LENGTH), walk)
-            self.add_extent(first)
-        self.extents = <const Extent*>self.extent_bytes.buffer.data
-        if both_ways:
-            self.visit_bytes, self.visit_start_bytes = Bytes(), Bytes()
-            self.index_sequences()
-            self.visit_starts = <const uint32_t*>self.visit_start_bytes.buffer.data
-            self.visits = <const uint32_t*>self.visit_bytes.buffer.data
+        self.sequences, self.table, contigs = sequences, &sequences.table, list(contigs)
+        self.stored, owners = find_stored(contigs, both_ways)
+        self.is_stored = self.stored is not None
+        if self.is_stored:
+            self.arrays = self.stored.arrays
+        else:
+            self.arrays = index_arrays(sequences, contigs, both_ways)
+        self.adopt(contigs, owners)
 
     def bases(self, int32_t contig, int64_t start, int64_t end):
         """Part of a contig, with N where the graph does not have it."""
@@ -61,16 +48,21 @@ cdef class ContigIndex:
         cdef Step step
         found = []
         while placement < self.end_of(contig) and max(start, placement.position) < end:
+            self.check_step(placement, start)
             step = step_from(placement, max(start, placement.position), end)
             found.append((id_at(self.table, step.sequence), step.offset, step.offset + step.length))
             placement += 1
+        self.check()
         return found
 
     def positions(self, int64_t sequence, int64_t offset):
         """The (contig, position) of each visit to a base."""
         cdef Visits visits = visits_to(self, index_of(self.table, sequence))
         return [
-            (self.placements[number].contig, position_of(&self.placements[number], offset, 1))
+            (
+                contig_of(self, &self.placements[number]),
+                position_of(&self.placements[number], offset, 1),
+            )
             for number in visits.numbers[:visits.count]
             if holds(&self.placements[number], offset)
         ]
@@ -81,17 +73,31 @@ cdef class ContigIndex:
         cdef const Placement* b
         cdef int64_t sequence, first, second
         cdef Visits visits
+        if self.is_stored and not self.stored.share_sequences:
+            return None
         for sequence in range(self.table.count):
             visits = visits_to(self, sequence)
             for first in range(visits.count - 1):
                 a = &self.placements[visits.numbers[first]]
                 for second in range(visits.count - 1, first, -1):
                     b = &self.placements[visits.numbers[second]]
-                    if a.contig == b.contig:
+                    if a.owner == b.owner:
                         break
                     if holds(a, b.offset) or holds(b, a.offset):
-                        return a.contig, b.contig
+                        return contig_of(self, a), contig_of(self, b)
         return None
+
+    def share_sequences(self):
+        """Whether two contigs visit one, though perhaps not its same bases."""
+        cdef int64_t sequence
+        cdef Visits visits
+        for sequence in range(self.table.count):
+            visits = visits_to(self, sequence)
+            if visits.count > 1 and self.placements[visits.numbers[0]].owner != (
+                self.placements[visits.numbers[visits.count - 1]].owner
+            ):
+                return True
+        return False
 
     def close_circle(self, int32_t contig, int64_t length):
         if self.covered(contig) == length:
@@ -99,10 +105,7 @@ cdef class ContigIndex:
 
     def covered(self, int32_t contig):
         """How many of a contig's bases the graph has."""
-        cdef int64_t number, total = 0
-        for number in range(self.extents[contig].first, self.extents[contig].end):
-            total += self.placements[number].length
-        return total
+        return self.extents[contig].covered
 
     def compare(self, int32_t contig, int64_t start, letters):
         """Hold letters against the bases that the graph has from `start` on.
@@ -138,87 +141,91 @@ cdef class ContigIndex:
         self.spellings = <const Spelling*>self.spelling_bytes.buffer.data
         self.spelling_count = len(codes)
 
-    cdef int add_walk(self, int32_t contig, int64_t contig_length, object walk) except -1:
-        cdef Span steps = span_of(walk.steps), ranges = span_of(walk.ranges or b"")
-        cdef Placement placement = Placement(0, 0, 0, 0, contig, False)
-        cdef int64_t position = walk.start
-        cdef uint32_t step
-        cdef bint fits = position >= self.last_end(contig)
-        with nogil:
-            while steps.size and fits:
-                step = take_u32(&steps)
-                placement.position, placement.sequence = position, step >> 1
-                placement.reverse = step & 1
-                fits = placement.sequence < self.table.count and take_range(
-                    &ranges, length_at(self.table, placement.sequence), &placement
-                )
-                position += placement.length
-                if placement.length:
-                    put_raw(&self.placement_bytes.buffer, &placement, sizeof(Placement))
-        if not fits or position > contig_length:
-            raise DataError("a contig runs outside its graph, or past the limit of 2^31 bases")
+    cdef int adopt(self, list contigs, list owners) except -1:
+        """Use the `arrays`, for contigs with those numbers there."""
+        cdef Span placements, extents, shortcuts, visits, starts
+        placements, extents = span_of(self.arrays.placements), span_of(self.arrays.extents)
+        shortcuts, visits = span_of(self.arrays.shortcuts), span_of(self.arrays.visits)
+        starts = span_of(self.arrays.visit_starts)
+        self.count, self.owner_count = len(contigs), extents.size // sizeof(Extent)
+        self.placement_count = placements.size // sizeof(Placement) - 1
+        if self.is_stored and (
+            visits.size != 4 * self.placement_count or starts.size != 4 * (self.table.count + 2)
+            or max(owners) >= self.owner_count
+        ):
+            refuse_damage()
+        self.extent_bytes, self.number_bytes = Bytes(), Bytes()
+        cdef int32_t* numbers = <int32_t*>memset(
+            extend(&self.number_bytes.buffer, 4 * self.owner_count), -1, 4 * self.owner_count
+        )
+        cdef Extent* own = <Extent*>extend(&self.extent_bytes.buffer, self.count * sizeof(Extent))
+        for number, owner in enumerate(owners):
+            own[number] = Extent(0, 0, 0, 0, 0, 0, 0, -1, 0, True, 0)
+            if owner >= 0:
+                own[number], numbers[owner] = (<const Extent*>extents.data)[owner], number
+                own[number].owner, own[number].circumference = owner, 0
+                if self.is_stored and not fits_arrays(
+                    own[number], contigs[number].length, self.placement_count, shortcuts.size // 4
+                ):
+                    refuse_damage()
+        self.extents, self.numbers = own, numbers
+        self.placements, self.shortcuts = <const Placement*>placements.data, <uint32_t*>shortcuts.data
+        self.visits, self.visit_starts = <const uint32_t*>visits.data, <const uint32_t*>starts.data
         return 0
 
-    cdef int add_extent(self, int64_t first) except -1:
-        """Describe the contig whose placements were added from `first` on."""
-        cdef int64_t end = self.placement_bytes.buffer.size // sizeof(Placement), span = 0, entry
-        cdef Extent extent = Extent(
-            first, end, 0, self.shortcut_bytes.buffer.size // 4, 0, 0, True, 0
-        )
-        if end > first:
-            extent.origin = self.placements[first].position
-            span = end_position(&self.placements[end - 1]) - extent.origin
-        for entry in range(first + 1, end):
-            extent.is_unbroken &= meet(&self.placements[entry - 1], &self.placements[entry])
-        while span >> extent.shift > (end - first) // PLACEMENTS_PER_SHORTCUT:
-            extent.shift += 1
-        extent.shortcut_count = (span >> extent.shift) + 1
-        for entry in range(extent.shortcut_count + 1):
-            while first < end and (
-                end_position(&self.placements[first]) <= extent.origin + (entry << extent.shift)
+    cdef int check(self) except -1 nogil:
+        """Stored arrays are checked as they are used. A look-up that cannot fail leaves a mark."""
+        return refuse_damage() if self.is_damaged else 0
+
+    cdef bint is_sound(self, const Placement* placement) noexcept nogil:
+        if placement.sequence < self.table.count and placement.owner < self.owner_count and (
+            0 < placement.length <= length_at(self.table, placement.sequence) - placement.offset
+        ) and (
+            contig_of(self, placement) < 0
+            or end_position(placement) <= self.extents[contig_of(self, placement)].length
+        ):
+            return True
+        self.is_damaged = True
+        return False
+
+    cdef Visits checked_visits(self, int64_t sequence) noexcept nogil:
+        """Where only some of the stored contigs are chosen, no two of them share a sequence."""
+        cdef uint32_t number, start = self.visit_starts[sequence]
+        cdef uint32_t end = self.visit_starts[sequence + 1]
+        if not start <= end <= self.placement_count:
+            self.is_damaged, end = True, start
+        for number in self.visits[start:end]:
+            if number >= self.placement_count or self.placements[number].sequence != sequence:
+                self.is_damaged = True
+            elif self.is_sound(&self.placements[number]) and (
+                contig_of(self, &self.placements[number]) >= 0
             ):
-                first += 1
-            put_u32(&self.shortcut_bytes.buffer, first)
-        return put_raw(&self.extent_bytes.buffer, &extent, sizeof(Extent))
+                continue
+            return Visits(NULL, 0)
+        return Visits(self.visits + start, end - start)
 
-    cdef int64_t last_end(self, int32_t contig) noexcept:
-        """Where what has been added of a contig ends."""
-        cdef Buffer* added = &self.placement_bytes.buffer
-        cdef const Placement* last = <const Placement*>(added.data + added.size) - 1
-        return end_position(last) if added.size and last.contig == contig else 0
-
-    cdef int index_sequences(self) except -1 nogil:
-        """A counting sort of the placements by sequence."""
-        cdef Py_ssize_t number, count = self.placement_bytes.buffer.size // sizeof(Placement)
-        cdef Py_ssize_t size = 4 * (self.table.count + 2)
-        cdef uint32_t* ends = <uint32_t*>memset(
-            extend(&self.visit_start_bytes.buffer, size), 0, size
-        )
-        cdef uint32_t* visits = <uint32_t*>extend(&self.visit_bytes.buffer, 4 * count)
-        for number in range(count):
-            ends[self.placements[number].sequence + 2] += 1
-        for number in range(self.table.count):
-            ends[number + 2] += ends[number + 1]
-        for number in range(count):
-            visits[ends[self.placements[number].sequence + 1]] = number
-            ends[self.placements[number].sequence + 1] += 1
+    cdef int check_step(self, const Placement* placement, int64_t position) except -1 nogil:
+        """The next on a walk along a contig that has come to a position."""
+        if self.is_stored and not (self.is_sound(placement) and position < end_position(placement)):
+            refuse_damage()
         return 0
 
     cdef const Placement* search(self, int32_t contig, int64_t position) noexcept nogil:
         """The contig's first placement that ends after a position."""
         cdef const Extent* extent = &self.extents[contig]
-        cdef const uint32_t* shortcuts = <const uint32_t*>self.shortcut_bytes.buffer.data
         cdef int64_t middle, entry = max(position - extent.origin, 0) >> extent.shift
         if entry >= extent.shortcut_count:
             return self.placements + extent.end
-        cdef int64_t low = shortcuts[extent.shortcuts + entry]
-        cdef int64_t high = shortcuts[extent.shortcuts + entry + 1]
+        cdef int64_t low = max(self.shortcuts[extent.shortcuts + entry], extent.first)
+        cdef int64_t high = min(self.shortcuts[extent.shortcuts + entry + 1], extent.end)
         while low < high:
             middle = (low + high) // 2
             if end_position(&self.placements[middle]) <= position:
                 low = middle + 1
             else:
                 high = middle
+        if self.is_stored and (low >= extent.end or not self.is_sound(self.placements + low)):
+            low = extent.end
         return self.placements + low
 
     cdef const Placement* end_of(self, int32_t contig) noexcept nogil:
@@ -242,13 +249,12 @@ cdef class ContigIndex:
             placement + 1 < self.end_of(contig) and meet(placement, placement + 1)
         ):
             placement += 1
-        return max(
-            placement.position, min(wanted, end_position(placement) - 1)
-        )
+        cdef int64_t reached = max(placement.position, min(wanted, end_position(placement) - 1))
+        return max(min(position, wanted), min(reached, max(position, wanted)))
 
     cdef bint knows(self, int32_t contig, int64_t start, int64_t end) noexcept nogil:
         """Whether the graph has all of a stretch that lies between bases which it has."""
-        if self.extents[contig].is_unbroken or start >= end:
+        if start >= end or self.extents[contig].is_unbroken:
             return True
         return self.search(contig, start).position <= start and (
             self.reach(contig, start, end - 1 - start) == end - 1
@@ -289,6 +295,7 @@ cdef class ContigIndex:
                 start, end, placement = 0, end - start, self.search(contig, 0)
             if placement == self.end_of(contig) or placement.position > start:
                 return False
+            self.check_step(placement, start)
             step = step_from(placement, start, end)
             step.sequence = id_at(self.table, step.sequence)
             add_step(path, step, arena)
@@ -330,6 +337,7 @@ cdef class ContigIndex:
         cdef Buffer text = new_buffer(arena)
         cdef Step step
         while placement < self.end_of(contig) and max(start, placement.position) < end:
+            self.check_step(placement, start)
             start += put_unknown(&text, placement.position - start)
             step = step_from(placement, start, end)
             bases[0] = bases_at(self.table, step.sequence, step.offset, step.length)
@@ -343,23 +351,22 @@ cdef class ContigIndex:
             placement += 1
         put_unknown(&text, end - start)
         bases[0] = written(&text)
-        return 0
+        return self.check()
 
 
-cdef inline int64_t end_position(const Placement* placement) noexcept nogil:
-    return <int64_t>placement.position + placement.length
+cdef bint fits_arrays(
+    Extent extent, int64_t length, int64_t placements, int64_t shortcuts
+) noexcept:
+    return (
+        0 <= extent.first <= extent.end <= placements and 0 <= extent.shift < 32
+        and 0 <= extent.origin <= length == extent.length and 0 <= extent.covered <= length
+        and 0 <= extent.shortcuts < shortcuts
+        and 0 <= extent.shortcut_count < shortcuts - extent.shortcuts
+    )
 
 
 cdef inline bint meet(const Placement* placement, const Placement* following) noexcept nogil:
     return end_position(placement) == following.position
-
-
-cdef inline bint take_range(Span* ranges, int64_t whole, Placement* placement) noexcept nogil:
-    if ranges.size:
-        placement.offset, placement.length = take_u32(ranges), take_u32(ranges)
-    else:
-        placement.offset, placement.length = 0, whole
-    return <int64_t>placement.offset + placement.length <= whole
 
 
 cdef inline Step step_from(const Placement* placement, int64_t start, int64_t end) noexcept nogil:

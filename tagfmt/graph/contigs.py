@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tagfmt.errors import DataError
+from tagfmt.graph.stored import StoredIndex
 from tagfmt.io.memory.stream import Data
 from tagfmt.io.threads import Pool
 
@@ -32,6 +33,9 @@ class Course(NamedTuple):
     length: int
     walks: tuple[Walk, ...]
     """In order of position. They need not cover the contig."""
+    stored: tuple[StoredIndex, int] | None = None
+    """An index that has it, and its number there."""
+    md5: str | None = None
 
 
 class CourseReader:
@@ -147,3 +151,22 @@ def join_parts(name: str, parts: Iterable[tuple[Walk, int, str]]) -> Course:
 
 def whole_sequence_contig(name: str, index: int, length: int) -> Contig:
     return Contig(name, Course(length, (Walk(0, (2 * index).to_bytes(4, "little")),)))
+
+
+def without_stored(contig: Contig) -> Contig:
+    """A copy that will be indexed afresh, which checks its walks."""
+    return replace(contig, source=Course(contig.length, contig.walks))
+
+
+def find_stored(
+    contigs: Sequence[Contig | None], both_ways: bool
+) -> tuple[StoredIndex | None, list[int]]:
+    """An index that serves for some contigs, and their numbers in it, or in one to be built."""
+    courses = [contig.course if contig and contig.length else None for contig in contigs]
+    indexes = {course.stored and course.stored[0] for course in courses if course}
+    index = indexes.pop() if len(indexes) == 1 else None
+    owners = [course.stored[1] if course and course.stored else -1 for course in courses]
+    listed = [owner for owner in owners if owner >= 0]
+    if index and len(set(listed)) == len(listed) and (not both_ways or index.serves(listed)):
+        return index, owners
+    return None, list(range(len(contigs)))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from struct import iter_unpack
 
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.contigs import Course, Walk
+from tagfmt.graph.contigs import Course, Walk, without_stored
 from tagfmt.graph.joins import inner_sides
 from tagfmt.graph.store import Graph, Side, as_bytes, pack_joins, unpack_joins
 from tagfmt.model.sequences import Sequences
@@ -59,7 +59,7 @@ def _check_arrays(graph: Graph) -> None:
     """Those of the binary form are mapped unread. Both of these raise for what is out of bounds."""
     for index in range(len(graph.sequences)):
         graph.sequences.length(index)
-    ContigIndex(graph.sequences, graph.contigs)
+    ContigIndex(graph.sequences, [without_stored(contig) for contig in graph.contigs])
 
 
 def _stretches(walk: Walk, starts: "memoryview[int]") -> Iterator[tuple[int, int, bool]]:

@@ -24,3 +24,9 @@ cdef inline bint is_right(uint64_t side) noexcept nogil:
 
 cdef inline int64_t offset_of(uint64_t side) noexcept nogil:
     return (side & 0xffffffffULL) >> 1
+
+
+cdef inline bint is_end(const SequenceTable* table, uint64_t side) noexcept nogil:
+    return sequence_of(side) < table.count and side == end_side(
+        table, sequence_of(side), is_right(side)
+    )

@@ -11,10 +11,12 @@ from typing import NamedTuple
 import deflate
 
 from tagfmt.errors import DataError
+from tagfmt.graph.adjacency import Adjacency, list_followers
 from tagfmt.graph.contig_names import ContigNames
 from tagfmt.graph.contigs import Contig, CourseReader, whole_sequence_contig
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.stable_name import NO_STABLE_NAME, StableName
+from tagfmt.graph.stored import AdjacencyArrays
 from tagfmt.io.memory.stream import Data
 from tagfmt.model.sequences import Sequences
 
@@ -63,6 +65,7 @@ class Graph:
     """Where the sequences are a GFA's segments cut up: those, laid over the same bases."""
     is_linear_reference: bool = False
     """So one that lacks a contig is the wrong one, whereas a graph may well leave contigs out."""
+    stored_adjacency: AdjacencyArrays | None = None
 
     @cached_property
     def joins(self) -> Data:
@@ -78,6 +81,11 @@ class Graph:
     def has_joins(self) -> bool:
         source = self.join_source
         return source.finds_any() if isinstance(source, JoinReader) else len(source) > 0
+
+    @cached_property
+    def adjacency(self) -> Adjacency:
+        arrays = self.stored_adjacency or list_followers(self.sequences, self.read_joins())
+        return Adjacency(self.sequences, arrays)
 
     @cached_property
     def names(self) -> ContigNames:

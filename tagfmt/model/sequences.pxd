@@ -1,9 +1,15 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.simd cimport count_ones
 from tagfmt.io.memory.span cimport Span
 from tagfmt.model.path cimport Path, Step
+
+# Which of 64 consecutive IDs the graph has, and how many it has before them.
+ctypedef struct IdBlock:
+    uint64_t present
+    int64_t before
 
 # A graph's sequences in order of ID. A sequence's place in that order is its index.
 ctypedef struct SequenceTable:
@@ -11,21 +17,33 @@ ctypedef struct SequenceTable:
     int64_t total  # bases
     int64_t first_id
     const int64_t* ids  # NULL when they are consecutive
+    const IdBlock* id_blocks  # from `first_id` on; NULL if the IDs are to be searched
+    int64_t id_block_count
     const int64_t* starts  # of each sequence in `bases`, and the end of the last
     const char* bases  # in upper case; NULL when only the lengths are known
 
 
 cdef class Sequences:
     cdef SequenceTable table
-    cdef readonly object ids, starts, bases
+    cdef readonly object ids, id_blocks, starts, bases
 
 
 cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept nogil
 cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1 nogil
+cdef int refuse_damage() except -1 nogil
 cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil
 cdef int spell(
     const SequenceTable* table, const Path* path, Span* bases, Arena* arena
 ) except -1 nogil
+
+
+cdef inline int64_t rank_of(const SequenceTable* table, int64_t sequence) noexcept nogil:
+    cdef uint64_t offset = sequence - table.first_id, bit = 1ULL << (offset & 63)
+    if offset >> 6 >= table.id_block_count or not table.id_blocks[offset >> 6].present & bit:
+        return -1
+    cdef IdBlock block = table.id_blocks[offset >> 6]
+    cdef uint64_t index = <uint64_t>block.before + count_ones(block.present & (bit - 1))
+    return index if index < table.count else -1
 
 
 cdef inline int64_t index_of(const SequenceTable* table, int64_t sequence) noexcept nogil:
@@ -33,7 +51,7 @@ cdef inline int64_t index_of(const SequenceTable* table, int64_t sequence) noexc
     if sequence < table.first_id:
         return -1
     if table.ids:
-        return search_id(table, sequence)
+        return rank_of(table, sequence) if table.id_blocks else search_id(table, sequence)
     return sequence - table.first_id if sequence - table.first_id < table.count else -1
 
 

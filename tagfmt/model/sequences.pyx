@@ -9,9 +9,12 @@ from tagfmt.model.bases cimport put_reverse_complement
 
 
 cdef class Sequences:
-    """Owns a SequenceTable's arrays. `ids` is a buffer, or the first of consecutive IDs."""
+    """Owns a SequenceTable's arrays. `ids` is a buffer, or the first of consecutive IDs.
 
-    def __init__(self, ids, starts, bases):
+    `id_blocks` are made unless they are given, and are empty where the IDs are to be searched.
+    """
+
+    def __init__(self, ids, starts, bases, id_blocks=None):
         cdef Span start_bytes = span_of(starts)
         self.ids, self.starts, self.bases = ids, starts, bases
         self.table.starts = <const int64_t*>start_bytes.data
@@ -28,6 +31,10 @@ cdef class Sequences:
             self.table.first_id = self.table.ids[0]
         if not 0 <= self.table.first_id <= INT64_MAX - max(self.table.count - 1, 0):
             raise ValueError("the IDs are out of range")
+        self.id_blocks = list_id_blocks(&self.table) if id_blocks is None else id_blocks
+        if len(self.id_blocks):
+            self.table.id_blocks = <const IdBlock*>span_of(self.id_blocks).data
+            self.table.id_block_count = len(self.id_blocks) // sizeof(IdBlock)
 
     def __len__(self):
         return self.table.count
@@ -51,6 +58,23 @@ cdef class Sequences:
         return to_bytes(bases_at(&self.table, index, 0, self.length(index))).decode("latin-1")
 
 
+cdef object list_id_blocks(const SequenceTable* table):
+    """None are listed if most would be empty."""
+    cdef uint64_t offset, count = 0
+    cdef int64_t index
+    if table.ids:
+        count = (<uint64_t>table.ids[table.count - 1] - table.first_id >> 6) + 1
+    if not 0 < count <= table.count:
+        return b""
+    listed = bytearray(count * sizeof(IdBlock))
+    cdef IdBlock* blocks = <IdBlock*>span_of(listed).data
+    for index in range(table.count - 1, -1, -1):
+        offset = min(<uint64_t>table.ids[index] - table.first_id, 64 * count - 1)
+        blocks[offset >> 6].present |= 1ULL << (offset & 63)
+        blocks[offset >> 6].before = index
+    return memoryview(listed)
+
+
 cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept nogil:
     """Distinct integers cannot lie closer than 1 apart, so few gaps make for a short search."""
     cdef int64_t last = table.count - 1, middle
@@ -71,6 +95,10 @@ cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1
     if not 0 <= index < table.count or length_at(table, index) < 0:
         fail("the graph is corrupt, or has a sequence past the limit of {0} bases", MAX_LENGTH)
     return length_at(table, index)
+
+
+cdef int refuse_damage() except -1 nogil:
+    return fail("the binary graph is corrupt; make it again with tagfmt graph convert")
 
 
 cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil:

@@ -5,7 +5,7 @@ collinear, by a shortest path through the choices. Among equal ones, its mate de
 failing that its fragment's name.
 """
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport llabs
 
 from tagfmt.graph.contig_index cimport (
@@ -40,6 +40,7 @@ ctypedef struct Search:
     Py_ssize_t layer  # where the choices for the latest stretch begin
     bint loose  # bases since that stretch were on no contig
     bint is_turned  # SEQ is not as the read was sequenced
+    const int32_t* numbers  # of the placements' owners
     Span name
     Locus mate
     int64_t max_gap, max_fragment
@@ -52,8 +53,8 @@ cdef int find_anchors(
 ) except -1 nogil:
     """Fill `anchors` in the order of SEQ. Takes a canonical alignment that fits the graph."""
     cdef Search search = Search(
-        NULL, 0, 0, 0, False, alignment.flags & REVERSE != 0, alignment.name, mate, max_gap,
-        max_fragment, arena,
+        NULL, 0, 0, 0, False, alignment.flags & REVERSE != 0, contigs.numbers, alignment.name, mate,
+        max_gap, max_fragment, arena,
     )
     cdef Walker walker = walk(&alignment.path)
     cdef Py_ssize_t index
@@ -115,7 +116,7 @@ cdef inline bint runs_on(
     cdef int64_t position = position_of(placement, stretch.offset, stretch.length)
     if (
         last.start + last.length != start
-        or last.contig != placement.contig
+        or last.contig != search.numbers[placement.owner]
         or last.reverse != (placement.reverse != stretch.reverse)
         or position != (
             last.position - stretch.length if last.reverse else last.position + last.length
@@ -152,14 +153,13 @@ cdef inline Visits nearest_visits(
     if visits.count <= MOST_VISITS:
         return visits
     cdef Locus near = search.mate if search.count == 0 else middle_of_best(search)
-    cdef Py_ssize_t middle, low = 0, high = visits.count
+    cdef Py_ssize_t contig, middle, low = 0, high = visits.count
     cdef const Placement* placement
     while low < high:
         middle = (low + high) // 2
         placement = &placements[visits.numbers[middle]]
-        if placement.contig < near.contig or (
-            placement.contig == near.contig and placement.position < near.position
-        ):
+        contig = search.numbers[placement.owner]
+        if contig < near.contig or (contig == near.contig and placement.position < near.position):
             low = middle + 1
         else:
             high = middle
@@ -192,7 +192,7 @@ cdef inline int add_choices(
             break
         if holds(placement, part.offset):
             anchor = anchor_at(
-                placement.contig, position_of(placement, part.offset, part.length),
+                search.numbers[placement.owner], position_of(placement, part.offset, part.length),
                 placement.reverse != part.reverse,
             )
             anchor.start, anchor.length, anchor.loose_before = start, part.length, search.loose
@@ -345,6 +345,7 @@ cdef int64_t count_anchored(
     find_anchors(alignment, contigs, MAX_LENGTH, nowhere(), 0, &anchors, arena)
     for anchor in anchors.items[:anchors.count]:
         bases += anchor.length
+    contigs.check()
     return bases
 
 

@@ -1,13 +1,14 @@
 """Whether the jump from one anchor to another may be a gap in a record, and on whose word."""
 
+from tagfmt.graph.bubbles cimport Bubbles
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.model.cigar cimport Interval
 from tagfmt.model.seams cimport has_seam_within, primary_part
 from tagfmt.projection.anchors cimport (
     end_in_seq, is_in_line, jump_between, jump_in_line, turned_anchor,
 )
-from tagfmt.projection.bubbles cimport Bubbles
 from tagfmt.projection.realign cimport CLIP, GAP_EXTEND, GAP_OPEN, MATCH
+from tagfmt.projection.ways cimport distance_back, has_way
 
 
 cdef inline bint has_loose_between(const Anchor* anchor, const Anchor* following) noexcept nogil:
@@ -85,7 +86,8 @@ cdef int64_t rest_of_copy(
         is_in_line(left, right) and is_intron(jumps, left, right)
     ):
         return -1
-    return (<Bubbles>jumps.rules.bubbles).leaps.distance_back(
+    return distance_back(
+        (<Bubbles>jumps.rules.bubbles).leaps,
         anchor[0] if is_later else turned_anchor(anchor[0]),
         stray[0] if is_later else turned_anchor(stray[0]), jumps.rules.max_gap,
     )
@@ -110,8 +112,9 @@ cdef int is_believed(
         return is_stated_intron(anchor, following)
     if not jumps.rules.realigns or is_intron(jumps, anchor, following):
         return True
-    return (<Bubbles>jumps.rules.bubbles).leaps.leads(
-        anchor, following, has_loose_between(anchor, following)
+    return has_way(
+        (<Bubbles>jumps.rules.bubbles).leaps, anchor, following,
+        has_loose_between(anchor, following),
     )
 
 

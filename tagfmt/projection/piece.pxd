@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
+from tagfmt.graph.from_joins cimport FEW_BASES
 from tagfmt.io.memory.span cimport Span
 from tagfmt.model.cigar cimport Cigar
 from tagfmt.projection.kept_records cimport Original
@@ -8,7 +9,7 @@ from tagfmt.projection.md cimport Differences
 cdef enum:
     USUAL_MAX_GAP = 100_000
     USUAL_MAX_FRAGMENT = 3000
-    PLACING_BASES = 19  # fewer do not place a read, or a part of one; bwa's seeds have as many
+    PLACING_BASES = FEW_BASES  # fewer do not place a read, or a part of one; bwa's seeds have as many
 
 ctypedef struct Rules:
     int64_t max_gap, min_intron

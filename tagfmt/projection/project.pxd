@@ -1,7 +1,7 @@
+from tagfmt.graph.bubbles cimport Bubbles
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
-from tagfmt.projection.bubbles cimport Bubbles
 from tagfmt.projection.kept_records cimport Originals
 from tagfmt.projection.locus cimport Locus
 from tagfmt.projection.piece cimport Piece, Rules, Strand

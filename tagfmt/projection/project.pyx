@@ -3,7 +3,9 @@
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memmove, memset
 
-from tagfmt.graph.contig_index cimport Placement, Visits, only_placement, position_of, visits_to
+from tagfmt.graph.contig_index cimport (
+    Placement, Visits, contig_of, only_placement, position_of, visits_to,
+)
 from tagfmt.io.memory.buffer cimport (
     Buffer, allocate, extend, new_buffer, put, put_number, put_raw, written,
 )
@@ -85,7 +87,7 @@ cdef int project_straight(
     if placement == NULL:
         return False
     cdef Piece* piece = <Piece*>memset(allocate(context.arena, sizeof(Piece)), 0, sizeof(Piece))
-    piece.reverse, piece.contig = placement.reverse != step.reverse, placement.contig
+    piece.reverse, piece.contig = placement.reverse != step.reverse, contig_of(contigs, placement)
     piece.position = position_of(placement, step.offset, step.length)
     piece.end, piece.stop = piece.position + step.length, step.length
     piece.strand = strand_of(alignment, piece.reverse, context)

@@ -1,8 +1,8 @@
+from tagfmt.graph.bubbles cimport Bubbles
 from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.cigar cimport Interval
 from tagfmt.projection.anchors cimport Anchors
-from tagfmt.projection.bubbles cimport Bubbles
 
 cdef enum:
     RESCUED_BASES = 30  # fewer are not worth looking for

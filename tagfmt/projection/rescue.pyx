@@ -2,13 +2,13 @@
 
 from libc.stdint cimport int64_t
 
+from tagfmt.graph.bubbles cimport Reach
 from tagfmt.io.memory.buffer cimport Buffer, new_buffer
 from tagfmt.io.memory.span cimport Span, part
 from tagfmt.model.bases cimport reverse_complement
 from tagfmt.model.cigar cimport Op, is_aligned, is_in_seq
 from tagfmt.model.path cimport Step
 from tagfmt.projection.anchors cimport Anchor, add_anchor, anchor_at
-from tagfmt.projection.locus cimport Locus
 from tagfmt.projection.piece cimport PLACING_BASES
 from tagfmt.projection.seeds cimport Seed, Seeds, find_seeds
 
@@ -47,17 +47,17 @@ cdef int find_like(
     cdef Buffer workspace = new_buffer(arena)
     cdef Span reference, read = part(alignment.seq, loose.start, loose.end)
     cdef int64_t seeded = 0
-    cdef Locus replaced
+    cdef Reach replaced
     cdef Seeds seeds
     cdef Seed seed
     cdef int strand
     cdef int64_t sequence = sequence_near(alignment, (loose.start + loose.end) // 2)
     if not bubbles.find(sequence, &replaced) or not (
-        PLACING_BASES <= replaced.end - replaced.position <= LONGEST_REPLACED + read.size
+        PLACING_BASES <= replaced.last + 1 - replaced.first <= LONGEST_REPLACED + read.size
     ):
         return False
-    bubbles.contigs.fetch(replaced.contig, replaced.position, replaced.end, &reference, arena)
-    best[0], best.length = anchor_at(replaced.contig, 0, False), 0
+    bubbles.contigs.fetch(replaced.owner, replaced.first, replaced.last + 1, &reference, arena)
+    best[0], best.length = anchor_at(replaced.owner, 0, False), 0
     best.loose_before = best.loose_after = best.is_inferred = True
     for strand in range(2):
         find_seeds(read, reference, &seeds, &workspace)
@@ -67,7 +67,7 @@ cdef int find_like(
                 best.start = read.size - seed.read - seed.length if strand else seed.read
                 best.start += loose.start
                 best.length, best.reverse = seed.length, strand
-                best.position = replaced.position + seed.reference
+                best.position = replaced.first + seed.reference
         reverse_complement(&read, arena)
     return seeded >= (1 if read.size == alignment.seq.size else max(RESCUED_BASES, read.size // 8))
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.graph.contig_index cimport Placement, Visits, holds, position_of, visits_to
+from tagfmt.graph.contig_index cimport Placement, Visits, contig_of, holds, position_of, visits_to
 from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.model.alignment cimport (
     NEXT_REVERSE, NEXT_UNMAPPED, PAIRED, PROPER, SECONDARY, is_mapped,
@@ -52,7 +52,7 @@ cdef int lay_out(
         elif not read.projection.count and read.alignment.flags & PAIRED:
             read.locus = seat(contigs, template, read)
     number_hits(template)
-    return 0
+    return contigs.check()
 
 
 cdef void number_hits(const Template* template) noexcept nogil:
@@ -169,7 +169,7 @@ cdef Locus locate(ContigIndex contigs, Base base) noexcept nogil:
         placement = &contigs.placements[visits.numbers[index]]
         if holds(placement, base.offset):
             position = position_of(placement, base.offset, 1)
-            return Locus(placement.contig, position, position + 1, False)
+            return Locus(contig_of(contigs, placement), position, position + 1, False)
     return nowhere()
 
 

@@ -2,11 +2,11 @@
 
 from tagfmt.errors import DataError
 from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.digests import new_md5
 from tagfmt.graph.sources.fasta.linear import LinearFasta, Piece
 from tagfmt.graph.store import Graph
 from tagfmt.io.threads import Pool
 from tagfmt.records.header import Reference
-from tagfmt.records.references import new_md5
 
 
 def adopt_fasta(

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import compress
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 from weakref import WeakKeyDictionary, WeakSet
 
 from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.choice import ContigPatterns, Resolver, listed, resolver, sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, hold
+from tagfmt.graph.digests import contig_md5, contig_pieces
 from tagfmt.graph.store import Graph, graph_without_bases
 from tagfmt.io.files.text import natural
 from tagfmt.io.notices import tell
@@ -17,15 +18,11 @@ from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Reference
 from tagfmt.records.settings import Dictionary
 
-if TYPE_CHECKING:
-    from hashlib import _Hash
-
 FULL_NAME = "gc"
 """The field of an @SQ line with the graph's name for a contig, where SN is shorter; or id=ID."""
 
 OTHER_GRAPH = "pass -g with the graph or reference that the reads were aligned to"
 ONTO_ONE_GRAPH = "if one graph contains both, first normalize or convert each to TAG on that"
-_PIECE_BASES = 1 << 22
 _MD5S: WeakKeyDictionary[Contig, str] = WeakKeyDictionary()
 _EXCUSED: WeakSet[Contig] = WeakSet()
 """Those whose M5 the user has been told of."""
@@ -227,26 +224,12 @@ def _md5(graph: Graph, contig: Contig, index: ContigIndex, number: int, length: 
     if graph.sequences.bases is None or index.covered(number) != length:
         return None
     if contig not in _MD5S:
-        md5 = new_md5()
-        for piece in contig_pieces(index, number, length):
-            md5.update(piece)
-        _MD5S[contig] = md5.hexdigest()
+        _MD5S[contig] = contig.course.md5 or contig_md5(index, number, length)
     return _MD5S[contig]
-
-
-def new_md5() -> "_Hash":
-    import hashlib  # which loads OpenSSL
-
-    return hashlib.md5(usedforsecurity=False)
 
 
 def has_n(index: ContigIndex, number: int, length: int) -> bool:
     return any(b"N" in piece for piece in contig_pieces(index, number, length))
-
-
-def contig_pieces(index: ContigIndex, number: int, length: int) -> Iterator[bytes]:
-    for start in range(0, length, _PIECE_BASES):
-        yield index.bases(number, start, min(start + _PIECE_BASES, length))
 
 
 def describe(

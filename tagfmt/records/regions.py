@@ -3,14 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from operator import itemgetter
 
 from tagfmt.errors import DataError, UsageError
+from tagfmt.graph.bubbles import Bubbles
 from tagfmt.graph.choice import ContigPatterns, Resolver, listed, resolver, sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig
-from tagfmt.graph.off_contig import sequences_between
 from tagfmt.graph.path_names import haplotype_of
 from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.files.text import natural
@@ -273,12 +273,13 @@ def _off_contig(graph: Graph, ranges: Mapping[Contig, list[_Range]]) -> Iterator
     by_haplotype: dict[str | Contig, list[Contig]] = defaultdict(list)
     for contig in ranges:
         by_haplotype[haplotype_of(contig.name) or contig].append(contig)
-    joins = graph.read_joins()
+    read_joins = cache(graph.read_joins)
     for haplotype, own in by_haplotype.items():
         fellows = graph.names.haplotype(haplotype) if isinstance(haplotype, str) else []
         others = [each for each in fellows if each not in ranges and _is_sound(each)]
         index = ContigIndex(graph.sequences, [*own, *others], both_ways=True)
-        for number in sequences_between(index, joins, map(ranges.__getitem__, own)):
+        bubbles = Bubbles(index, read_joins, keeps_small=True)
+        for number in bubbles.between(map(ranges.__getitem__, own)):
             yield graph.sequences.id(number), 0, graph.sequences.length(number)
 
 

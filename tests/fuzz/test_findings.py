@@ -1,42 +1,13 @@
 """Inputs of the kinds that the fuzzer has broken the product with."""
 
 import gzip
-import json
 import struct
-import zlib
 
 import pytest
 
 import tagfmt
-from tests.files import FIXTURES, content, tabs, write_bam, write_lines
-
-GRAPH_HEAD = struct.Struct("<12sIQ")
-
-
-class BinaryGraph:
-    """A fixture in the binary form, to be damaged and then saved with checksums that hold."""
-
-    def __init__(self, directory, fixture):
-        self._path = directory / "damaged.tgg"
-        tagfmt.graph_convert(FIXTURES / fixture, self._path)
-        data = self._path.read_bytes()
-        self._start, _, size = GRAPH_HEAD.unpack_from(data)
-        self.entries = json.loads(data[GRAPH_HEAD.size :][:size])
-        self._arrays = bytearray(data[GRAPH_HEAD.size + size :])
-
-    def array(self, place):
-        start, size = place
-        return memoryview(self._arrays)[start : start + size]
-
-    def save(self):
-        ids, starts, bases = (self.entries[key] for key in ("ids", "starts", "bases"))
-        ids = struct.pack("<q", ids) if isinstance(ids, int) else bytes(self.array(ids))
-        digest = f"{zlib.crc32(ids + self.array(starts)):08x}{zlib.crc32(self.array(bases)):08x}"
-        text = json.dumps({**self.entries, "digest": digest}).encode()
-        text += b" " * (-len(text) % 8)
-        head = GRAPH_HEAD.pack(self._start, zlib.crc32(text), len(text))
-        self._path.write_bytes(head + text + self._arrays)
-        return self._path
+from tests.files import content, tabs, write_bam, write_lines
+from tests.graph.binary import BinaryGraph
 
 
 @pytest.mark.parametrize("value", [0, False, "", [], {}], ids=repr)

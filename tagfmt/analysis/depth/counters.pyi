@@ -1,8 +1,8 @@
 from collections.abc import Iterable
 
 from tagfmt.analysis.depth.coverage import Coverage
+from tagfmt.graph.bubbles import Bubbles
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.projection.bubbles import Bubbles
 from tagfmt.records.codec import Encoder
 from tagfmt.records.format import FileInfo
 from tagfmt.records.kernel import Kernel

@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from tagfmt.analysis.depth.coverage cimport Coverage
+from tagfmt.graph.bubbles cimport Bubbles
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_u64
 from tagfmt.model.alignment cimport UNMAPPED, is_mapped, mapq_number
@@ -13,7 +14,6 @@ from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Linear
 from tagfmt.model.path cimport Step, Walker, next_stretch, walk
 from tagfmt.model.sequences cimport SequenceTable, index_of
-from tagfmt.projection.bubbles cimport Bubbles
 from tagfmt.projection.piece cimport Piece, Rules
 from tagfmt.projection.project cimport usual_rules
 from tagfmt.projection.template cimport Projected, Template, fill_mate, lay_out, piece_flags

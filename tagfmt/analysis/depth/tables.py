@@ -10,6 +10,7 @@ from tagfmt.analysis.depth.joins import JoinCounter
 from tagfmt.analysis.depth.printing import base_rows, run_rows, sequence_rows
 from tagfmt.formats.sam.format import SAM
 from tagfmt.formats.sam.header import sam_header
+from tagfmt.graph.bubbles import Bubbles
 from tagfmt.graph.contigs import LONGEST, Contig
 from tagfmt.graph.join_set import JoinSet
 from tagfmt.graph.store import Graph, sequence_id
@@ -17,7 +18,6 @@ from tagfmt.io.files.text import encode_text
 from tagfmt.io.memory.stream import Data
 from tagfmt.pipeline.choose.places import on_graph
 from tagfmt.pipeline.job import Job
-from tagfmt.projection.bubbles import Bubbles
 from tagfmt.records.codec import Encoder
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header

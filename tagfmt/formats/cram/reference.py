@@ -8,6 +8,7 @@ from tagfmt.errors import UsageError
 from tagfmt.formats.cram.fai import fai_fits
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig
+from tagfmt.graph.digests import contig_pieces, new_md5
 from tagfmt.graph.sources.fasta.linear import LinearFasta
 from tagfmt.graph.sources.fasta.writer import encode_fasta
 from tagfmt.graph.store import Graph
@@ -19,11 +20,9 @@ from tagfmt.io.notices import tell
 from tagfmt.records.format import FileInfo, JobContext
 from tagfmt.records.header import Reference
 from tagfmt.records.references import (
-    contig_pieces,
     has_n,
     index_references,
     match_references,
-    new_md5,
     other_md5,
 )
 

@@ -10,7 +10,6 @@ from tagfmt.formats.gaf.index import GafIndexFormat
 from tagfmt.formats.gaf.paths import PathReader
 from tagfmt.formats.gaf.syntax import GafSyntax
 from tagfmt.formats.gaf_gam.settings import graph_to_read_on, segment_finder
-from tagfmt.graph.adjacency import Adjacency
 from tagfmt.graph.choice import stable_names
 from tagfmt.graph.store import Graph
 from tagfmt.records.codec import Decoder
@@ -64,10 +63,7 @@ class Gaf(Format):
         graph = needed_graph(
             graph if graph and graph.sequences.bases is not None else None, "writing GAF"
         )
-        adjacency = settings.memo.once(
-            (Adjacency, graph), lambda: Adjacency(graph.sequences, graph.joins)
-        )
-        encoder = GafEncoder(graph.segment_names, adjacency, settings.projection.max_gap)
+        encoder = GafEncoder(graph.segment_names, graph.adjacency, settings.projection.max_gap)
         return Encoding(gaf_header(source.header, graph), encoder, graph)
 
     def can_take_program(self, header: Header) -> bool:

@@ -1,6 +1,6 @@
 from tagfmt.formats.sam.read_groups import ReadGroups
+from tagfmt.graph.bubbles import Bubbles
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.projection.bubbles import Bubbles
 from tagfmt.records.codec import Encoder
 from tagfmt.records.linear import LinearSyntax
 from tagfmt.selection.selector import Selector

@@ -7,6 +7,7 @@ from tagfmt.formats.sam.read_groups cimport ReadGroups
 from tagfmt.formats.sam.sa_field cimport (
     Listed, Listing, count_listed, lists_all, put_sa, start_listing,
 )
+from tagfmt.graph.bubbles cimport Bubbles
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.buffer cimport Arena, Buffer, new_buffer, put, put_number, written
 from tagfmt.io.memory.fail cimport fail
@@ -28,7 +29,6 @@ from tagfmt.model.fields cimport (
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Computed, Linear, none_computed
 from tagfmt.model.stranded_fields cimport flip_contig_fields
-from tagfmt.projection.bubbles cimport Bubbles
 from tagfmt.projection.kept_records cimport Original, place_seal
 from tagfmt.projection.piece cimport Piece, Rules, Strand
 from tagfmt.projection.project cimport strand_of, usual_rules

@@ -16,8 +16,8 @@ from tagfmt.formats.sam.header import (
 )
 from tagfmt.formats.sam.read_groups import ReadGroups
 from tagfmt.formats.sam.syntax import SamSyntax
+from tagfmt.graph.bubbles import Bubbles
 from tagfmt.graph.store import Graph
-from tagfmt.projection.bubbles import Bubbles
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Encoding, FileInfo, Format, Likeness
 from tagfmt.records.header import Header, references

@@ -1,3 +1,9 @@
-"""Our own form of a graph, which opens at once."""
+"""Our own form of a graph, which opens at once. docs/graphs.md describes the layout."""
+
+import struct
 
 BINARY_MAGIC = b"TAGGRAPH"
+VERSION = 2
+HEAD = struct.Struct("<8sI4x")  # the magic and the version
+TAIL = struct.Struct("<IQ")  # the directory's CRC and size
+ALIGNMENT = 8

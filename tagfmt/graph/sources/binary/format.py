@@ -20,12 +20,12 @@ class Binary(GraphFormat):
         return start.startswith(BINARY_MAGIC)
 
     def load(self, file: GraphFile) -> Graph:
-        from tagfmt.graph.sources.binary.layout import load_binary
+        from tagfmt.graph.sources.binary.loader import load_binary
 
         return load_binary(file.name, mapped(file.regular_path()))
 
     def encode(self, graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iterable[Data]:
-        from tagfmt.graph.sources.binary.layout import encode_binary
+        from tagfmt.graph.sources.binary.writer import encode_binary
 
         return encode_binary(graph, contigs)
 

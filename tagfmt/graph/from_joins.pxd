@@ -1,11 +1,15 @@
 from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.span cimport Span
 
+cdef enum:
+    FEW_BASES = 19  # fewer place no read, so tables of joins pass over so small a variant
+
 
 cdef class FromJoins:
     cdef ContigIndex contigs
-    cdef object read_joins, lock
+    cdef object read_joins, lock, tables
     cdef void* is_built
     cdef int need(self) except -1 nogil
     cdef int build(self) except -1 nogil
-    cdef int gather(self, Span joins) except -1
+    cdef object gather(self, Span joins)
+    cdef int adopt(self, object tables) except -1

@@ -1,0 +1,13 @@
+from collections.abc import Callable, Iterable, Sequence
+
+from tagfmt.graph.contig_index import ContigIndex
+from tagfmt.graph.stored import BubbleArrays
+from tagfmt.io.memory.stream import Data
+
+class Bubbles:
+    def __init__(
+        self, contigs: ContigIndex, read_joins: Callable[[], Data], keeps_small: bool = False
+    ) -> None: ...
+    def to_store(self) -> BubbleArrays: ...
+    def joins_contigs(self) -> bool: ...
+    def between(self, ranges: Iterable[Sequence[tuple[int, int]]]) -> list[int]: ...
