@@ -19,7 +19,12 @@ TABLES = [
 @click.command()
 @click.option("--reads", default=1_000_000, show_default=True)
 @click.option("--sequences", default=2_000_000, show_default=True, help="In the graph.")
-@click.option("--nodes", default=pangenome.HUMAN_NODES // 10, show_default=True, help="In the GBZ.")
+@click.option(
+    "--nodes",
+    default=pangenome.HUMAN_NODES // 10,
+    show_default=True,
+    help=f"In the GBZ; the human pangenome has {pangenome.HUMAN_NODES}.",
+)
 @click.option("--repeats", default=5, show_default=True)
 @click.option("--only", default="", metavar="TEXT", help="Just the jobs with this in their name.")
 @click.option("--directory", default="build/benchmark", show_default=True, help="For the files.")

@@ -44,11 +44,15 @@ TEXTS = {
     ],
     "crowd.tag": lambda space: _crowd(space.reads // 2, names=1),
     "crowds.tag": lambda space: _crowd(space.reads // 2, names=100),
+    "two.gaf": lambda space: islice(_lines(space.file("locus.gaf")), 2),
 }
 
 BINARIES = {
     "hprc.gbz": lambda space: [REAL_GAF.with_name("graph.gbz").read_bytes()],
     "pangenome.gbz": lambda space: pangenome.encode(space.nodes),
+    "hundredth.gbz": lambda space: pangenome.encode(space.nodes // 100),
+    "least.gbz": lambda space: pangenome.encode(0),
+    "gapped.gbz": lambda space: pangenome.encode(space.nodes, unused_share=pangenome.SAMPLING_LOSS),
     "few.gbz": lambda space: pangenome.encode(space.fewer_nodes, FEW_HAPLOTYPES),
     "many.gbz": lambda space: pangenome.encode(space.fewer_nodes, MANY_HAPLOTYPES),
 }
@@ -92,7 +96,23 @@ RECIPES = {
     "huge.tag": "tagfmt simulate -g ref.fa -n {huge_reads} --single --length 4000000 "
     "--substitution-rate 0.03 --indel-rate 0.02 -o huge.tag",
     "pangenome.gfa": "tagfmt graph convert pangenome.gbz --contigs REF -o pangenome.gfa",
-    "pangenome.tgg": "tagfmt graph convert pangenome.gbz --contigs REF -o pangenome.tgg",
+    **{
+        f"{graph}.tgg": f"tagfmt graph convert {graph}.gbz --contigs REF -o {graph}.tgg"
+        for graph in ("pangenome", "hundredth", "gapped")
+    },
+    # About 30x over the start of chr1, which is the same at every size.
+    "locus.tag": "tagfmt simulate -g least.gbz --contigs S1#?#chr1 -n 20000 -o locus.tag",
+    "locus.gaf": "tagfmt convert locus.tag -g least.gbz --no-header -o locus.gaf",
+    **{
+        f"{graph}.bam": f"tagfmt convert locus.gaf -g {graph}.tgg --sort position --write-index "
+        f"-o {graph}.bam"
+        for graph in ("pangenome", "hundredth")
+    },
+    **{
+        f"{graph}_sample.tag": f"tagfmt simulate -g {graph}.gbz --contigs S1 -n {{reads}} "
+        f"-o {graph}_sample.tag"
+        for graph in ("pangenome", "gapped")
+    },
     "pangenome.tag": "tagfmt simulate -g pangenome.gbz --contigs REF -n 4000 -o pangenome.tag",
     "pangenome.gaf": "tagfmt convert pangenome.tag -g pangenome.gbz --no-header -o pangenome.gaf",
     "few.gfa": "tagfmt graph convert few.gbz -o few.gfa",

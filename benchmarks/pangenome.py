@@ -27,6 +27,8 @@ SUBSTITUTION_SHARE, DELETION_SHARE, LONGEST_INDEL = 0.5, 0.18, 8
 MEAN_SPACING, DESERT_BASES, VARIANTS_PER_DESERT = 45, 1500, 100
 RECOMBINING_SHARE = 0.01
 """Of the haplotypes, between one variant and the next."""
+SAMPLING_LOSS = 0.2
+"""The share of node IDs that a haplotype-sampled graph lacks."""
 
 PathName = tuple[str, int, str, int]
 
@@ -42,15 +44,21 @@ class _Variant(NamedTuple):
 class _Period:
     """The nodes that repeat. They are the same for any number of haplotypes."""
 
-    def __init__(self) -> None:
-        self._random = random.Random(0)
+    def __init__(self, unused_share: float) -> None:
+        self._random, self._gap_random = random.Random(0), random.Random(2)
+        self._unused_share = unused_share
         self.lengths: list[int] = []
+        """By ID, with 0 where no node has it."""
         self.segment_starts: list[int] = []
         self._variants = [self._add_variant(number) for number in range(VARIANTS_PER_PERIOD)]
         self._end = self._add_segment(MEAN_SPACING)
 
     def __len__(self) -> int:
         return len(self.lengths)
+
+    @property
+    def node_count(self) -> int:
+        return len(self) - self.lengths.count(0)
 
     def walks(self, haplotypes: int) -> list[list[int]]:
         """The reference's nodes, and then each haplotype's."""
@@ -72,10 +80,16 @@ class _Period:
         return _Variant(before, [], self._add_segment(indel))
 
     def _add_segment(self, bases: int) -> list[int]:
+        self._skip_ids()
         first = len(self) + 1
         self.segment_starts.append(first)
         self.lengths += [min(left, LONGEST_NODE) for left in range(bases, 0, -LONGEST_NODE)]
         return list(range(first, len(self) + 1))
+
+    def _skip_ids(self) -> None:
+        while self.lengths and self._gap_random.random() < self._unused_share:
+            self.segment_starts.append(len(self) + 1)
+            self.lengths.append(0)
 
 
 def _carriers(haplotypes: int) -> Iterator[set[int]]:
@@ -91,29 +105,37 @@ def _carriers(haplotypes: int) -> Iterator[set[int]]:
 
 
 @cache
-def _period() -> _Period:
-    return _Period()
+def _period(unused_share: float = 0) -> _Period:
+    return _Period(unused_share)
 
 
 def node_count(nodes: int) -> int:
     """How many nodes a graph has when so many are asked for, as it is made of whole periods."""
-    return sum(_periods_by_chromosome(nodes)) * len(_period())
+    return sum(_periods_by_chromosome(nodes)) * _period().node_count
 
 
-def encode(nodes: int, haplotypes: int = HUMAN_HAPLOTYPES, version: int = 2) -> Iterator[bytes]:
-    """The reference is the sample REF. Version 2 is what vg writes unless told otherwise."""
-    periods = _periods_by_chromosome(nodes)
-    walks = _period().walks(haplotypes)
+def encode(
+    nodes: int, haplotypes: int = HUMAN_HAPLOTYPES, version: int = 2, unused_share: float = 0
+) -> Iterator[bytes]:
+    """The reference is the sample REF. Version 2 is what vg writes unless told otherwise.
+
+    `unused_share` of the IDs are left out, which changes nothing but the nodes' numbers. A graph's
+    chr1 is the start of any larger one's, so reads from it fit them all.
+    """
+    period, periods = _period(unused_share), _periods_by_chromosome(nodes)
+    walks = period.walks(haplotypes)
     steps = sum(periods) * sum(map(len, walks))
     yield gbz.gbz_header(version)
-    yield gbz.gbwt(version, _bwt(periods, walks), 1, _path_names(haplotypes), steps, ["REF"])
-    table = _translation(sum(periods))
-    yield gbz.graph(version, _sequences(sum(periods)), node_count(nodes), table)
+    yield gbz.gbwt(
+        version, _bwt(2 * len(period), periods, walks), 1, _path_names(haplotypes), steps, ["REF"]
+    )
+    table = _translation(period, sum(periods))
+    yield gbz.graph(version, _sequences(period, sum(periods)), node_count(nodes), table)
 
 
 def _periods_by_chromosome(nodes: int) -> list[int]:
     shares = CHROMOSOME_SIZES / CHROMOSOME_SIZES.sum()
-    return [max(round(share * nodes / len(_period())), 2) for share in shares]
+    return [max(round(share * nodes / _period().node_count), 2) for share in shares]
 
 
 def _path_names(haplotypes: int) -> list[PathName]:
@@ -122,15 +144,15 @@ def _path_names(haplotypes: int) -> list[PathName]:
     return [(sample, phase, contig, 0) for contig in contigs for sample, phase in owners]
 
 
-def _bwt(periods: list[int], walks: list[list[int]]) -> gbz.Strings:
+def _bwt(period_sides: int, periods: list[int], walks: list[list[int]]) -> gbz.Strings:
     # The first side of each chromosome, and the one past the last.
-    bounds = list(pairwise(2 + 2 * len(_period()) * np.cumsum([0, *periods])))
+    bounds = list(pairwise(2 + period_sides * np.cumsum([0, *periods])))
     ends_only = [[start, stop - 2] for start, stop in bounds for _ in walks]
     data = bytearray(gbz.encode_record(gbz.bwt_records(ends_only)[0]))
     starts = np.zeros(bounds[-1][1] - 1, np.int64)
-    first, middle, last = _tiles(walks)
+    first, middle, last = _tiles(period_sides, walks)
     for count, (start, stop) in zip(periods, bounds, strict=True):
-        sides = range(start, stop, 2 * len(_period()))
+        sides = range(start, stop, period_sides)
         for tile, side in zip([first, *[middle] * (count - 2), last], sides, strict=True):
             records = tile.at(side)
             starts[side - 1 :][: len(records.starts)] = records.starts + len(data)
@@ -138,15 +160,15 @@ def _bwt(periods: list[int], walks: list[list[int]]) -> gbz.Strings:
     return gbz.Strings(starts, data)
 
 
-def _tiles(walks: list[list[int]]) -> list["_Tile"]:
-    """A chromosome's first period, any in the middle, and its last."""
-    size = 2 * len(_period())
+def _tiles(size: int, walks: list[list[int]]) -> list["_Tile"]:
+    """A chromosome's first period, any in the middle, and its last; each of `size` sides."""
     shifts = range(0, 3 * size, size)
     records = gbz.bwt_records(
         [[2 * node + shift for shift in shifts for node in walk] for walk in walks]
     )
+    unused = gbz.Record([], b"")
     return [
-        _Tile([records[side] for side in range(shift + 2, shift + 2 + size)], shift + 2)
+        _Tile([records.get(side, unused) for side in range(shift + 2, shift + 2 + size)], shift + 2)
         for shift in shifts
     ]
 
@@ -159,7 +181,8 @@ class _Tile:
 
     def __init__(self, records: list[gbz.Record], first_side: int) -> None:
         self._records, self._first_side = records, first_side
-        self._targets = np.array([record.edges[0][0] for record in records])
+        self._is_used = np.array([bool(record.edges) for record in records])
+        self._targets = np.array([record.edges[0][0] for record in records if record.edges])
         self._by_width: dict[int, gbz.Strings] = {}
 
     def at(self, first_side: int) -> gbz.Strings:
@@ -170,7 +193,7 @@ class _Tile:
             return self._encode(shift)  # some path ends here, or the IDs differ in width
         if width not in self._by_width:
             self._by_width[width] = self._encode(shift)
-        return _with_targets(self._by_width[width], targets, width)
+        return self._with_targets(targets, width)
 
     def _encode(self, shift: int) -> gbz.Strings:
         return gbz.Strings.of(
@@ -178,25 +201,25 @@ class _Tile:
             for edges, body in self._records
         )
 
+    def _with_targets(self, targets: np.ndarray, width: int) -> gbz.Strings:
+        """Overwrite each record's first ID, which follows a byte for the number of edges."""
+        records = self._by_width[width]
+        data, places = np.frombuffer(records.data, np.uint8).copy(), records.starts[self._is_used]
+        for byte in range(width):
+            data[places + 1 + byte] = targets >> 7 * byte & 127 | 128 * (byte < width - 1)
+        return gbz.Strings(records.starts, data.tobytes())
 
-def _with_targets(records: gbz.Strings, targets: np.ndarray, width: int) -> gbz.Strings:
-    """Overwrite each record's first ID, which follows a byte for the number of edges."""
-    data = np.frombuffer(records.data, np.uint8).copy()
-    for byte in range(width):
-        data[records.starts + 1 + byte] = targets >> 7 * byte & 127 | 128 * (byte < width - 1)
-    return gbz.Strings(records.starts, data.tobytes())
 
-
-def _sequences(periods: int) -> gbz.Strings:
-    lengths = np.tile(_period().lengths, periods)
+def _sequences(period: _Period, periods: int) -> gbz.Strings:
+    lengths = np.tile(period.lengths, periods)
     bases = np.random.default_rng(0).bytes(int(lengths.sum())).translate(b"ACGT" * 64)
     return gbz.Strings(np.cumsum(lengths) - lengths, bases)
 
 
-def _translation(periods: int) -> bytes:
+def _translation(period: _Period, periods: int) -> bytes:
     """Segments are numbered from 1 as nodes are, and fall behind them at each one that is cut."""
-    size = len(_period())
-    first_nodes = np.add.outer(size * np.arange(periods), _period().segment_starts).ravel()
+    size = len(period)
+    first_nodes = np.add.outer(size * np.arange(periods), period.segment_starts).ravel()
     return gbz.translation(_numerals(len(first_nodes)), first_nodes, size * periods + 1)
 
 
