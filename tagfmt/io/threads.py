@@ -9,14 +9,17 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any, Generic, TypeVar
 
+from tagfmt.io.cpu_quota import cpu_quota
+
+_MOST_BY_DEFAULT = 8
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
 def default_threads() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return min(len(os.sched_getaffinity(0)), 8)
-    return min(os.cpu_count() or 1, 8)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, cpu_quota() or _MOST_BY_DEFAULT, _MOST_BY_DEFAULT)
 
 
 class _Task(Generic[Outcome]):
