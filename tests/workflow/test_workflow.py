@@ -148,3 +148,41 @@ def test_an_unfit_name_is_refused(tmp_path, name):
     result = snakemake(tmp_path, [("fine", "a.tag"), (name, "b.tag")], "--dry-run")
     assert result.returncode == 1
     assert f"samples.tsv, line 3: the name {name!r} cannot be" in result.stdout
+
+
+def sparse_file(path, megabytes):
+    path.parent.mkdir(exist_ok=True)
+    with path.open("wb") as file:
+        file.truncate(megabytes * 2**20)
+
+
+def planned(directory, *arguments, **settings):
+    (directory / "a.tag").touch()
+    result = snakemake(directory, [("a", "a.tag")], "-np", *arguments, truth=None, **settings)
+    assert result.returncode == 0, result.stdout
+    return result.stdout
+
+
+def memory_of(rule, plan):
+    return int(re.search(rf"rule {rule}:.*?\bmem_mb=(\d+)", plan, re.DOTALL)[1])
+
+
+@pytest.mark.parametrize(
+    ("graph", "settings", "megabytes"),
+    [("g.gbz", {}, 28000), ("g.gfa", {}, 16000), ("g.gbz", {"graph_mem_mb": 900}, 900)],
+)
+def test_parsing_asks_for_memory_by_the_graphs_size(tmp_path, graph, settings, megabytes):
+    sparse_file(tmp_path / graph, 6000)
+    assert memory_of("binary_graph", planned(tmp_path, graph=graph, **settings)) == megabytes
+
+
+@pytest.mark.parametrize(
+    ("arguments", "megabytes", "for_sorting"),
+    [((), 13000, "2000M"), (("--set-resources", "split:mem_mb=8000"), 8000, "1000M")],
+)
+def test_jobs_ask_for_room_to_map_the_graph(tmp_path, arguments, megabytes, for_sorting):
+    sparse_file(tmp_path / "results" / "graph.tgg", 9000)
+    plan = planned(tmp_path, *arguments)
+    assert (memory_of("split", plan), memory_of("sort_shard", plan)) == (megabytes, 4000)
+    limit = re.search(r"tagfmt split .*-m (\$.*\)M)", plan)[1]
+    assert subprocess.check_output(["bash", "-c", f"printf {limit}"], text=True) == for_sorting
