@@ -14,10 +14,12 @@ from tagfmt.errors import DataError
 from tagfmt.graph.adjacency import Adjacency, list_followers
 from tagfmt.graph.contig_names import ContigNames
 from tagfmt.graph.contigs import Contig, CourseReader, whole_sequence_contig
+from tagfmt.graph.joins import distinct_joins
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.stable_name import NO_STABLE_NAME, StableName
 from tagfmt.graph.stored import AdjacencyArrays
 from tagfmt.io.memory.stream import Data
+from tagfmt.io.threads import Pool
 from tagfmt.model.sequences import Sequences
 
 JOIN_BYTES = 16
@@ -46,6 +48,10 @@ class JoinReader:
         raise NotImplementedError
 
     def finds_any(self) -> bool:
+        raise NotImplementedError
+
+    def count(self, pool: Pool) -> int:
+        """Of distinct joins, without holding them."""
         raise NotImplementedError
 
 
@@ -81,6 +87,13 @@ class Graph:
     def has_joins(self) -> bool:
         source = self.join_source
         return source.finds_any() if isinstance(source, JoinReader) else len(source) > 0
+
+    def count_joins(self, pool: Pool) -> int:
+        """One that the file lists twice counts once."""
+        source = self.join_source
+        if isinstance(source, JoinReader):
+            return source.count(pool)
+        return len(distinct_joins(source)) // JOIN_BYTES
 
     @cached_property
     def adjacency(self) -> Adjacency:

@@ -19,6 +19,7 @@ from tagfmt.model.sequences cimport SequenceTable, Sequences, id_at, index_of, l
 cdef enum:
     WINDOWS = 16
     WINDOW_BYTES = 1 << 15
+    NEAR_RECORDS = 8
 
 # A path's visit to a GBWT node: which of the visits in that node's record it is.
 ctypedef struct PathVisit:
@@ -39,6 +40,7 @@ cdef class Bwt:
     cdef int64_t start, size
     cdef uint64_t node_offset
     cdef SparseVector index
+    cdef int64_t last_number, last_bit  # the record last looked up, and its high bit in the index
     cdef Sequences sequences
     cdef Scratch scratch
     cdef Buffer windows[WINDOWS]
@@ -49,6 +51,7 @@ cdef class Bwt:
         file.check_unchanged()
         self.file, self.descriptor, self.start, self.size = file, file.descriptor, start, size
         self.index, self.node_offset, self.sequences = index, node_offset, sequences
+        self.last_number = self.last_bit = -1
         self.scratch = Scratch()
         for slot in range(WINDOWS):
             self.windows[slot] = new_buffer(&self.scratch.arena)
@@ -97,6 +100,17 @@ cdef class Bwt:
                 handle += 1
             joins.trim()
         return memoryview(joins)
+
+    def count_joins(self, int64_t first, int64_t end):
+        """Of those that `joins` takes from a range of sequences."""
+        cdef Bytes joins = Bytes()
+        cdef int64_t handle, count = 0
+        with nogil:
+            for handle in range(2 * first, 2 * min(end, self.sequences.table.count)):
+                joins.buffer.size = 0
+                self.put_joins(handle, &joins.buffer)
+                count += joins.buffer.size // 16
+        return count
 
     def visited(self, int64_t first_id, int64_t count):
         """A byte for each of some consecutive IDs: whether any path visits its node."""
@@ -149,16 +163,25 @@ cdef class Bwt:
         cdef uint64_t number = node - self.node_offset if node else 0, end = self.size
         if 0 < node <= self.node_offset or number >= <uint64_t>self.index.count:
             refuse_gbz("a node that has no record")
-        cdef int64_t bit = self.index.high_bit(number)
-        cdef uint64_t start = self.index.value(number, bit)
+        cdef uint64_t start = self.record_start(number)
         if number + 1 < <uint64_t>self.index.count:
-            end = self.index.value(number + 1, self.index.next_high_bit(bit))
+            end = self.record_start(number + 1)
         if not start < end <= <uint64_t>self.size:
             refuse_gbz("an index is out of order")
         self.fetch(start, end, &runs.rest)
         if not take_varint(&runs.rest, &runs.edges) or runs.edges > <uint64_t>runs.rest.size:
             refuse_gbz("a record's edges")
         return 0
+
+    cdef inline uint64_t record_start(self, int64_t number) noexcept nogil:
+        """Scans and most paths go on to a record just ahead, where stepping beats searching."""
+        if 0 <= number - self.last_number <= NEAR_RECORDS:
+            for _ in range(number - self.last_number):
+                self.last_bit = self.index.next_high_bit(self.last_bit)
+        else:
+            self.last_bit = self.index.high_bit(number)
+        self.last_number = number
+        return self.index.value(number, self.last_bit)
 
     cdef int fetch(self, int64_t start, int64_t end, Span* record) except -1 nogil:
         cdef int64_t got, first = start - start % WINDOW_BYTES

@@ -32,10 +32,12 @@ from tagfmt.graph.store import Graph, JoinReader
 from tagfmt.io.files.input import Progress
 from tagfmt.io.files.kept_file import KeptFile
 from tagfmt.io.memory.stream import Data
+from tagfmt.io.threads import Pool
 from tagfmt.model.sequences import Sequences
 
 _NO_PHASE = 0xFFFFFFFF
 _MOST_VISITS, _FEWEST_MOST_STEPS = 64, 1 << 24
+_NODES_PER_TASK = 1 << 18
 
 NewBwt = Callable[[], Bwt]
 
@@ -54,7 +56,7 @@ def load_gbz(file: GraphFile) -> Graph:
         file.name,
         sequences,
         contigs,
-        _Edges(file.name, new_bwt),
+        _Edges(file.name, new_bwt, len(sequences)),
         aliases=aliases,
         stable_name=StableName.of(tags["pggname"], tags["subgraph"], tags["translation"]),
         read_segments=partial(_read_segments, reader, layout, sequences) if has_segments else None,
@@ -116,9 +118,10 @@ def _read_segments(reader: StructureReader, layout: Layout, nodes: Sequences) ->
 
 
 class _Edges(JoinReader):
-    def __init__(self, file_name: str, new_bwt: NewBwt) -> None:
+    def __init__(self, file_name: str, new_bwt: NewBwt, node_count: int) -> None:
         self._file_name = file_name
         self._new_bwt = new_bwt
+        self._node_count = node_count
 
     def read(self, most: int = sys.maxsize) -> Data:
         with blaming(self._file_name):
@@ -126,6 +129,13 @@ class _Edges(JoinReader):
 
     def finds_any(self) -> bool:
         return len(self.read(1)) > 0
+
+    def count(self, pool: Pool) -> int:
+        def count_from(first: int) -> int:
+            return self._new_bwt().count_joins(first, first + _NODES_PER_TASK)
+
+        with blaming(self._file_name):
+            return sum(pool.map(count_from, range(0, self._node_count, _NODES_PER_TASK)))
 
 
 class _Paths:
