@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
-from tagfmt.options import GraphWriting, Resources
+from tagfmt.options import Describing, GraphWriting
 
 from . import options
 from .help_texts import Option
-from .running import call, report, say
+from .running import call, emit, report, say
 
 graph_file = click.argument("graph", type=options.FILE)
 
@@ -18,12 +18,18 @@ def graph() -> None:
     """Describe or convert a graph."""
 
 
-@options.command(Resources)
+@options.command(Describing)
 @graph_file
+@click.option(
+    "--all", "lists_all", is_flag=True, help="Read and list every contig, as --json does."
+)
 @options.as_json
-def info(graph: str, as_json: bool, **given: Any) -> None:
-    """Print a graph's sizes, components and cycles, and the contigs that it offers."""
-    report(call("graph_info", graph, **given), as_json)
+def info(graph: str, lists_all: bool, as_json: bool, **given: Any) -> None:
+    """Print a graph's sizes, samples and contig names, and the default or chosen contigs."""
+    if lists_all or as_json:
+        report(call("graph_info", graph, on_demand=False, **given), as_json)
+    else:
+        emit(f"{call('graph_overview', graph, **given)}\n")
 
 
 @options.command(GraphWriting)

@@ -24,6 +24,7 @@ from tagfmt.commands.depth import depth as depth
 from tagfmt.commands.draw import draw as draw
 from tagfmt.commands.graph_convert import graph_convert as graph_convert
 from tagfmt.commands.graph_info import graph_info as graph_info
+from tagfmt.commands.graph_info import graph_overview as graph_overview
 from tagfmt.commands.index import index as index
 from tagfmt.commands.merge import merge as merge
 from tagfmt.commands.normalize import normalize as normalize

@@ -54,6 +54,10 @@ class Unconvertible(DataError):
     """A record is sound in its own format, but lacks something that TAG needs."""
 
 
+class FileChanged(DataError):
+    """A file that is read on demand is no longer the one that was opened."""
+
+
 def add_note(error: BaseException, note: str) -> None:
     """As the method of that name, which Python 3.10 lacks."""
     vars(error).setdefault("__notes__", []).append(note)

@@ -248,6 +248,12 @@ class Indexing(Resources, OnGraph, total=False):
     pass
 
 
+class Describing(Resources, Contigs, total=False):
+    check: Annotated[
+        bool, Flag("--check", "", "Compare even a large binary graph's bases with its digest.")
+    ]
+
+
 class GraphWriting(Resources, Naming, total=False):
     pass
 

@@ -1,12 +1,11 @@
 """What stats, compare and graph_info return."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, fields, replace
+from typing import TYPE_CHECKING, Any
 
 from tagfmt.analysis.scoring.figures import FileFigures, Ranking
-
-NETWORKX_LIMIT = 300_000
-"""Sequences and joins together. At this size networkx takes some seconds and half a gigabyte."""
+from tagfmt.api.graph_text import listing
 
 
 class Stats(FileFigures):
@@ -47,21 +46,29 @@ class GraphInfo:
     cycles: int | None
     """Groups of bases that can reach themselves, a group and its reverse counting once."""
     contigs: tuple[ContigInfo, ...]
+    """Of a large graph, read when first used; its file must not change until then."""
+
+    def _deferring(self, read_contigs: Callable[[], tuple[ContigInfo, ...]]) -> "GraphInfo":
+        """A copy whose `contigs` is unset, so that its first use reaches __getattr__."""
+        info = replace(self)
+        del vars(info)["contigs"]
+        vars(info)["_read_contigs"] = read_contigs
+        return info
+
+    if not TYPE_CHECKING:  # or any misspelt attribute would pass
+
+        def __getattr__(self, name: str) -> Any:
+            state = vars(self)
+            if name == "contigs" and (read := state.get("_read_contigs")):
+                state["contigs"] = read()
+                state.pop("_read_contigs", None)  # which holds the graph
+            return object.__getattribute__(self, name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "contigs": [asdict(contig) for contig in self.contigs]}
+        return {**self.__getstate__(), "contigs": [asdict(contig) for contig in self.contigs]}
 
     def __str__(self) -> str:
-        too_large = f"not counted above {NETWORKX_LIMIT:,} sequences and joins"
-        figures = {**vars(self), "contigs": len(self.contigs)}
-        lines = [
-            f"{name:<12}{too_large if value is None else value}" for name, value in figures.items()
-        ]
-        rows = [
-            (each.name, each.length, each.covered, "yes" if each.is_default else "no")
-            for each in self.contigs
-        ]
-        width = max((len(row[0]) for row in rows), default=0)
-        table = [("contig", "length", "in graph", "default"), *rows] if rows else []
-        lines += ["", *(f"{a:<{max(width, 6)}} {b:>11} {c:>11}  {d}" for a, b, c, d in table)]
-        return "\n".join(lines).rstrip()
+        return listing(self)

@@ -68,7 +68,7 @@ def test_the_digest_notices_one_base(tmp_path):
 def test_the_command_line_prints_the_same_information():
     info = tagfmt.graph_info(PANGENOME)
     assert json.loads(run("graph", "info", PANGENOME, "--json").stdout) == info.to_dict()
-    assert run("graph", "info", PANGENOME).stdout.decode().strip() == str(info).strip()
+    assert run("graph", "info", PANGENOME, "--all").stdout.decode().strip() == str(info).strip()
 
 
 def test_nodes_are_sequences(pangenome):

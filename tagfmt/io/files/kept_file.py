@@ -5,7 +5,7 @@ import weakref
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from tagfmt.errors import DataError
+from tagfmt.errors import FileChanged
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.spill import nameless_file, naming_temporary
 from tagfmt.io.memory.stream import Data
@@ -36,7 +36,7 @@ class KeptFile:
 
     def check_unchanged(self) -> None:
         if self._current_state() != self._state:
-            raise DataError("it has changed since it was opened; load it again", self.name)
+            raise FileChanged("it has changed since it was opened; load it again", self.name)
 
     def read(self, offset: int, size: int) -> bytes:
         """Less only at the end of the file."""
