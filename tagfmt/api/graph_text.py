@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tagfmt.api.results import ContigInfo, GraphInfo
     from tagfmt.graph.store import Graph
 
 NETWORKX_LIMIT = 300_000
@@ -20,13 +18,17 @@ _MOST_ROWS = 25
 """A human's chromosomes."""
 
 
-def listing(info: GraphInfo) -> str:
-    return "\n".join([*_figures(info, len(info.contigs)), *_table(info.contigs)])
+_Fields = dict[str, Any]
+"""Of a GraphInfo or one of its contigs, as `to_dict` gives them."""
 
 
-def overview(info: GraphInfo, graph: Graph, are_chosen: bool) -> str:
+def listing(info: _Fields) -> str:
+    return "\n".join([*_figures(info, len(info["contigs"])), *_table(info["contigs"])])
+
+
+def overview(info: _Fields, graph: Graph, are_chosen: bool) -> str:
     """`info` has only the default or chosen contigs."""
-    rows = info.contigs if are_chosen else info.contigs[:_MOST_ROWS]
+    rows = info["contigs"] if are_chosen else info["contigs"][:_MOST_ROWS]
     lines = [*_figures(info, len(graph.contigs)), *_offers(graph), *_table(rows)]
     if len(rows) < len(graph.contigs) and not are_chosen:
         more = len(graph.contigs) - len(rows)
@@ -34,10 +36,9 @@ def overview(info: GraphInfo, graph: Graph, are_chosen: bool) -> str:
     return "\n".join(lines)
 
 
-def _figures(info: GraphInfo, contig_count: int) -> list[str]:
+def _figures(info: _Fields, contig_count: int) -> list[str]:
     too_large = f"not counted above {NETWORKX_LIMIT:,} sequences and joins"
-    figures = {field.name: getattr(info, field.name) for field in fields(info)}
-    figures["contigs"] = contig_count
+    figures = {**info, "contigs": contig_count}
     return [
         f"{name:<{_LABEL_WIDTH}}{too_large if value is None else value}"
         for name, value in figures.items()
@@ -73,11 +74,11 @@ def _names(label: str, names: Iterable[str]) -> list[str]:
     )
 
 
-def _table(contigs: Sequence[ContigInfo]) -> list[str]:
+def _table(contigs: Sequence[_Fields]) -> list[str]:
     if not contigs:
         return []
     rows = [("contig", "length", "in graph", "default")] + [
-        (each.name, str(each.length), str(each.covered), "yes" if each.is_default else "no")
+        (each["name"], each["length"], each["covered"], "yes" if each["is_default"] else "no")
         for each in contigs
     ]
     width = max(len(row[0]) for row in rows)

@@ -71,4 +71,4 @@ class GraphInfo:
         return {**self.__getstate__(), "contigs": [asdict(contig) for contig in self.contigs]}
 
     def __str__(self) -> str:
-        return listing(self)
+        return listing(self.to_dict())

@@ -54,7 +54,7 @@ def graph_overview(graph: GraphSource, **options: Unpack[Describing]) -> str:
     with Job(Describing, options) as job:
         loaded = require_graph(graph, job.load_context)
         info = _describe(loaded, job, options.get("check", False))
-    return overview(info, loaded, are_chosen=bool(job.contigs))
+    return overview(info.to_dict(), loaded, are_chosen=bool(job.contigs))
 
 
 def _describe(graph: Graph, job: Job, must_check: bool) -> GraphInfo:

@@ -97,7 +97,7 @@ cdef class Bubbles(FromJoins):
         cdef int64_t count = self.contigs.table.count
         self.codes, self.blocks = <const int32_t*>codes.data, <const Places*>blocks.data
         self.reaches, self.reach_count = <const Reach*>reaches.data, reaches.size // sizeof(Reach)
-        if codes.size != 4 * count or blocks.size != (count // BLOCK_SEQUENCES + 1) * sizeof(Places):
+        if codes.size != 4 * count or blocks.size // sizeof(Places) <= count // BLOCK_SEQUENCES:
             refuse_damage()
         return 0
 
@@ -184,7 +184,9 @@ cdef inline Places places_of(const Reach* reach) noexcept nogil:
     return Places(origin + reach.first, origin + reach.last)
 
 
-cdef int reach_out(Buffer* reaches, int64_t number, int32_t owner, int32_t position) except -1 nogil:
+cdef int reach_out(
+    Buffer* reaches, int64_t number, int32_t owner, int32_t position
+) except -1 nogil:
     cdef Reach* reach = <Reach*>reaches.data + number
     cdef Reach new = Reach(owner, position, position, -1)
     while reach.owner != owner and reach.next >= 0:

@@ -169,7 +169,8 @@ cdef class ContigIndex:
                 ):
                     refuse_damage()
         self.extents, self.numbers = own, numbers
-        self.placements, self.shortcuts = <const Placement*>placements.data, <uint32_t*>shortcuts.data
+        self.placements = <const Placement*>placements.data
+        self.shortcuts = <const uint32_t*>shortcuts.data
         self.visits, self.visit_starts = <const uint32_t*>visits.data, <const uint32_t*>starts.data
         return 0
 

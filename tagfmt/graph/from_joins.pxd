@@ -2,7 +2,7 @@ from tagfmt.graph.contig_index cimport ContigIndex
 from tagfmt.io.memory.span cimport Span
 
 cdef enum:
-    FEW_BASES = 19  # fewer place no read, so tables of joins pass over so small a variant
+    FEW_BASES = 19  # as in bwa's seeds. Fewer place no read, so tables leave such variants out.
 
 
 cdef class FromJoins:

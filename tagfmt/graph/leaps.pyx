@@ -62,7 +62,8 @@ cdef class Leaps(FromJoins):
         cdef Visits left = visits_to(self.contigs, sequence_of(a))
         cdef Visits entered = visits_to(self.contigs, sequence_of(b))
         cdef Leap both[2]
-        self.has_inner_joins |= not (is_end(self.contigs.table, a) and is_end(self.contigs.table, b))
+        if not (is_end(self.contigs.table, a) and is_end(self.contigs.table, b)):
+            self.has_inner_joins = True
         if left.count == 0 or entered.count == 0 or (
             left.count == entered.count == 1 and leads_just_ahead(self.contigs, a, b)
         ):

@@ -9,7 +9,7 @@ from tagfmt.projection.md cimport Differences
 cdef enum:
     USUAL_MAX_GAP = 100_000
     USUAL_MAX_FRAGMENT = 3000
-    PLACING_BASES = FEW_BASES  # fewer do not place a read, or a part of one; bwa's seeds have as many
+    PLACING_BASES = FEW_BASES  # fewer do not place a read, or a part of one
 
 ctypedef struct Rules:
     int64_t max_gap, min_intron

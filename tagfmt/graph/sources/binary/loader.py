@@ -17,6 +17,7 @@ from tagfmt.graph.stable_name import StableName
 from tagfmt.graph.store import JOIN_BYTES, Graph, JoinReader
 from tagfmt.graph.stored import AdjacencyArrays, BubbleArrays, IndexArrays, StoredIndex
 from tagfmt.io.memory.stream import Data
+from tagfmt.io.threads import Pool
 from tagfmt.model.sequences import Sequences
 
 _FIRST_HEAD = struct.Struct("<12xIQ")  # version 1 has TAIL's numbers here, and then the directory
@@ -61,14 +62,17 @@ def _take_apart(data: memoryview) -> tuple[memoryview, int, memoryview]:
 
 
 class _Links(JoinReader):
-    def __init__(self, sequences: Sequences, links: Data) -> None:
-        self._sequences, self._links = sequences, links
+    def __init__(self, sequences: Sequences, links: Data, count: int) -> None:
+        self._sequences, self._links, self._count = sequences, links, count
 
     def read(self) -> Data:
         return as_joins(self._sequences, self._links)
 
     def finds_any(self) -> bool:
         return len(self._links) > 0
+
+    def count(self, pool: Pool) -> int:
+        return self._count
 
 
 class _Reader:
@@ -80,15 +84,12 @@ class _Reader:
     def graph(self, name: str) -> Graph:
         directory, sequences = self._directory, self._sequences(self._directory)
         _require(re.fullmatch("[0-9a-f]{16}", directory["digest"]))
-        links, adjacency = self._optional(directory.get("links"), 8), directory.get("adjacency")
-        segments = directory.get("segments")
+        adjacency, segments = directory.get("adjacency"), directory.get("segments")
         return Graph(
             name,
             sequences,
             [self._contig(entry) for entry in directory["contigs"]],
-            self._array(directory["joins"], JOIN_BYTES)
-            if links is None
-            else _Links(sequences, links),
+            self._joins(sequences),
             self._optional(directory["segment_names"]),
             directory["digest"],
             [self._contig(entry) for entry in directory.get("aliases", ())],
@@ -113,6 +114,12 @@ class _Reader:
         ids = entry["ids"] if isinstance(entry["ids"], int) else self._array(entry["ids"], 8)
         starts, bases = self._array(entry["starts"], 8), self._array(self._directory["bases"])
         return Sequences(ids, starts, bases, self._optional(entry.get("id_blocks"), 16) or b"")
+
+    def _joins(self, sequences: Sequences) -> Data | JoinReader:
+        links = self._optional(self._directory.get("links"), 8)
+        if links is None:
+            return self._array(self._directory["joins"], JOIN_BYTES)
+        return _Links(sequences, links, _length(self._directory["join_count"]))
 
     def _index(self, entry: _Entry) -> StoredIndex:
         return StoredIndex(

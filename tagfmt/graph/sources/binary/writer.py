@@ -96,6 +96,7 @@ class _Writer:
         links = yield from self._array(as_links(sequences, self._joins))
         return {
             "links": links,
+            "join_count": self._graph.count_joins(Pool()),
             "joins": None if links else (yield from self._array(self._joins)),
             "adjacency": (yield from self._arrays(list_followers(sequences, self._joins))),
         }
