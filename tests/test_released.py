@@ -52,3 +52,12 @@ def test_the_index_of_gaf(path, tmp_path):
     tagfmt.view(path, tmp_path / "out.gaf", regions="3")
     on_the_snp = [line for line in record_lines(path) if re.search(r"[<>]3\D", line)]
     assert record_lines(tmp_path / "out.gaf") == on_the_snp != []
+
+
+def test_the_first_binary_graph_becomes_the_second(tmp_path):
+    tagfmt.graph_convert(FIRST / "graph.tgg", tmp_path / "graph.tgg")
+    outputs = []
+    for graph in (FIRST / "graph.tgg", RELEASED / "0.3/graph.tgg", tmp_path / "graph.tgg"):
+        tagfmt.convert(FIRST / "reads.tag.gz", tmp_path / "out.sam", graph=graph)
+        outputs.append(record_lines(tmp_path / "out.sam"))
+    assert outputs[0] == outputs[1] == outputs[2] != []

@@ -12,7 +12,7 @@ class Stats(FileFigures):
     """The figures on one file, as attributes, as JSON, as a table or as a page."""
 
     def to_html(self) -> str:
-        from tagfmt.report import stats_page
+        from tagfmt.report.pages import stats_page
 
         return stats_page(self)
 
@@ -21,7 +21,7 @@ class Comparison(Ranking):
     """Aligners' scores against one truth, as attributes, as JSON, as a table or as a page."""
 
     def to_html(self) -> str:
-        from tagfmt.report import comparison_page
+        from tagfmt.report.pages import comparison_page
 
         return comparison_page(self)
 

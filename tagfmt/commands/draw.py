@@ -27,6 +27,10 @@ from tagfmt.records.header import Header
 from tagfmt.records.regions import Interval
 from tagfmt.records.settings import needed_graph
 from tagfmt.records.source import Source
+from tagfmt.report.locus.page import page
+from tagfmt.report.locus.picture import picture, title
+from tagfmt.report.locus.pileup import Pileup, Read
+from tagfmt.report.locus.reference import Reference
 from tagfmt.selection.selector import Intervals, Selector
 from tagfmt.selection.words import Vocabulary
 
@@ -48,11 +52,6 @@ def draw(
 
     At most `max_reads` of each input are drawn, chosen by their names. All are counted.
     """
-    # The reports load matplotlib, which is slow.
-    from tagfmt.report.locus.page import page
-    from tagfmt.report.locus.picture import picture, title
-    from tagfmt.report.locus.pileup import Pileup, Read
-    from tagfmt.report.locus.reference import Reference
 
     paths = [os.fspath(path) for path in file_names(inputs)]
     if not paths or paths.count("-") > 1:

@@ -234,7 +234,7 @@ def choices(graph: Graph) -> str:
     samples = dict.fromkeys(sample_of(contig.name) for contig in ordered)
     return (
         f"--contigs takes samples, contig names or globs (here: {listed(samples, 12)}), or "
-        f"'{EVERY_SEQUENCE}' to make each sequence a contig; tagfmt graph info lists them all"
+        f"'{EVERY_SEQUENCE}' to make each sequence a contig; tagfmt graph info --all lists them"
     )
 
 
