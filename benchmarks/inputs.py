@@ -32,6 +32,7 @@ print(sum(not read.{2} & 4 and read.{3} >= 30 for read in {0}.{1}(sys.argv[1])))
 TEXTS = {
     "ref.fa": lambda space: _genome(),
     "reads.fq": lambda space: _sequenced(space),
+    "fivefold.sam": lambda space: _copies(space.file("bwa.sam"), 5),
     "tenfold.tag": lambda space: _copies(space.file("reads.tag"), 10),
     "hprc.gaf": lambda space: _copies(REAL_GAF, space.reads // REAL_GAF_READS),
     "graph.gfa": lambda space: genomes.gfa(space.sequences),
@@ -58,6 +59,8 @@ BINARIES = {
 }
 
 IN_BGZF = {
+    "hprc.gaf.gz": lambda space: map(str.encode, _lines(space.file("hprc.gaf"))),
+    "hprc.gam": lambda space: _gam_copies(space.reads // REAL_GAF_READS),
     "giraffe.gaf.gz": lambda space: map(str.encode, _giraffe_gaf(space)),
     "giraffe.gam": lambda space: _giraffe_gam(space),
 }
@@ -72,6 +75,7 @@ RECIPES = {
     "reads.tag": "tagfmt convert reads.bam -g ref.fa --keep-tags all -o reads.tag",
     "reads.sam": "tagfmt convert reads.tag -g ref.fa -o reads.sam",
     "reads.bam": "samtools view -b bwa.sam -o reads.bam",
+    "fivefold.bam": "samtools view -@2 -b fivefold.sam -o fivefold.bam",
     "sorted.tag": "tagfmt sort reads.tag -o sorted.tag",
     "sorted.tag.gz": "tagfmt sort reads.tag --write-index -o sorted.tag.gz",
     "sorted.bam": "samtools sort reads.bam -o sorted.bam",
@@ -146,6 +150,13 @@ def _sequenced(space: "Workspace") -> Iterator[str]:
 def _copies(path: Path, count: int) -> Iterator[str]:
     for copy in range(max(count, 1)):
         yield from sequencing.renamed_copy(_lines(path), copy)
+
+
+def _gam_copies(count: int) -> Iterator[bytes]:
+    """Each renames the instrument in as many letters, so that no message changes its size."""
+    original = gzip.decompress(REAL_GAF.with_name("reads.gam").read_bytes())
+    for copy in range(max(count, 1)):
+        yield original.replace(b"A00744:", b"%06d:" % copy)
 
 
 def _crowd(records: int, names: int) -> Iterator[str]:
