@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import tagfmt
 
-from .inputs import Workspace
+from .inputs import REAL_GAF, Workspace
 from .measure import Cost
 
 COLUMNS = ("Job", "Figure", "From")
@@ -113,13 +113,20 @@ def _against(extreme: str, usual: str, space: Workspace) -> Reading:
     return slow.seconds / quick.seconds, f"{slow.seconds:.1f} s against {quick.seconds:.1f} s"
 
 
-def _serial_share(job: Callable[..., object], input: str, format: str, space: Workspace) -> Reading:
+def _serial_share(
+    job: Callable[..., object], input: str, format: str, space: Workspace, graph: str = "ref.fa"
+) -> Reading:
     """The calling thread's share of the processor time, without loading and without the disk."""
-    source, graph = space.file(input), tagfmt.SideGraph.load(space.file("ref.fa"))
+    source, loaded = space.file(input), tagfmt.SideGraph.load(space.file(graph))
     serial, total = -time.thread_time(), -time.process_time()
-    job(source, os.devnull, format=format, graph=graph, threads=2)
+    job(source, os.devnull, format=format, graph=loaded, threads=2)
     serial, total = serial + time.thread_time(), total + time.process_time()
     return serial / total, f"{serial:.2f} s of {total:.2f} s"
+
+
+def _giraffe_serial_share(input: str, space: Workspace) -> Reading:
+    job = partial(tagfmt.convert, contigs="GRCh38")
+    return _serial_share(job, input, "sam", space, "hprc.gbz")
 
 
 FIGURES = [
@@ -137,6 +144,13 @@ FIGURES = [
             ("sort to plain TAG", tagfmt.sort, "reads.tag", "tag"),
             ("sort to BGZF", tagfmt.sort, "reads.tag", "tag.gz"),
         )
+    ),
+    *(
+        Figure(
+            f"Serial share: giraffe's {form} to SAM", partial(_giraffe_serial_share, name), "{:.0%}"
+        )
+        for form, name in (("GAF", "hprc.gaf"), ("BGZF GAF", "hprc.gaf.gz"), ("GAM", "hprc.gam"))
+        if REAL_GAF.exists()
     ),
     Figure(
         "Linear time: reads of 4 Mb, over as many bases in 20 kb",

@@ -19,7 +19,7 @@ class Race(NamedTuple):
     @property
     def can_run(self) -> bool:
         has_peer = not self.peer.startswith("vg ") or shutil.which("vg") is not None
-        return has_peer and ("hprc.gaf" not in self.ours or REAL_GAF.exists())
+        return has_peer and ("hprc." not in self.ours or REAL_GAF.exists())
 
     def row(self, space: Workspace) -> list[str]:
         ours, peer = (space.briefly() if self.is_slow else space).race(self.ours, self.peer)
@@ -74,6 +74,12 @@ RACES = [
         "BAM to TAG",
         "tagfmt convert -@2 reads.bam -g ref.fa -O tag",
         "samtools view -@2 reads.bam",
+    ),
+    Race(
+        "BAM to TAG, five times the reads",
+        "tagfmt convert -@2 fivefold.bam -g ref.fa -O tag",
+        "samtools view -@2 fivefold.bam",
+        is_slow=True,
     ),
     Race(
         "BAM to TAG, --keep-tags",
@@ -161,6 +167,17 @@ RACES = [
         "tagfmt convert -@2 hprc.gaf -g hprc.gbz --contigs GRCh38 -O sam",
         "vg surject -t2 -x hprc.gbz -nGRCh38 -G -i -s hprc.gaf",
         is_slow=True,
+    ),
+    Race(
+        "giraffe's GAM to SAM",
+        "tagfmt convert -@2 hprc.gam -g hprc.gbz --contigs GRCh38 -O sam",
+        "vg surject -t2 -x hprc.gbz -nGRCh38 -i -s hprc.gam",
+        is_slow=True,
+    ),
+    Race(
+        "giraffe's GAM to SAM, against its GAF in BGZF",
+        "tagfmt convert -@2 hprc.gam -g hprc.gbz --contigs GRCh38 -O sam",
+        "tagfmt convert -@2 hprc.gaf.gz -g hprc.gbz --contigs GRCh38 -O sam",
     ),
     Race(
         "giraffe's GAF to BAM, sorted and marked",
