@@ -2,9 +2,9 @@
 
 from tagfmt.io.memory.buffer cimport Bytes
 from tagfmt.io.memory.limits cimport MAX_FRAGMENT_BYTES, MAX_RECORD_BYTES
-from tagfmt.io.memory.simd cimport count_byte, prefetch_bytes
+from tagfmt.io.memory.simd cimport count_byte
 from tagfmt.io.memory.span cimport (
-    Span, after, equal, find_last, is_star, nothing, part, span_of, take, take_line,
+    Span, after, equal, find_last, is_star, nothing, part, read_ahead, span_of, take, take_line,
 )
 from tagfmt.io.sorting.repeats cimport hash_name, put_name_hash
 from tagfmt.records.read_names cimport is_same_fragment
@@ -15,7 +15,6 @@ FRAGMENT_LIMIT = MAX_FRAGMENT_BYTES
 
 cdef enum:
     RECORDS_PER_MARK = 16
-    READ_AHEAD = 2048
 
 # Between binary records.
 ctypedef struct Boundary:
@@ -79,9 +78,8 @@ cdef Py_ssize_t end_of_sized(
     cdef Boundary here = Boundary(0, 0), mark = here, older_mark = here
     cdef int64_t size = syntax.record_size(rest)
     while size <= min(rest.size, MAX_RECORD_BYTES):
-        # Another thread wrote the data, and each size must be fetched before the next is found.
-        prefetch_bytes(after(rest, READ_AHEAD).data, min(size, rest.size - READ_AHEAD))
         take(&rest, size)
+        read_ahead(rest, size)
         here = Boundary(here.offset + size, here.count + 1)
         if here.count % RECORDS_PER_MARK == 0:
             older_mark, mark = mark, here

@@ -1,13 +1,13 @@
 # What a name says of a read's fragment, and how FASTQ and GAF tell the reads of a pair apart.
 
 from tagfmt.io.memory.buffer cimport Buffer, put, put_byte
-from tagfmt.io.memory.span cimport Span, at, equal, find, is_star, part
+from tagfmt.io.memory.simd cimport find_either
+from tagfmt.io.memory.span cimport Span, at, equal, is_star, part
 
 
 cdef inline Span first_word(Span text) noexcept nogil:
     """A read's name in FASTQ, and in GAF, where some aligners copy the FASTQ's whole title."""
-    text.size = find(text, c"\t")
-    return Span(text.data, find(text, c" "))
+    return Span(text.data, find_either(text.data, text.size, c"\t", c" "))
 
 
 cdef inline bint is_same_fragment(Span name, Span other) noexcept nogil:

@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.io.memory.buffer cimport Buffer, put, put_byte
-from tagfmt.io.memory.span cimport Span, at, take, take_line
+from tagfmt.io.memory.span cimport Span, at, read_ahead, take, take_line
 from tagfmt.model.context cimport Context
 from tagfmt.model.linear cimport Linear
 from tagfmt.model.path cimport Base, Path
@@ -83,6 +83,7 @@ cdef inline bint next_record(Syntax syntax, Cursor* cursor, Record* record) noex
         if not is_text(syntax):
             record.data = take(&cursor.rest, syntax.record_size(cursor.rest))
             record.is_aside = False
+            read_ahead(cursor.rest, record.data.size)
             return True
         if read_line(syntax, take_line(&cursor.rest), record):
             return True

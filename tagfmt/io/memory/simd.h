@@ -98,10 +98,15 @@ INLINE void copy_bytes(char *out, const char *in, ptrdiff_t n) {
     }
 }
 
-/* Start loading up to the first 512 bytes into cache. */
-static inline void prefetch_bytes(const char *start, ptrdiff_t n) {
-    const char *end = start + (n < 512 ? n : 512);
+/* Start loading bytes into cache. */
+INLINE void prefetch_all(const char *start, ptrdiff_t n) {
+    const char *end = start + n;
     for (start -= (uintptr_t)start & 63; start < end; start += 64) __builtin_prefetch(start);
+}
+
+/* The same for up to the first 512, after which the processor keeps ahead of a scan by itself. */
+INLINE void prefetch_bytes(const char *start, ptrdiff_t n) {
+    prefetch_all(start, n < 512 ? n : 512);
 }
 
 /* The index of a byte, or n if it is not there. For one that is likely to be far on. */
@@ -121,6 +126,24 @@ INLINE ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
     if (n >= 8) return __builtin_ctz(places_in_short(text, n, byte) | 1 << n);
 #endif
     while (i < n && text[i] != byte) i++;
+    return i;
+}
+
+/* The index of the first of either byte, or n. For one that is likely to be near. */
+static ptrdiff_t find_either(const char *text, ptrdiff_t n, char a, char b) {
+#ifdef HAS_VECTORS
+    if (n >= 16) {
+        EACH_VECTOR(i, n, 16, {
+            uint32_t hits = places_in_16(text + i, a) | places_in_16(text + i, b);
+            if (hits) return i + __builtin_ctz(hits);
+        })
+        return n;
+    }
+    if (n >= 8)
+        return __builtin_ctz(places_in_short(text, n, a) | places_in_short(text, n, b) | 1 << n);
+#endif
+    ptrdiff_t i = 0;
+    while (i < n && text[i] != a && text[i] != b) i++;
     return i;
 }
 
@@ -212,15 +235,18 @@ static inline void unpack_bases(char *out, const char *in, ptrdiff_t n) {
     }
 }
 
-/* The number that the first eight bytes are, or -1 unless they are all digits. */
-INLINE int64_t read_eight_digits(const char *text) {
+/* Read the digits that eight bytes start with, and return how many there are. */
+INLINE int read_leading_digits(const char *text, uint64_t *number) {
     uint64_t digits;
     memcpy(&digits, text, 8);
     digits ^= 0x3030303030303030;
-    if ((digits | (digits + 0x0606060606060606)) & 0xf0f0f0f0f0f0f0f0) return -1;
+    uint64_t others = (digits | (digits + 0x0606060606060606)) & 0xf0f0f0f0f0f0f0f0;
+    int count = others ? __builtin_ctzll(others) / 8 : 8;
+    digits = count ? digits << (64 - 8 * count) : 0;
     digits = (digits * 10 + (digits >> 8)) & 0x00ff00ff00ff00ff;
     digits = (digits * 100 + (digits >> 16)) & 0x0000ffff0000ffff;
-    return (uint32_t)(digits * 10000 + (digits >> 32));
+    *number = (uint32_t)(digits * 10000 + (digits >> 32));
+    return count;
 }
 
 /* The eight decimal digits of a number under 10^8, a byte each, the first lowest. */

@@ -4,10 +4,13 @@
 from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, strlen
 
-from tagfmt.io.memory.simd cimport find_byte, find_far_byte, find_tabs, read_eight_digits
+from tagfmt.io.memory.simd cimport (
+    find_byte, find_far_byte, find_tabs, prefetch_all, read_leading_digits,
+)
 
 cdef enum:
     MOST_COLUMNS = 12
+    READ_AHEAD = 4096
     SAFE_DIGITS = 18  # so few always fit in 63 bits
 
 ctypedef struct Span:
@@ -98,6 +101,13 @@ cdef inline Span take(Span* cursor, Py_ssize_t size) noexcept nogil:
     return taken
 
 
+cdef inline void read_ahead(Span rest, Py_ssize_t passed) noexcept nogil:
+    """For a cursor that hops from size to size, which the processor cannot foresee."""
+    cdef Span later = part(rest, READ_AHEAD - passed, READ_AHEAD)
+    if passed <= READ_AHEAD:  # a longer hop lands beyond all of it
+        prefetch_all(later.data, later.size)
+
+
 cdef inline char take_byte(Span* cursor) noexcept nogil:
     if cursor.size == 0:
         return 0
@@ -161,8 +171,12 @@ cdef inline int64_t take_natural(Span* cursor) noexcept nogil:
 
 cdef inline int64_t take_large_natural(Span* cursor) noexcept nogil:
     """The same, and quicker for a position in a chromosome or the ID of a pangenome's node."""
-    cdef int64_t start = read_eight_digits(cursor.data) if cursor.size >= 8 else -1
-    return take_more_digits(cursor, max(start, 0), 8 * (start >= 0))
+    cdef uint64_t value = 0
+    cdef int size = read_leading_digits(cursor.data, &value) if cursor.size >= 8 else 0
+    if not 0 < size < 8:
+        return take_more_digits(cursor, value, size)
+    cursor[0] = Span(cursor.data + size, cursor.size - size)
+    return value
 
 
 cdef inline int64_t take_more_digits(Span* cursor, uint64_t value, Py_ssize_t size) noexcept nogil:
@@ -198,8 +212,15 @@ cdef inline bint to_integer(Span text, int64_t* value) noexcept nogil:
 cdef inline bint take_varint(Span* cursor, uint64_t* value) noexcept nogil:
     """Seven bits a byte, the lowest first, as protobuf and GBWT have them. Tell if it was whole."""
     cdef Py_ssize_t index
-    value[0] = 0
-    for index in range(min(cursor.size, 10)):
+    if cursor.size <= 0:
+        value[0] = 0
+        return False
+    value[0] = cursor.data[0]
+    if value[0] < 0x80:
+        cursor[0] = Span(cursor.data + 1, cursor.size - 1)
+        return True
+    value[0] &= 0x7f
+    for index in range(1, min(cursor.size, 10)):
         value[0] |= <uint64_t>(cursor.data[index] & 0x7f) << 7 * index
         if cursor.data[index] < 0x80:
             cursor.data += index + 1

@@ -2,7 +2,7 @@
 
 from libc.string cimport memset
 
-from tagfmt.io.memory.buffer cimport Bytes, extend, put
+from tagfmt.io.memory.buffer cimport Bytes, extend, put, written
 from tagfmt.io.memory.span cimport span_of
 
 cdef extern from *:
@@ -17,6 +17,9 @@ cdef extern from *:
     """
     enum: BUCKETS, PAGE_WORDS
 
+cdef enum:
+    HASHES_PER_VISIT = 64
+
 # A bucket's newest hashes. Its older pages are on disk, each pointing to the one before it.
 ctypedef struct Page:
     uint64_t previous  # that page's offset plus one, or 0
@@ -29,7 +32,7 @@ cdef class RepeatFinder:
     That tells names apart by 73 bits, so a billion names give a false alarm in one file of 20,000.
     """
 
-    cdef Bytes memory
+    cdef Bytes memory, waiting
     cdef Page* pages
     cdef uint64_t previous[BUCKETS]  # apart from the pages, so that they stay in cache
     cdef int counts[BUCKETS]
@@ -37,27 +40,36 @@ cdef class RepeatFinder:
 
     def __init__(self, directory):
         self.directory = directory
-        self.memory = Bytes(BUCKETS * sizeof(Page))
+        self.memory, self.waiting = Bytes(BUCKETS * sizeof(Page)), Bytes()
         self.pages = <Page*>self.memory.buffer.data
 
     def add(self, hashes):
-        cdef Span rest = span_of(hashes)
-        cdef int bucket
-        with nogil:
-            while rest.size:
-                bucket = take_u64(&rest) % BUCKETS
-                self.pages[bucket].hashes[self.counts[bucket]] = take_u64(&rest)
-                self.counts[bucket] += 1
-                if self.counts[bucket] == PAGE_WORDS - 1:
-                    self.write_out(bucket)
+        """They wait until each bucket is due many, as reaching one costs a miss of the cache."""
+        put(&self.waiting.buffer, span_of(hashes))
+        if self.waiting.buffer.size >= BUCKETS * HASHES_PER_VISIT * sizeof(NameHash):
+            with nogil:
+                self.deal_out()
 
     def count_repeats(self):
         cdef Bytes table = Bytes(), hashes = Bytes()
+        self.deal_out()
         return sum([repeats(self.gather(bucket, hashes), table) for bucket in range(BUCKETS)])
 
     def close(self):
         if self.spill is not None:
             self.spill.close()
+
+    cdef int deal_out(self) except -1 nogil:
+        cdef Span rest = written(&self.waiting.buffer)
+        cdef int bucket
+        self.waiting.buffer.size = 0
+        while rest.size:
+            bucket = take_u64(&rest) % BUCKETS
+            self.pages[bucket].hashes[self.counts[bucket]] = take_u64(&rest)
+            self.counts[bucket] += 1
+            if self.counts[bucket] == PAGE_WORDS - 1:
+                self.write_out(bucket)
+        return 0
 
     cdef int write_out(self, int bucket) except -1 with gil:
         if self.spill is None:
