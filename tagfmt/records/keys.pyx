@@ -2,6 +2,7 @@
 
 from tagfmt.io.memory.buffer cimport put, put_byte, put_raw, put_then, written
 from tagfmt.io.memory.span cimport compare, is_star, part, span_of
+from tagfmt.io.memory.views cimport unshared
 from tagfmt.io.sorting.blocks cimport Entry, sorted_block
 from tagfmt.io.sorting.ordering cimport BY_CONTENT, TOGETHER
 from tagfmt.model.alignment cimport SECONDARY, SUPPLEMENTARY
@@ -100,7 +101,7 @@ cdef class Keyer(OrderedKernel):
     def run(self, chunk):
         self.start = span_of(chunk.data).data
         super().run(chunk)
-        self.block = sorted_block(chunk.data, self.output, self.entries, self.ties)
+        self.block = sorted_block(unshared(chunk.data), self.output, self.entries, self.ties)
         self.output = self.entries = None
         return self
 

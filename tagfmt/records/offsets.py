@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from tagfmt.errors import DataError
 from tagfmt.io import bgzf
+from tagfmt.io.bgzf_blocks import BgzfBlock
 from tagfmt.io.files.input import Input
 from tagfmt.io.memory.stream import Data
 from tagfmt.io.threads import Pool
@@ -25,7 +26,7 @@ class BlockMap:
         self._starts: deque[tuple[int, int]] = deque()  # in the data, and in the file
         self._end = (0, 0)
 
-    def add(self, block: bgzf.BgzfBlock) -> None:
+    def add(self, block: BgzfBlock) -> None:
         if block.size:
             self._starts.append((self._end[0], block.offset))
             self._end = (self._end[0] + block.size, block.end)
@@ -69,7 +70,7 @@ def _joined(extents: Iterable[Extent]) -> list[Extent]:
     return joined
 
 
-def _blocks_through(file: Input, offset: int, end: int) -> Iterator[bgzf.BgzfBlock]:
+def _blocks_through(file: Input, offset: int, end: int) -> Iterator[BgzfBlock]:
     if offset >= (file.size or 0):
         raise DataError("an offset lies past the end of the file")
     for block in bgzf.blocks(_pieces(file, offset), offset):

@@ -84,30 +84,29 @@ def cut_chunks(
 ) -> Iterator[Chunk]:
     """Chunks of about `size` bytes, or as much more as one record or fragment takes."""
     wanted = size
-    while data := stream.read(wanted):
+    while data := stream.view(wanted):
         at_end = len(data) < wanted
         end, count = measure_records(data, file_info.syntax, whole_fragments and not at_end)
         if at_end and not file_info.format.is_binary:
             end = len(data)
-        view = memoryview(data)
-        stream.unread(view[end:])
+        stream.discard(end)
         on_records(count)
         if end:
-            yield Chunk(view[:end], number)
+            yield Chunk(data[:end], number)
         elif problem := _why_unfinishable(data, file_info, at_end):
             raise file_info.locate(DataError(problem), number)
         number += count
         wanted = size if end else min(2 * wanted, FRAGMENT_LIMIT)
 
 
-def _why_unfinishable(data: bytes, file_info: FileInfo, at_end: bool) -> str | None:
+def _why_unfinishable(data: memoryview, file_info: FileInfo, at_end: bool) -> str | None:
     """The reason, if any, not to read further for the end of a record or fragment."""
     if file_info.format.is_binary and not starts_with_size(data, file_info.syntax):
         return (
             f"the record's size is impossible, or past the limit of {RECORD_LIMIT >> 20} MB; "
             "the file is corrupt"
         )
-    if not file_info.format.is_binary and len(data) - data.rfind(b"\n") > RECORD_LIMIT:
+    if not file_info.format.is_binary and _last_line_size(data, file_info) >= RECORD_LIMIT:
         return f"a line is longer than the limit of {RECORD_LIMIT >> 20} MB"
     if at_end:
         return "the file is truncated within this record; fetch or make it again"
@@ -117,3 +116,7 @@ def _why_unfinishable(data: bytes, file_info: FileInfo, at_end: bool) -> str | N
             "give each fragment a name of its own"
         )
     return None
+
+
+def _last_line_size(data: memoryview, file_info: FileInfo) -> int:
+    return len(data) - measure_records(data, file_info.syntax, False)[0]

@@ -6,6 +6,7 @@ import random
 import pytest
 
 import tagfmt
+from tagfmt.io import bgzf
 from tests import generate
 from tests.files import content, tabs, write_lines
 from tests.graph.support import contig_bases
@@ -32,6 +33,17 @@ def test_a_plain_file_is_cut_as_a_compressed_one_is(tmp_path, count, bases, betw
         assert summary.records == 2 * count and not summary.counts.get("missing_mate")
     assert outputs[0].read_bytes() == outputs[1].read_bytes()
     assert content(outputs[0]).count(b"\n# ") == count * len(between) // 2
+
+
+def test_bgzf_of_several_slabs_is_cut_as_a_plain_file_is(tmp_path):
+    plain = write_lines(tmp_path / "in.tag", pairs(10_000, 1000))
+    packed = tmp_path / "in.tag.gz"
+    packed.write_bytes(bgzf.compress(plain.read_bytes(), 1) + bgzf.EOF_MARKER)
+    outputs = set()
+    for path, threads in ((plain, 3), (packed, 1), (packed, 3)):
+        tagfmt.normalize(path, tmp_path / "out.tag.gz", threads=threads, no_pg=True)
+        outputs.add((tmp_path / "out.tag.gz").read_bytes())
+    assert len(outputs) == 1
 
 
 def test_an_error_far_into_a_file_has_its_line_number(tmp_path):

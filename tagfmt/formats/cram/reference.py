@@ -12,7 +12,7 @@ from tagfmt.graph.digests import contig_pieces, new_md5
 from tagfmt.graph.sources.fasta.linear import LinearFasta
 from tagfmt.graph.sources.fasta.writer import encode_fasta
 from tagfmt.graph.store import Graph
-from tagfmt.io import bgzf
+from tagfmt.io.bgzf_blocks import is_bgzf
 from tagfmt.io.files.output import naming_errors
 from tagfmt.io.files.spill import temporary_folder
 from tagfmt.io.memory.stream import Data
@@ -170,12 +170,11 @@ def _is_usable(path: str, lengths: Mapping[str, int]) -> bool:
         return False
     with open(path, "rb") as file:
         start = file.read(256)
-    is_bgzf = bool(bgzf.block_size(start))
-    if not (is_bgzf or start.startswith(b">")):
+    if not (is_bgzf(start) or start.startswith(b">")):
         return False
     if not os.path.isfile(f"{path}.fai"):
         return os.access(os.path.dirname(path) or ".", os.W_OK)
-    fits = fai_fits(path, lengths, is_bgzf)
+    fits = fai_fits(path, lengths, is_bgzf(start))
     if not fits:
         tell(f"warning: {path}.fai does not fit its FASTA, and is not used; run samtools faidx")
     return fits

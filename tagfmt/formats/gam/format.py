@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 
 from tagfmt.formats.gaf_gam.settings import graph_to_read_on, segment_finder
 from tagfmt.formats.gam.decoder import GamDecoder
-from tagfmt.formats.gam.groups import GroupReader
+from tagfmt.formats.gam.groups import Excerpts, GroupReader
 from tagfmt.formats.gam.header import declared_groups, header_of
 from tagfmt.formats.gam.syntax import GamSyntax
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.input import Input
 from tagfmt.io.memory.stream import Data, Stream
+from tagfmt.io.slabs import written_side_by_side
+from tagfmt.io.threads import Pool
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Coordinates, FileInfo, Format
 from tagfmt.records.header import Header
@@ -40,7 +42,7 @@ class Gam(Format):
         return bool(_START.match(start))
 
     def open_binary(self, file: Input) -> tuple[Header, Stream]:
-        records = Stream(file.named_errors(_records_of(file.stream)))
+        records = Stream(file.named_errors(_records_of(file.stream, file.pool)))
         return header_of(records), records
 
     def syntax_of(self, file: FileInfo) -> Syntax:
@@ -62,7 +64,13 @@ class Gam(Format):
         return others
 
 
-def _records_of(groups: Stream) -> Iterator[Data]:
+def _records_of(groups: Stream, pool: Pool) -> Iterator[Data]:
+    """Messages can only be found one after another, but any worker can move them."""
+    sized = ((found, found.size) for found in _messages_in(groups))
+    return written_side_by_side(Excerpts.write_records, sized, pool)
+
+
+def _messages_in(groups: Stream) -> Iterator[Excerpts]:
     reader = GroupReader()
     yield from map(reader.read, groups)
     reader.finish()

@@ -17,6 +17,13 @@ cdef inline int put_frame(Buffer* out, Py_ssize_t message_size) except -1 nogil:
     return put_byte(out, message_size)
 
 
+cdef inline Py_ssize_t frame_size(Py_ssize_t message_size) noexcept nogil:
+    cdef Py_ssize_t size = ONE_MESSAGE_BYTES + 1
+    while message_size >= 0x80:
+        size, message_size = size + 1, message_size >> 7
+    return size
+
+
 cdef inline int64_t framed_size(Span data) noexcept nogil:
     """More than `data` has if that is too short to tell."""
     cdef Span rest = after(data, ONE_MESSAGE_BYTES)

@@ -4,15 +4,16 @@ A group is a count and that many items, each with its size. The first item may b
 what the others are.
 """
 
+cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from tagfmt.formats.gam.framing cimport put_frame
-from tagfmt.io.memory.buffer cimport Buffer, Bytes, put
+from tagfmt.formats.gam.framing cimport frame_size, put_frame
+from tagfmt.io.memory.buffer cimport Buffer, Bytes, put, put_raw
 from tagfmt.io.memory.fail cimport fail, fail_on
 from tagfmt.io.memory.limits cimport MAX_RECORD_BYTES
 from tagfmt.io.memory.span cimport (
-    Span, equal, is_digit, is_letter, literal, part, span_of, take, take_byte, take_varint,
-    to_bytes,
+    Span, equal, is_digit, is_letter, literal, part, read_ahead, span_of, take, take_byte,
+    take_varint, to_bytes,
 )
 
 from tagfmt.errors import DataError
@@ -22,7 +23,43 @@ cdef enum:
     LONGEST_VARINT = 10
     MOST_EMPTY_GROUPS = 1000  # in a row; more are a stretch of zeros where a disk lost the data
 
+# A message, or as much of it as one piece of the stream has.
+ctypedef struct Excerpt:
+    Span bytes
+    Py_ssize_t message_size  # 0 unless the message starts here
 
+
+@cython.final
+cdef class Excerpts:
+    """Where the messages are in a piece of the stream."""
+
+    cdef object piece
+    cdef Bytes items
+    cdef readonly Py_ssize_t size  # as records
+
+    def __init__(self, piece):
+        self.piece, self.items = piece, Bytes()
+
+    def write_records(self, room):
+        cdef Span target = span_of(room)
+        cdef Buffer out = Buffer(<char*>target.data, 0, target.size, NULL)
+        cdef const Buffer* items = &self.items.buffer
+        cdef Excerpt excerpt
+        if target.size != self.size:
+            raise ValueError("the room does not fit the records")
+        with nogil:
+            for excerpt in (<Excerpt*>items.data)[:items.size // sizeof(Excerpt)]:
+                if excerpt.message_size:
+                    put_frame(&out, excerpt.message_size)
+                put(&out, excerpt.bytes)
+
+    cdef int add(self, Excerpt excerpt) except -1 nogil:
+        self.size += excerpt.bytes.size
+        self.size += frame_size(excerpt.message_size) if excerpt.message_size else 0
+        return put_raw(&self.items.buffer, &excerpt, sizeof(Excerpt))
+
+
+@cython.final
 cdef class GroupReader:
     """Takes a stream in pieces of any size."""
 
@@ -40,14 +77,15 @@ cdef class GroupReader:
             raise self.fault
         piece = self.unfinished + piece if self.unfinished else piece
         cdef Span rest = span_of(piece)
-        cdef Bytes records = Bytes(rest.size + rest.size // 16)
+        cdef Excerpts found = Excerpts(piece)
         try:
-            while rest.size and self.advance(&rest, &records.buffer):
-                pass
+            with nogil:
+                while rest.size and self.advance(&rest, found):
+                    pass
         except DataError as error:
             error.place, self.fault = f"record {self.messages + 1}", error
         self.unfinished = to_bytes(rest)
-        return memoryview(records)
+        return found
 
     def finish(self):
         if self.fault:
@@ -58,15 +96,18 @@ cdef class GroupReader:
                 "the file is truncated here; fetch or make it again", place=f"record {number}"
             )
 
-    cdef int advance(self, Span* rest, Buffer* out) except -1 nogil:
+    cdef int advance(self, Span* rest, Excerpts found) except -1 nogil:
         """Tell whether there was enough to go on with."""
-        cdef Span body
-        if self.bytes_left == 0:
-            return self.start_item(rest, out) if self.items_left else self.start_group(rest)
-        body = take(rest, self.bytes_left)
+        if self.bytes_left:
+            return self.take_body(rest, 0, found)
+        return self.start_item(rest, found) if self.items_left else self.start_group(rest)
+
+    cdef int take_body(self, Span* rest, Py_ssize_t message_size, Excerpts found) except -1 nogil:
+        cdef Span body = take(rest, self.bytes_left)
         self.bytes_left -= body.size
+        read_ahead(rest[0], body.size)
         if not self.is_skipping:
-            put(out, body)
+            found.add(Excerpt(body, message_size))
         return True
 
     cdef int start_group(self, Span* rest) except -1 nogil:
@@ -79,7 +120,7 @@ cdef class GroupReader:
             fail("the file has only zeros here; it is corrupt, so fetch or make it again")
         return True
 
-    cdef int start_item(self, Span* rest, Buffer* out) except -1 nogil:
+    cdef int start_item(self, Span* rest, Excerpts found) except -1 nogil:
         cdef Span ahead = rest[0]
         cdef uint64_t size
         if not take_count(&ahead, &size):
@@ -96,15 +137,14 @@ cdef class GroupReader:
             self.is_skipping = is_skipped_tag(take(&ahead, size))
         else:
             self.bytes_left = size
-            if not self.is_skipping:
-                put_frame(out, size)
-                self.messages += 1
+            self.messages += not self.is_skipping
+            self.take_body(&ahead, size, found)
         rest[0], self.is_at_first = ahead, False
         self.items_left -= 1
         return True
 
 
-cdef int take_count(Span* rest, uint64_t* count) except -1 nogil:
+cdef inline int take_count(Span* rest, uint64_t* count) except -1 nogil:
     if take_varint(rest, count):
         return True
     if rest.size >= LONGEST_VARINT:

@@ -13,6 +13,7 @@ from typing import BinaryIO
 
 from tagfmt.errors import DataError, blaming
 from tagfmt.io import bgzf
+from tagfmt.io.bgzf_blocks import BgzfBlock, is_bgzf
 from tagfmt.io.memory.stream import Data, FileStream, Stream
 from tagfmt.io.threads import Pool
 
@@ -50,7 +51,7 @@ class Input:
         path: FileName,
         pool: Pool,
         progress: Progress | None = None,
-        on_block: Callable[[bgzf.BgzfBlock], None] | None = None,
+        on_block: Callable[[BgzfBlock], None] | None = None,
         descriptor: int | None = None,
         pieces: Iterable[bytes] | None = None,
     ) -> None:
@@ -116,15 +117,14 @@ class Input:
                 raise DataError(
                     f"it is compressed with {tool}; decompress it, or use bgzip", self.name
                 )
-        self.is_bgzf = bool(bgzf.block_size(start))
+        self.is_bgzf = is_bgzf(start)
         if self.is_bgzf:
-            inflated = bgzf.inflate(self._blocks(raw), self.pool)
-            return Stream(self.named_errors(data for _, data in inflated))
+            return Stream(self.named_errors(bgzf.inflated_pieces(self._blocks(raw), self.pool)))
         if start.startswith(b"\x1f\x8b") or start == b"\x1f":
             return Stream(self.named_errors(_gunzip(raw)))
         return raw
 
-    def _blocks(self, raw: Stream) -> Iterator[bgzf.BgzfBlock]:
+    def _blocks(self, raw: Stream) -> Iterator[BgzfBlock]:
         for block in bgzf.blocks(raw):
             if self._on_block:
                 self._on_block(block)

@@ -3,6 +3,8 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 
+from tagfmt.io.memory.views import joined_views
+
 Data = bytes | bytearray | memoryview
 
 
@@ -15,14 +17,17 @@ class Stream:
 
     def read(self, size: int) -> bytes:
         """Exactly `size` bytes, unless the stream ends first."""
-        parts = []
-        while size and (piece := self._next_piece()):
-            if len(piece) > size:
-                self.unread(piece[size:])
-                piece = piece[:size]
-            parts.append(piece)
-            size -= len(piece)
-        return b"".join(parts)
+        return b"".join(self._take(size))
+
+    def view(self, size: int) -> memoryview:
+        """Like `peek`, but with no copy where the pieces lie side by side."""
+        parts = self._take(size)
+        for part in reversed(parts):
+            self.unread(part)
+        return joined_views(parts)
+
+    def discard(self, size: int) -> None:
+        self._take(size)
 
     def read_line(self, limit: int) -> bytes:
         """The next line with its newline, or the first `limit` bytes of a longer one."""
@@ -52,6 +57,16 @@ class Stream:
         """The rest of the stream, in pieces of any size."""
         return iter(self._next_piece, None)
 
+    def _take(self, size: int) -> list[memoryview]:
+        parts = []
+        while size and (piece := self._next_piece()):
+            if len(piece) > size:
+                self.unread(piece[size:])
+                piece = piece[:size]
+            parts.append(piece)
+            size -= len(piece)
+        return parts
+
     def _next_piece(self) -> memoryview | None:
         piece = self._ahead.popleft() if self._ahead else next(self._pieces, None)
         self.position += len(piece or b"")
@@ -72,6 +87,12 @@ class FileStream(Stream):
     def read(self, size: int) -> bytes:
         extent = self.skip(size)
         return self.read_at(extent.start, len(extent))
+
+    def view(self, size: int) -> memoryview:
+        return memoryview(self.peek(size))
+
+    def discard(self, size: int) -> None:
+        self.skip(size)
 
     def skip(self, size: int) -> range:
         """Where the next bytes are, for any thread to read."""

@@ -80,7 +80,7 @@ class ShardQueue:
         if self._target.level is None:
             return packed
         blocks = bgzf.blocks(Stream([packed, bgzf.EOF_MARKER]))
-        return b"".join(block.inflate() for block in blocks)
+        return b"".join(map(bgzf.inflate_block, blocks))
 
     def _cut_near(self, goal: int) -> Data:
         end = nearest_boundary(self._cut_piece, self._source.syntax, goal - self._taken)
