@@ -10,7 +10,7 @@ from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.io.memory.span cimport Span, nothing
 from tagfmt.model.alignment cimport READS_BEFORE, SECONDARY, is_mapped, is_renamed
 from tagfmt.model.binary_fields cimport check_fields
-from tagfmt.model.canonical cimport finish_spelled, tidy
+from tagfmt.model.canonical cimport finish_spelled, make_maximal, tidy
 from tagfmt.model.cigar cimport has_op
 from tagfmt.model.context cimport ASSUMED_MATCHES, RENAMED_MATE, tally
 from tagfmt.model.fields cimport adopt_fields
@@ -93,7 +93,10 @@ cdef class ClaimDecoder(Decoder):
         self.fields.keep_introns(&line.cigar, line, context)
         if not (self.needs.needs_bases or self.needs.has_reads) and has_op(&line.cigar, c"M"):
             tally(context, ASSUMED_MATCHES)
-        tidy(line, context)
+        if claim.path_bases.size:  # spelling has held the path against the graph already
+            make_maximal(line, context)
+        else:
+            tidy(line, context)
         return join_nested(line, context) if claim.nested_count and is_mapped(line) else 0
 
 

@@ -21,6 +21,7 @@ cdef class SegmentFinder:
     cdef void* has_names
     cdef bint needs_ids
     cdef int by_name(self, Span name, Segment* segment) except -1 nogil
+    cdef bint has_numbered_nodes(self) noexcept nogil
     cdef bint goes_by_id(self) noexcept nogil
     cdef int by_node_id(self, int64_t id, Segment* segment, Arena* arena) except -1 nogil
     cdef int load_names(self) except -1 nogil

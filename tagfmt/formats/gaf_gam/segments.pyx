@@ -64,15 +64,19 @@ cdef class SegmentFinder:
             self.load_names()
         return describe_segment(&self.names.sequences.table, self.names.index(name), segment)
 
+    cdef bint has_numbered_nodes(self) noexcept nogil:
+        """Whether a node's ID is that of a sequence in `node_table`."""
+        return self.nodes is not None and self.nodes.names is None
+
     cdef bint goes_by_id(self) noexcept nogil:
         """Whether a name is just the ID of a node."""
-        return self.read_names is None and self.nodes.names is None
+        return self.read_names is None and self.has_numbered_nodes()
 
     cdef int by_node_id(self, int64_t id, Segment* segment, Arena* arena) except -1 nogil:
         cdef Buffer name
         if self.nodes is None:
             return id >= 0 and suppose_node(id, segment)
-        if self.nodes.names is None:
+        if self.has_numbered_nodes():
             return describe_segment(self.node_table, index_of(self.node_table, id), segment)
         name = new_buffer(arena)
         put_number(&name, id)

@@ -1,24 +1,29 @@
 """An Alignment's path: mappings, each a position on a node and the edits from there."""
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
 from tagfmt.formats.gaf_gam.claim cimport UNSEEN, Claim, claim_of, spell_path
 from tagfmt.formats.gaf_gam.fit cimport false_matches
 from tagfmt.formats.gaf_gam.segments cimport Segment, ask_for_graph, refuse_graph
-from tagfmt.formats.gam.wire cimport WireField, find_sized, next_wire_field, take_wire_field
+from tagfmt.formats.gam.wire cimport (
+    WireField, find_sized, next_wire_field, take_expected_number, take_expected_sized,
+    take_wire_field,
+)
 from tagfmt.io.memory.buffer cimport Arena, Buffer, extend, new_buffer, put, written
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.memory.span cimport nothing, take
 from tagfmt.model.bases cimport clean_bases
 from tagfmt.model.cigar cimport Cigar, Interval, Op, add_op, is_aligned
-from tagfmt.model.path cimport is_before
+from tagfmt.model.path cimport Path, Step, add_step, is_before, part_of
+from tagfmt.model.sequences cimport SequenceTable, index_of, length_at
 
 cdef enum:
     MAPPING_KEY = 2 << 3 | 2
     POSITION_KEY = 1 << 3 | 2
     EDIT_KEY = 2 << 3 | 2
+    RANK_KEY = 5 << 3
     NODE_ID_KEY = 1 << 3
     OFFSET_KEY = 2 << 3
     IS_REVERSE_KEY = 4 << 3
@@ -53,8 +58,10 @@ cdef int read_mappings(
     cdef Tracing tracing = Tracing(alignment, claim, 0, new_buffer(context.arena), context.arena)
     cdef WireField field
     cdef bint has_mappings = False
-    while next_wire_field(&path, &field):
-        if field.key == MAPPING_KEY:
+    while path.size:
+        if segments.has_numbered_nodes():
+            has_mappings |= trace_plain_matches(&path, segments.node_table, &tracing)
+        if next_wire_field(&path, &field) and field.key == MAPPING_KEY:
             read_mapping(field.data, segments, &tracing)
             has_mappings = True
     if not has_mappings:
@@ -92,6 +99,50 @@ cdef int least_position(Span path, Base* least) except -1 nogil:
             if own.sequence > 0 and (least.sequence == 0 or is_before(own, least[0])):
                 least[0] = own
     return 0
+
+
+cdef int trace_plain_matches(
+    Span* mappings, const SequenceTable* nodes, Tracing* tracing
+) except -1 nogil:
+    """Consume mappings for as long as each is one match, as most are. Tell if there was any.
+
+    Whatever is unusual or wrong is left for `read_mapping`.
+    """
+    cdef Span rest = mappings[0]
+    cdef Path path = tracing.alignment.path
+    cdef int64_t matched = 0, most = MAX_RECORD_BYTES - tracing.in_read
+    cdef Step step
+    while is_plain_match(take_expected_sized(&rest, MAPPING_KEY), nodes, &step) and (
+        matched + step.length <= most
+    ):
+        add_step(&path, step, tracing.arena)
+        matched += step.length
+        mappings[0] = rest
+    tracing.alignment.path = path
+    tracing.in_read += matched
+    add_op(&tracing.claim.edits, matched, c"=", tracing.arena)
+    return matched > 0
+
+
+cdef inline bint is_plain_match(
+    Span mapping, const SequenceTable* nodes, Step* step
+) noexcept nogil:
+    """With its fields in the order that vg writes them."""
+    cdef Span position = take_expected_sized(&mapping, POSITION_KEY)
+    cdef int64_t node = take_expected_number(&position, NODE_ID_KEY)
+    cdef uint64_t offset = take_expected_number(&position, OFFSET_KEY)
+    cdef bint reverse = take_expected_number(&position, IS_REVERSE_KEY) != 0
+    cdef Span edit = take_expected_sized(&mapping, EDIT_KEY)
+    cdef uint64_t length = take_expected_number(&edit, FROM_LENGTH_KEY)
+    if length == 0 or length != take_expected_number(&edit, TO_LENGTH_KEY):
+        return False
+    take_expected_number(&mapping, RANK_KEY)
+    if position.size or edit.size or mapping.size or node == 0 or offset | length > MAX_LENGTH:
+        return False
+    cdef int64_t index = index_of(nodes, node)
+    cdef int64_t node_length = length_at(nodes, index) if index >= 0 else -1
+    step[0] = part_of(Step(node, 0, node_length, reverse), offset, length)
+    return <int64_t>(offset + length) <= node_length
 
 
 cdef int read_mapping(Span mapping, SegmentFinder segments, Tracing* tracing) except -1 nogil:

@@ -2,7 +2,9 @@
 
 from libc.string cimport memcpy, memset
 
-from tagfmt.formats.gam.wire cimport WireField, find_sized, next_wire_field, take_wire_field
+from tagfmt.formats.gam.wire cimport (
+    WireField, find_sized, next_wire_field, take_expected_sized, take_wire_field,
+)
 from tagfmt.io.memory.span cimport equal, literal, nothing
 from tagfmt.model.alignment cimport NO_MAPQ
 
@@ -55,17 +57,24 @@ cdef int parse_message(Span data, Message* message) except -1 nogil:
 
 
 cdef int parse_annotations(Span entries, Message* message) except -1 nogil:
-    cdef WireField entry, field
-    cdef Span name, value
+    cdef WireField entry
     while next_wire_field(&entries, &entry):
-        name = value = nothing()
-        while entry.key == ENTRY_KEY and next_wire_field(&entry.data, &field):
-            if field.key == ENTRY_NAME_KEY:
-                name = field.data
-            elif field.key == ENTRY_VALUE_KEY:
-                value = field.data
-        read_annotation(name, value, message)
+        if entry.key == ENTRY_KEY:
+            parse_entry(entry.data, message)
     return 0
+
+
+cdef inline int parse_entry(Span entry, Message* message) except -1 nogil:
+    """giraffe gives every read several, and the loop is only for those in an unusual form."""
+    cdef Span name = take_expected_sized(&entry, ENTRY_NAME_KEY)
+    cdef Span value = take_expected_sized(&entry, ENTRY_VALUE_KEY)
+    cdef WireField field
+    while next_wire_field(&entry, &field):
+        if field.key == ENTRY_NAME_KEY:
+            name = field.data
+        elif field.key == ENTRY_VALUE_KEY:
+            value = field.data
+    return read_annotation(name, value, message)
 
 
 cdef inline int read_annotation(Span name, Span value, Message* message) except -1 nogil:

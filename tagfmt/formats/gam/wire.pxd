@@ -3,7 +3,7 @@
 from libc.stdint cimport uint64_t
 
 from tagfmt.io.memory.fail cimport fail
-from tagfmt.io.memory.span cimport Span, nothing, take, take_u64, take_varint
+from tagfmt.io.memory.span cimport Span, nothing, skip, take, take_u64, take_varint
 
 # A key is a field's number times eight, plus one of these.
 cdef enum:
@@ -19,13 +19,8 @@ ctypedef struct WireField:
 
 
 cdef inline bint take_wire_field(Span* message, WireField* field) noexcept nogil:
-    """Tell whether it was whole. Most have one byte of key, and one of number or size."""
-    if message.size >= 2 and 8 <= message.data[0] < 0x80 and message.data[1] < 0x80 and (
-        message.data[0] & 7 in (VARINT, SIZED)
-    ):
-        field.key, field.number = message.data[0], message.data[1]
-        message[0] = Span(message.data + 2, message.size - 2)
-    elif not take_key_and_number(message, field):
+    """Tell whether it was whole."""
+    if not take_key_and_number(message, field):
         field.data = nothing()
         return False
     field.data = Span(message.data, field.number if field.key & 7 == SIZED else 0)
@@ -45,6 +40,25 @@ cdef inline bint take_key_and_number(Span* message, WireField* field) noexcept n
         field.number = take_u64(message)
         return True
     return field.key & 7 == FOUR_BYTES and take(message, 4).size == 4
+
+
+cdef inline uint64_t take_expected_number(Span* message, char key) noexcept nogil:
+    """The next field, if it is whole and has this key of one byte. Else 0, as protobuf implies."""
+    cdef Span rest = message[0]
+    cdef uint64_t number
+    if not (skip(&rest, key) and take_varint(&rest, &number)):
+        return 0
+    message[0] = rest
+    return number
+
+
+cdef inline Span take_expected_sized(Span* message, char key) noexcept nogil:
+    """The same for a field of up to 127 bytes."""
+    cdef Span rest = message[0]
+    if rest.size < 2 or rest.data[0] != key or rest.data[1] > min(rest.size - 2, 0x7f):
+        return Span(rest.data, 0)
+    message[0] = Span(rest.data + 2 + rest.data[1], rest.size - 2 - rest.data[1])
+    return Span(rest.data + 2, rest.data[1])
 
 
 cdef inline int next_wire_field(Span* message, WireField* field) except -1 nogil:

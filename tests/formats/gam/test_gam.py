@@ -111,6 +111,14 @@ def test_a_file_without_records(convert, data):
     assert record_lines(convert(data=data)) == []
 
 
+def test_a_large_file_is_read_whole_by_any_number_of_threads(convert):
+    names = [f"r{number}" for number in range(3000)]
+    messages = [read(name) + field(90, bytes(3 * number)) for number, name in enumerate(names)]
+    data = in_bgzf(group(messages))
+    for threads in (1, 3):
+        assert [each.name for each in tag_records(convert(data=data, threads=threads))] == names
+
+
 def test_short_names_do_not_make_fasta_pass_for_gam(tmp_path):
     (tmp_path / "a.fa").write_text(">a\n" + "A" * 300 + "\n")
     with pytest.raises(tagfmt.DataError, match="FASTA"):
@@ -158,6 +166,15 @@ SHAPES = {
         ("1:0:9:+", "5=1X2I3="),
     ),
     "a name, which wins": (ONE[:9], [mapping(77, name="1", edits=[(9, 9)])], ("1:0:9:+", "9=")),
+    "fields in another order, between usual mappings": (
+        ONE[:12],
+        [
+            mapping(1, edits=[(4, 4)]) + field(5, 1),
+            field(2, field(2, 5) + field(1, 5)) + field(1, field(2, 4) + field(1, 1)),
+            mapping(1, 9, edits=[(3, 3)]) + field(5, 300),
+        ],
+        ("1:0:12:+", "12="),
+    ),
 }
 
 
@@ -272,6 +289,7 @@ BAD_RECORDS = {
     "no such node": (read(path=[mapping(999, edits=[(20, 20)])]), "no node 999"),
     "no such segment": (read(path=[mapping(name="x", edits=[(20, 20)])]), "no segment 'x'"),
     "past the node": (read(path=[mapping(2, edits=[(20, 20)])]), "node that has 1"),
+    "huge offset": (read(path=[mapping(1, -5, edits=[(20, 20)])]), "a mapping runs to base"),
     "other bases": (read(sequence=FOUR[:20]), "not what the graph has"),
     "too few edits": (read(sequence=ONE[10:31]), "21 bases, but its edits account for 20"),
     "negative edit": (read(path=[mapping(1, edits=[(-1, 20)])]), "negative"),
