@@ -9,6 +9,8 @@ from tagfmt.io.memory.simd cimport is_acgt
 
 cdef enum:
     WORD = 20
+    SIEVE_ROWS = 256
+    SIEVE_BITS = 64 * SIEVE_ROWS
 
 ctypedef struct WordSlot:
     uint64_t word  # with a bit set above its letters, so that 0 is an empty slot
@@ -17,6 +19,10 @@ ctypedef struct WordSlot:
 ctypedef struct WordHit:
     int32_t read, reference
     int32_t previous  # in the longest rising series that ends with it
+
+# The endings that a read's words have. Few words of a longer reference need be indexed then.
+ctypedef struct WordSieve:
+    uint64_t bits[SIEVE_ROWS]
 
 ctypedef struct Words:
     uint64_t letters  # two bits each
@@ -37,18 +43,24 @@ cdef int find_seeds(Span read, Span reference, Seeds* seeds, Buffer* workspace) 
         extend(workspace, size + read.size * (sizeof(WordHit) + sizeof(int32_t))), 0, size
     )
     cdef WordHit* hits = <WordHit*>(slots + slot_count)
-    index_words(reference, slots, slot_count - 1)
+    cdef WordSieve sieve
+    make_sieve(read, &sieve)
+    index_words(reference, &sieve, slots, slot_count - 1)
     cdef Py_ssize_t count = find_hits(read, slots, slot_count - 1, hits)
     return join_hits(
         hits, chain_hits(hits, count, <int32_t*>(hits + read.size)), seeds, workspace.arena
     )
 
 
+cdef inline uint64_t two_bits_of(char base) noexcept nogil:
+    return base >> 1 & 3
+
+
 cdef inline uint64_t next_word(Words* words, char base) noexcept nogil:
     """The word that ends with a base; 0 for none."""
-    words.letters = (words.letters << 2 | base >> 1 & 3) & (1ULL << 2 * WORD) - 1
-    words.known = min(words.known + 1, WORD) if is_acgt(base) else 0
-    return words.letters | 1ULL << 2 * WORD if words.known == WORD else 0
+    words.letters = (words.letters << 2 | two_bits_of(base)) & (1ULL << 2 * WORD) - 1
+    words.known = words.known + 1 if is_acgt(base) else 0
+    return words.letters | 1ULL << 2 * WORD if words.known >= WORD else 0
 
 
 cdef inline WordSlot* slot_of(WordSlot* slots, uint64_t mask, uint64_t word) noexcept nogil:
@@ -58,14 +70,30 @@ cdef inline WordSlot* slot_of(WordSlot* slots, uint64_t mask, uint64_t word) noe
     return slots + index
 
 
-cdef void index_words(Span reference, WordSlot* slots, uint64_t mask) noexcept nogil:
+cdef void make_sieve(Span read, WordSieve* sieve) noexcept nogil:
+    cdef uint64_t letters = 0
+    cdef Py_ssize_t index
+    cdef bint is_full = read.size > SIEVE_BITS  # or so nearly that it would not pay
+    memset(sieve, 0xff * is_full, sizeof(WordSieve))
+    for index in range(0 if is_full else read.size):
+        letters = (letters << 2 | two_bits_of(read.data[index])) % SIEVE_BITS
+        sieve.bits[letters // 64] |= 1ULL << letters % 64
+
+
+cdef inline bint passes_sieve(const WordSieve* sieve, uint64_t word) noexcept nogil:
+    return sieve.bits[word % SIEVE_BITS // 64] >> word % 64 & 1
+
+
+cdef void index_words(
+    Span reference, const WordSieve* sieve, WordSlot* slots, uint64_t mask
+) noexcept nogil:
     cdef Words words = Words(0, 0)
     cdef WordSlot* slot
     cdef uint64_t word
     cdef Py_ssize_t index
     for index in range(reference.size):
         word = next_word(&words, reference.data[index])
-        if word:
+        if passes_sieve(sieve, words.letters) and word:
             slot = slot_of(slots, mask, word)
             slot[0] = WordSlot(word, -1 if slot.word else index + 1 - WORD)
 
