@@ -146,9 +146,12 @@ cdef int add_numbered(
 ) except -1 nogil:
     """Consume as much of a walk as is node IDs, as all of vg's is, without looking up names."""
     cdef Span rest = text[0]
+    cdef Window own_window = window[0]  # copies, which can stay in registers
+    cdef Path own_path = path[0]
     cdef int64_t node, index, length
     cdef Interval wanted
     cdef bint reverse
+    cdef Step step
     while at(rest, 0) in b"<>" and at(rest, 1) != c"0":
         reverse = take_byte(&rest) == c"<"
         node = take_numbered_step(&rest)
@@ -156,11 +159,15 @@ cdef int add_numbered(
         length = length_at(nodes, index) if index >= 0 else -1
         if length < 0:
             break
-        wanted = pass_over(window, length)
-        add_step(
-            path, part_of(Step(node, 0, length, reverse), wanted.start, size_of(wanted)), arena
-        )
+        step = Step(node, 0, length, reverse)
+        if own_window.start <= own_window.passed <= own_window.end - length:
+            own_window.passed += length
+        else:
+            wanted = pass_over(&own_window, length)
+            step = part_of(step, wanted.start, size_of(wanted))
+        add_step(&own_path, step, arena)
         text[0] = rest
+    window[0], path[0] = own_window, own_path
     return 0
 
 
