@@ -13,7 +13,7 @@ from tagfmt.model.bases cimport put_reverse_complement
 from tagfmt.model.path cimport add_step, no_base, part_of
 from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at, refuse_damage
 
-from tagfmt.graph.contigs import find_stored
+from tagfmt.graph.stored import find_stored
 
 
 @cython.final

@@ -156,17 +156,3 @@ def whole_sequence_contig(name: str, index: int, length: int) -> Contig:
 def without_stored(contig: Contig) -> Contig:
     """A copy that will be indexed afresh, which checks its walks."""
     return replace(contig, source=Course(contig.length, contig.walks))
-
-
-def find_stored(
-    contigs: Sequence[Contig | None], both_ways: bool
-) -> tuple[StoredIndex | None, list[int]]:
-    """An index that serves for some contigs, and their numbers in it, or in one to be built."""
-    courses = [contig.course if contig and contig.length else None for contig in contigs]
-    indexes = {course.stored and course.stored[0] for course in courses if course}
-    index = indexes.pop() if len(indexes) == 1 else None
-    owners = [course.stored[1] if course and course.stored else -1 for course in courses]
-    listed = [owner for owner in owners if owner >= 0]
-    if index and len(set(listed)) == len(listed) and (not both_ways or index.serves(listed)):
-        return index, owners
-    return None, list(range(len(contigs)))

@@ -1,9 +1,15 @@
-"""What jobs would otherwise work out from the whole graph, as the binary form keeps it."""
+"""What jobs would otherwise work out from the whole graph, as the binary form keeps it.
 
-from dataclasses import dataclass
-from typing import NamedTuple
+The compiled module imports this as it starts, so this imports nothing of ours.
+"""
 
-from tagfmt.io.memory.stream import Data
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from tagfmt.io.memory.stream import Data
 
 
 class IndexArrays(NamedTuple):
@@ -25,8 +31,7 @@ class AdjacencyArrays(NamedTuple):
     followers: Data
 
 
-@dataclass(frozen=True, eq=False)
-class StoredIndex:
+class StoredIndex(NamedTuple):
     """Of the contigs of one reference."""
 
     arrays: IndexArrays
@@ -42,3 +47,26 @@ class StoredIndex:
         if len(numbers) < self.contig_count:
             return not (self.share_sequences or self.are_joined)
         return not self.share_sequences or numbers == sorted(numbers)
+
+
+class _Course(Protocol):
+    stored: tuple[StoredIndex, int] | None
+
+
+class _Contig(Protocol):
+    length: int
+    course: _Course
+
+
+def find_stored(
+    contigs: Sequence[_Contig | None], both_ways: bool
+) -> tuple[StoredIndex | None, list[int]]:
+    """An index that serves for some contigs, and their numbers in it, or in one to be built."""
+    courses = [contig.course if contig and contig.length else None for contig in contigs]
+    indexes = [course.stored and course.stored[0] for course in courses if course]
+    index = indexes[0] if all(each is indexes[0] for each in indexes) and indexes else None
+    owners = [course.stored[1] if course and course.stored else -1 for course in courses]
+    listed = [owner for owner in owners if owner >= 0]
+    if index and len(set(listed)) == len(listed) and (not both_ways or index.serves(listed)):
+        return index, owners
+    return None, list(range(len(contigs)))
