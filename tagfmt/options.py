@@ -250,7 +250,7 @@ class Indexing(Resources, OnGraph, total=False):
 
 class Describing(Resources, Contigs, total=False):
     check: Annotated[
-        bool, Flag("--check", "", "Compare even a large binary graph's bases with its digest.")
+        bool, Flag("--check", "", "Read all of even a large binary graph, to find damage.")
     ]
 
 

@@ -80,7 +80,7 @@ def _check(graph: Graph, is_asked_for: bool) -> None:
     if is_asked_for or graph.sequences.total_length <= _MOST_BASES_CHECKED:
         check_digest(graph)
     elif graph.stored_digest:
-        tell("the digest is as stored; --check reads all the bases to compare them with it")
+        tell("the digest is as stored; --check reads the whole file to find any damage")
 
 
 def _shape(graph: Graph) -> tuple[int, int]:

@@ -17,6 +17,7 @@ cdef class Adjacency:
     cdef const uint32_t* starts  # by handle
     cdef const uint32_t* followers
     cdef int64_t follower_count
+    cdef int check(self, uint32_t here) except -1 nogil
     cdef int find_route(
         self, uint32_t start, uint32_t goal, int64_t longest, Route* route
     ) except -1 nogil

@@ -8,7 +8,7 @@ from tagfmt.graph.sides cimport end_side, is_end, is_right, sequence_of
 from tagfmt.io.memory.buffer cimport Bytes, extend, put_raw, put_u64
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.span cimport Span, span_of, take_u32, take_u64
-from tagfmt.model.sequences cimport SequenceTable, length_at, refuse_damage
+from tagfmt.model.sequences cimport SequenceTable, length_at
 
 from tagfmt.graph.stored import AdjacencyArrays
 
@@ -26,7 +26,30 @@ cdef class Adjacency:
         self.starts, self.followers = <const uint32_t*>starts.data, <const uint32_t*>followers.data
         self.follower_count = followers.size // 4
         if starts.size != 4 * (2 * sequences.table.count + 2):
-            refuse_damage()
+            sequences.refuse_damage()
+
+    def joins_at(self, indexes):
+        """The joins at the ends of some sequences; twice, those between two of them."""
+        cdef const SequenceTable* table = &self.sequences.table
+        cdef Bytes joins = Bytes()
+        cdef uint32_t here, handle
+        cdef uint64_t a, b
+        for here in [2 * index + strand for index in indexes for strand in (0, 1)]:
+            self.check(here)
+            for handle in self.followers[self.starts[here]:self.starts[here + 1]]:
+                a, b = side_leaving(table, here), side_leaving(table, handle ^ 1)
+                put_u64(&joins.buffer, min(a, b))
+                put_u64(&joins.buffer, max(a, b))
+        return memoryview(joins)
+
+    cdef int check(self, uint32_t here) except -1 nogil:
+        cdef uint32_t handle
+        if not self.starts[here] <= self.starts[here + 1] <= self.follower_count:
+            self.sequences.refuse_damage()
+        for handle in self.followers[self.starts[here]:self.starts[here + 1]]:
+            if handle >> 1 >= self.sequences.table.count:
+                self.sequences.refuse_damage()
+        return 0
 
     cdef int find_route(
         self, uint32_t start, uint32_t goal, int64_t longest, Route* route
@@ -39,11 +62,8 @@ cdef class Adjacency:
         queue[0] = Explored(start, -1, 0)
         while current < count:
             here = queue[current].handle
-            if not self.starts[here] <= self.starts[here + 1] <= self.follower_count:
-                refuse_damage()
+            self.check(here)
             for handle in self.followers[self.starts[here]:self.starts[here + 1]]:
-                if handle >> 1 >= self.sequences.table.count:
-                    refuse_damage()
                 if handle == goal:
                     trace_route(queue, current, route)
                     return True
@@ -106,9 +126,13 @@ def as_joins(Sequences sequences, links):
         while rest.size:
             handle = take_u32(&rest)
             if handle >> 1 >= sequences.table.count or length_at(&sequences.table, handle >> 1) < 0:
-                refuse_damage()
-            put_u64(&joins.buffer, end_side(&sequences.table, handle >> 1, not handle & 1))
+                sequences.refuse_damage()
+            put_u64(&joins.buffer, side_leaving(&sequences.table, handle))
     return memoryview(joins)
+
+
+cdef inline uint64_t side_leaving(const SequenceTable* table, uint32_t handle) noexcept nogil:
+    return end_side(table, handle >> 1, not handle & 1)
 
 
 cdef bint take_link(

@@ -13,7 +13,7 @@ from tagfmt.graph.sides cimport offset_of, sequence_of
 from tagfmt.io.memory.buffer cimport Bytes, extend, put_raw
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.span cimport Span, span_of, take_u64
-from tagfmt.model.sequences cimport index_of, length_at, refuse_damage
+from tagfmt.model.sequences cimport index_of, length_at
 
 from tagfmt.graph.stored import BubbleArrays
 
@@ -98,7 +98,7 @@ cdef class Bubbles(FromJoins):
         self.codes, self.blocks = <const int32_t*>codes.data, <const Places*>blocks.data
         self.reaches, self.reach_count = <const Reach*>reaches.data, reaches.size // sizeof(Reach)
         if codes.size != 4 * count or blocks.size // sizeof(Places) <= count // BLOCK_SEQUENCES:
-            refuse_damage()
+            self.contigs.sequences.refuse_damage()
         return 0
 
     cdef object gather(self, Span joins):

@@ -11,7 +11,7 @@ from tagfmt.io.memory.simd cimport is_acgt
 from tagfmt.io.memory.span cimport span_of, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 from tagfmt.model.path cimport add_step, no_base, part_of
-from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at, refuse_damage
+from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at
 
 from tagfmt.graph.stored import find_stored
 
@@ -42,18 +42,25 @@ cdef class ContigIndex:
             self.fetch(contig, start, end, &text, &scratch.arena)
         return to_bytes(text)
 
-    def intervals(self, int32_t contig, int64_t start, int64_t end):
-        """The (ID, start, end) of each stretch of a sequence within part of a contig."""
+    def steps(self, int32_t contig, int64_t start, int64_t end):
+        """The (position, ID, start, end, is_reverse) of each stretch of a sequence in a range."""
         cdef const Placement* placement = self.search(contig, start)
         cdef Step step
         found = []
         while placement < self.end_of(contig) and max(start, placement.position) < end:
             self.check_step(placement, start)
-            step = step_from(placement, max(start, placement.position), end)
-            found.append((id_at(self.table, step.sequence), step.offset, step.offset + step.length))
+            start = max(start, placement.position)
+            step = step_from(placement, start, end)
+            sequence = id_at(self.table, step.sequence)
+            found.append((start, sequence, step.offset, step.offset + step.length, step.reverse))
+            start += step.length
             placement += 1
         self.check()
         return found
+
+    def intervals(self, int32_t contig, int64_t start, int64_t end):
+        """The (ID, start, end) of those."""
+        return [step[1:4] for step in self.steps(contig, start, end)]
 
     def positions(self, int64_t sequence, int64_t offset):
         """The (contig, position) of each visit to a base."""
@@ -153,7 +160,7 @@ cdef class ContigIndex:
             visits.size != 4 * self.placement_count or starts.size != 4 * (self.table.count + 2)
             or max(owners) >= self.owner_count
         ):
-            refuse_damage()
+            self.sequences.refuse_damage()
         self.extent_bytes, self.number_bytes = Bytes(), Bytes()
         cdef int32_t* numbers = <int32_t*>memset(
             extend(&self.number_bytes.buffer, 4 * self.owner_count), -1, 4 * self.owner_count
@@ -167,7 +174,7 @@ cdef class ContigIndex:
                 if self.is_stored and not fits_arrays(
                     own[number], contigs[number].length, self.placement_count, shortcuts.size // 4
                 ):
-                    refuse_damage()
+                    self.sequences.refuse_damage()
         self.extents, self.numbers = own, numbers
         self.placements = <const Placement*>placements.data
         self.shortcuts = <const uint32_t*>shortcuts.data
@@ -176,7 +183,7 @@ cdef class ContigIndex:
 
     cdef int check(self) except -1 nogil:
         """Stored arrays are checked as they are used. A look-up that cannot fail leaves a mark."""
-        return refuse_damage() if self.is_damaged else 0
+        return self.sequences.refuse_damage() if self.is_damaged else 0
 
     cdef bint is_sound(self, const Placement* placement) noexcept nogil:
         if placement.sequence < self.table.count and placement.owner < self.owner_count and (
@@ -208,7 +215,7 @@ cdef class ContigIndex:
     cdef int check_step(self, const Placement* placement, int64_t position) except -1 nogil:
         """The next on a walk along a contig that has come to a position."""
         if self.is_stored and not (self.is_sound(placement) and position < end_position(placement)):
-            refuse_damage()
+            self.sequences.refuse_damage()
         return 0
 
     cdef const Placement* search(self, int32_t contig, int64_t position) noexcept nogil:
@@ -295,7 +302,7 @@ cdef class ContigIndex:
             if 0 < circumference == start:
                 start, end, placement = 0, end - start, self.search(contig, 0)
             if placement == self.end_of(contig) or placement.position > start:
-                return False
+                return self.check()
             self.check_step(placement, start)
             step = step_from(placement, start, end)
             step.sequence = id_at(self.table, step.sequence)

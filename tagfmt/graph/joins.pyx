@@ -53,14 +53,14 @@ cdef int compare_joins(const void* first, const void* second) noexcept nogil:
     return (x.a > y.a) - (x.a < y.a) or (x.b > y.b) - (x.b < y.b)
 
 
-def joins_touching(joins, marks, bint at_both_ends):
+def joins_touching(joins, marks):
     """The joins with a side on a sequence whose index is marked by a byte that is not 0."""
     cdef Span rest = span_of(joins), marked = span_of(marks)
     cdef Bytes found = Bytes()
     cdef uint64_t a, b
     while rest.size:
         a, b = take_u64(&rest), take_u64(&rest)
-        if (at(marked, sequence_of(a)) != 0) + (at(marked, sequence_of(b)) != 0) > at_both_ends:
+        if at(marked, sequence_of(a)) or at(marked, sequence_of(b)):
             put_u64(&found.buffer, a)
             put_u64(&found.buffer, b)
     return memoryview(found)

@@ -8,7 +8,6 @@ from tagfmt.graph.from_joins cimport FEW_BASES
 from tagfmt.graph.sides cimport is_end, is_right, offset_of, sequence_of
 from tagfmt.io.memory.buffer cimport Bytes, put_raw
 from tagfmt.io.memory.span cimport Span, span_of, take_u64
-from tagfmt.model.sequences cimport refuse_damage
 
 
 @cython.final
@@ -44,7 +43,9 @@ cdef class Leaps(FromJoins):
     cdef int adopt(self, object tables) except -1:
         cdef Span leaps = span_of(tables)
         self.items, self.count = <const Leap*>leaps.data, leaps.size // sizeof(Leap) - 1
-        return refuse_damage() if self.count < 0 or self.items[self.count].side != NO_SIDE else 0
+        if self.count < 0 or self.items[self.count].side != NO_SIDE:
+            self.contigs.sequences.refuse_damage()
+        return 0
 
     cdef object gather(self, Span joins):
         cdef Bytes leaps = Bytes()

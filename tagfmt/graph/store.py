@@ -14,7 +14,7 @@ from tagfmt.errors import DataError
 from tagfmt.graph.adjacency import Adjacency, list_followers
 from tagfmt.graph.contig_names import ContigNames
 from tagfmt.graph.contigs import Contig, CourseReader, whole_sequence_contig
-from tagfmt.graph.joins import distinct_joins
+from tagfmt.graph.joins import distinct_joins, joins_touching
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.stable_name import NO_STABLE_NAME, StableName
 from tagfmt.graph.stored import AdjacencyArrays
@@ -72,6 +72,8 @@ class Graph:
     is_linear_reference: bool = False
     """So one that lacks a contig is the wrong one, whereas a graph may well leave contigs out."""
     stored_adjacency: AdjacencyArrays | None = None
+    is_intact: Callable[[], bool] = lambda: True
+    """Reads all of a file that was mapped, and holds it against its checksum."""
 
     @cached_property
     def joins(self) -> Data:
@@ -82,6 +84,15 @@ class Graph:
         """The same, for one who does not need them held."""
         source = self.join_source
         return source.read() if isinstance(source, JoinReader) else source
+
+    def joins_at(self, indexes: Iterable[int]) -> Data:
+        """Those with a side on any of some sequences, perhaps more than once."""
+        if self.stored_adjacency and isinstance(self.join_source, JoinReader):
+            return self.adjacency.joins_at(indexes)  # which are all, as all are between ends
+        marks = bytearray(len(self.sequences))
+        for index in indexes:
+            marks[index] = 1
+        return joins_touching(self.joins, marks)
 
     @property
     def has_joins(self) -> bool:
@@ -180,3 +191,5 @@ def check_digest(graph: Graph) -> None:
     """Other commands open the binary form without reading it all, and take its digest on trust."""
     if graph.stored_digest and graph.stored_digest != replace(graph, stored_digest=None).digest:
         raise DataError("its sequences do not match its digest; make it again with graph convert")
+    if not graph.is_intact():
+        raise DataError("its tables do not match their checksum; make it again with graph convert")

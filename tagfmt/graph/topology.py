@@ -9,8 +9,8 @@ from typing import Any
 
 import networkx as nx
 
-from tagfmt.graph.joins import distinct_joins, inner_sides, joins_touching
-from tagfmt.graph.store import Graph, Side, unpack_joins
+from tagfmt.graph.joins import distinct_joins, inner_sides
+from tagfmt.graph.store import Graph, Side, pack_joins, unpack_joins
 from tagfmt.io.memory.stream import Data
 
 Stretch = tuple[int, int, int, str]
@@ -23,13 +23,14 @@ class Part:
     """Some sequences, by index, and the joins among them."""
 
     def __init__(self, graph: Graph, seeds: Iterable[int] | None = None, radius: int = 0) -> None:
-        inner_sides(graph.sequences, graph.joins)  # for its check
         self._sequences = graph.sequences
         self._indexes: Iterable[int] = range(len(graph.sequences))
-        self._joins = graph.joins
-        if seeds is not None:
-            self._indexes, self._joins = _neighbourhood(graph, set(seeds), radius)
-        self._joins = distinct_joins(self._joins)
+        if seeds is None:
+            joins = graph.joins
+        else:
+            self._indexes, joins = _neighbourhood(graph, set(seeds), radius)
+        inner_sides(graph.sequences, joins)  # for its check
+        self._joins = distinct_joins(joins)
 
     def undirected(self) -> nx.MultiGraph[int]:
         sequences = self._sequences
@@ -89,13 +90,13 @@ def _cyclic_groups(directed: nx.DiGraph[Any]) -> Iterator[set[Stretch]]:
 
 
 def _neighbourhood(graph: Graph, indexes: set[int], radius: int) -> tuple[list[int], Data]:
-    marks = bytearray(len(graph.sequences))
-    for hop in range(radius + 1):
-        for index in indexes:
-            marks[index] = 1
-        joins = joins_touching(graph.joins, marks, at_both_ends=hop == radius)
-        indexes |= {side.sequence for join in unpack_joins(joins) for side in join}
-    return sorted(indexes), joins
+    for _ in range(radius):
+        indexes |= {
+            side.sequence for join in unpack_joins(graph.joins_at(indexes)) for side in join
+        }
+    joins = unpack_joins(graph.joins_at(indexes))
+    inner = (join for join in joins if all(side.sequence in indexes for side in join))
+    return sorted(indexes), pack_joins(inner)
 
 
 def _turned(stretch: Stretch) -> Stretch:

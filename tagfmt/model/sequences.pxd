@@ -26,11 +26,12 @@ ctypedef struct SequenceTable:
 cdef class Sequences:
     cdef SequenceTable table
     cdef readonly object ids, id_blocks, starts, bases
+    cdef public object file  # that the arrays are mapped from
+    cdef int refuse_damage(self) except -1 with gil
 
 
 cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept nogil
 cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1 nogil
-cdef int refuse_damage() except -1 nogil
 cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil
 cdef int spell(
     const SequenceTable* table, const Path* path, Span* bases, Arena* arena

@@ -5,6 +5,7 @@ class Sequences:
     id_blocks: Data
     starts: Data
     bases: Data | None
+    file: str | None
     total_length: int
     def __init__(
         self, ids: Data | int, starts: Data, bases: Data | None, id_blocks: Data | None = None

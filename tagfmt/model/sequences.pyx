@@ -7,6 +7,8 @@ from tagfmt.io.memory.fail cimport GRAPH_NEEDED, fail, fail_as
 from tagfmt.io.memory.span cimport nothing, span_of, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 
+from tagfmt.errors import DataError
+
 
 cdef class Sequences:
     """Owns a SequenceTable's arrays. `ids` is a buffer, or the first of consecutive IDs.
@@ -57,6 +59,10 @@ cdef class Sequences:
     def text(self, int64_t index):
         return to_bytes(bases_at(&self.table, index, 0, self.length(index))).decode("latin-1")
 
+    cdef int refuse_damage(self) except -1 with gil:
+        """As the error names a file, no read is blamed or skipped for it."""
+        raise DataError("it is corrupt; make it again with tagfmt graph convert", self.file)
+
 
 cdef object list_id_blocks(const SequenceTable* table):
     """None are listed if most would be empty."""
@@ -95,10 +101,6 @@ cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1
     if not 0 <= index < table.count or length_at(table, index) < 0:
         fail("the graph is corrupt, or has a sequence past the limit of {0} bases", MAX_LENGTH)
     return length_at(table, index)
-
-
-cdef int refuse_damage() except -1 nogil:
-    return fail("the binary graph is corrupt; make it again with tagfmt graph convert")
 
 
 cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil:

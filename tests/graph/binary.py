@@ -25,10 +25,12 @@ class BinaryGraph:
         start, size = place
         return memoryview(self._arrays)[start : start + size]
 
-    def save(self):
+    def save(self, with_crc=True):
         ids, starts, bases = (self.entries[key] for key in ("ids", "starts", "bases"))
         ids = struct.pack("<q", ids) if isinstance(ids, int) else bytes(self.array(ids))
         digest = f"{zlib.crc32(ids + self.array(starts)):08x}{zlib.crc32(self.array(bases)):08x}"
+        if with_crc:
+            self.entries["crc"] = zlib.crc32(self._arrays)
         text = json.dumps({**self.entries, "digest": digest}).encode()
         tail = TAIL.pack(zlib.crc32(text), len(text))
         self._path.write_bytes(self._head + self._arrays + text + tail)

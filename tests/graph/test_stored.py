@@ -27,8 +27,10 @@ def results(directory, graph, tag, **options):
         tagfmt.convert(tag, directory / name, graph=graph, **options if "sam" in name else {})
         found.append(record_lines(directory / name))
     for region in ("REF#0#c1:40-60", "REF#0#c2:1-45"):
-        tagfmt.depth(tag, directory / "depth.tsv", graph=graph, regions=[region])
-        found.append(all_lines(directory / "depth.tsv"))
+        for by in ("base", "join"):
+            tagfmt.depth(tag, directory / "depth.tsv", graph=graph, regions=[region], by=by)
+            found.append(all_lines(directory / "depth.tsv"))
+        found.append(list(tagfmt.SideGraph.load(graph).to_networkx(region).edges(data=True)))
     return found
 
 
@@ -67,7 +69,9 @@ def test_a_job_on_the_reference_reads_neither_its_walks_nor_the_joins(tmp_path):
         for format in ("sam", "gaf"):
             tagfmt.convert(reads, tmp_path / f"{name}.{format}", graph=each)
         tagfmt.depth(reads, tmp_path / f"{name}.tsv", graph=each, regions=["chr1:150-650"])
-    for format in ("sam", "gaf", "tsv"):
+        joins = tmp_path / f"{name}.joins"
+        tagfmt.depth(reads, joins, graph=each, regions=["chr1:150-650"], by="join")
+    for format in ("sam", "gaf", "tsv", "joins"):
         binary, text = (record_lines(tmp_path / f"{name}.{format}") for name in ("binary", "text"))
         assert binary == text != []
 
@@ -92,9 +96,29 @@ def test_a_damaged_table_is_refused(tmp_path, keys, format):
     for key in keys:
         place = place[key]
     graph.array(place)[:] = b"\x7f" * place[1]
+    reads = FIXTURES / "released/0.1/reads.tag.gz"
+    with pytest.raises(tagfmt.DataError, match=r"damaged\.tgg: it is corrupt; make it again"):
+        tagfmt.convert(reads, tmp_path / f"out.{format}", graph=graph.save(), skip_invalid=True)
+
+
+@pytest.mark.parametrize("job", ["simulate", "draw"])
+def test_damaged_placements_stop_jobs_that_walk_them(tmp_path, job):
+    graph, reads = BinaryGraph(tmp_path, "graph.gfa"), FIXTURES / "released/0.1/reads.tag.gz"
+    placements = graph.array(graph.entries["indexes"][0]["arrays"][0])
+    placements[:] = bytes(len(placements))
     with pytest.raises(tagfmt.DataError, match="corrupt; make it again"):
-        reads = FIXTURES / "released/0.1/reads.tag.gz"
-        tagfmt.convert(reads, tmp_path / f"out.{format}", graph=graph.save())
+        if job == "simulate":
+            tagfmt.simulate(graph.save(), tmp_path / "out", reads=5, length=50, paired=False)
+        else:
+            tagfmt.draw([reads], "chr1:150-650", tmp_path / "out.svg", graph=graph.save())
+
+
+def test_graph_info_finds_damage_that_could_be_right(tmp_path):
+    graph = BinaryGraph(tmp_path, "graph.gfa")
+    assert tagfmt.graph_info(graph.save(with_crc=False), check=True).joins > 0
+    graph.array(graph.entries["adjacency"][1])[0] ^= 1
+    with pytest.raises(tagfmt.DataError, match="do not match their checksum"):
+        tagfmt.graph_info(graph.save(with_crc=False), check=True)
 
 
 @pytest.mark.parametrize("spread", [2, 70, 10**12])

@@ -132,14 +132,17 @@ class JoinTable(Table):
     counter: JoinCounter
 
     def restart(self) -> None:
-        joins = JoinSet(self.graph.sequences, self.graph.joins)
-        listed = None if self.intervals is None else Intervals(self.intervals)
-        self.counter = JoinCounter(joins, self.chosen, listed)
+        graph, listed = self.graph, None
+        if self.intervals is None:
+            self._joins = graph.joins
+        else:
+            indexes = (graph.sequences.index(id) for id, _, _ in self.intervals if id >= 0)
+            self._joins = graph.joins_at(index for index in indexes if index is not None)
+            listed = Intervals(self.intervals)
+        self.counter = JoinCounter(JoinSet(graph.sequences, self._joins), self.chosen, listed)
 
     def rows(self) -> Iterable[Data]:
-        return self.counter.rows(
-            self.graph.joins, self.graph.segment_names, self.request.with_zeros
-        )
+        return self.counter.rows(self._joins, self.graph.segment_names, self.request.with_zeros)
 
 
 class ContigTable(Table):

@@ -3,7 +3,7 @@
 cimport cython
 
 from tagfmt.analysis.simulation.random_bits cimport draw_below
-from tagfmt.graph.contig_index cimport Placement
+from tagfmt.graph.placements cimport Extent, Placement, end_position
 from tagfmt.io.memory.buffer cimport put_raw
 from tagfmt.io.memory.limits cimport MAX_LENGTH
 
@@ -53,11 +53,16 @@ cdef class Genome:
 
 cdef list unbroken(ContigIndex index, int32_t contig):
     """The (length, contig, start) of each of a contig's stretches."""
+    cdef Extent extent = index.extents[contig]
+    if extent.is_unbroken:
+        return [(extent.covered, contig, extent.origin)] if extent.covered else []
     cdef const Placement* first = index.search(contig, 0)
-    cdef int64_t end
+    cdef int64_t end = 0
     found = []
     while first < index.end_of(contig):
-        end = index.reach(contig, first.position, MAX_LENGTH) + 1
+        index.check_step(first, end)
+        end = max(index.reach(contig, first.position, MAX_LENGTH) + 1, end_position(first))
         found.append((end - first.position, contig, first.position))
         first = index.search(contig, end)
+    index.check()
     return found

@@ -75,8 +75,8 @@ class Reference:
         self._index = ContigIndex(graph.sequences, [contig])
         self._visits: dict[int, list[_Visit]] = defaultdict(list)
         self._node_ends: set[int] = set()
-        for visit in self._visits_within(max(start - FLANK, 0), self.end + FLANK):
-            self._add(visit)
+        for step in self._index.steps(0, max(start - FLANK, 0), self.end + FLANK):
+            self._add(_Visit(Segment(*step[1:]), step[0]))
 
     def segments(self, path: Sequence[tuple[int, int, int, str]]) -> list[Segment]:
         """A path, with what it has of the contig in the contig's positions."""
@@ -117,20 +117,6 @@ class Reference:
                 f"the region has {self.length:,} bases, and at most {MOST_BASES:,} can be drawn; "
                 f"narrow it, as in {self.name}:{self.start + 1}-{self.start + 1000}"
             )
-
-    def _visits_within(self, position: int, end: int) -> Iterator[_Visit]:
-        for sequence, start, stop in self._index.intervals(0, position, end):
-            while not (first := self._index.intervals(0, position, position + 1)):
-                position += 1  # over a part of the contig that the graph lacks
-            part = Segment(sequence, start, stop)
-            if part.length > 1:
-                is_reverse = first[0][1] != start
-            else:
-                is_reverse = (
-                    self.bases(part) != self._index.bases(0, position, position + 1).decode()
-                )
-            yield _Visit(part.turned() if is_reverse else part, position)
-            position += part.length
 
     def _add(self, visit: _Visit) -> None:
         self._visits[visit.part.line].append(visit)

@@ -83,6 +83,7 @@ class _Reader:
 
     def graph(self, name: str) -> Graph:
         directory, sequences = self._directory, self._sequences(self._directory)
+        sequences.file = name
         _require(re.fullmatch("[0-9a-f]{16}", directory["digest"]))
         adjacency, segments = directory.get("adjacency"), directory.get("segments")
         return Graph(
@@ -98,7 +99,12 @@ class _Reader:
             if segments
             else None,
             stored_adjacency=AdjacencyArrays(*map(self._array, adjacency)) if adjacency else None,
+            is_intact=self._is_intact,
         )
+
+    def _is_intact(self) -> bool:
+        crc = self._directory.get("crc")
+        return crc is None or crc == deflate.crc32(self._arrays)
 
     def _array(self, place: list[int], unit: int = 1) -> memoryview:
         start, size = place

@@ -42,7 +42,8 @@ def encode_binary(graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iter
 
 class _Writer:
     def __init__(self, graph: Graph) -> None:
-        self._graph, self._joins, self._size = graph, graph.read_joins(), 0
+        self._graph, self._joins = graph, graph.read_joins()
+        self._size = self._crc = 0
 
     def everything(self, contigs: Iterable[Contig]) -> _Writing[_Entry]:
         graph = self._graph
@@ -60,13 +61,15 @@ class _Writer:
         if graph.stable_name.name:
             name, subgraphs, translations = graph.stable_name
             directory["stable_name"] = [name, as_list(subgraphs), as_list(translations)]
-        return {**directory, "size": self._size}
+        return {**directory, "size": self._size, "crc": self._crc}
 
     def _array(self, array: Data | None) -> _Writing[list[int] | None]:
         if array is None:
             return None
         start, padding = self._size, bytes(-len(array) % ALIGNMENT)
         self._size += len(array) + len(padding)
+        if len(array):  # libdeflate starts afresh at a null pointer
+            self._crc = deflate.crc32(padding, deflate.crc32(array, self._crc))
         yield from (array, padding)
         return [start, len(array)]
 
