@@ -19,6 +19,12 @@ from .running import call
     type=click.Choice(["base", "sequence", "join", "contig"]),
     help="What a row is of. By contig, the output is bedGraph.  [default: base]",
 )
+@click.option(
+    "-O",
+    "--format",
+    type=click.Choice(["tsv", "gfa"]),
+    help="gfa is the graph, with depths for Bandage.  [default: by the extension, else tsv]",
+)
 @click.option("-a", "--all", "all_positions", is_flag=True, help="Give the zeros too.")
 @click.option("--matches-only", is_flag=True, help="Count no mismatches, as vg pack does.")
 def depth(input: str, output: str, **given: Any) -> None:

@@ -6,9 +6,17 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from tagfmt.analysis.depth.counting import Counter
-from tagfmt.analysis.depth.tables import BaseTable, ContigTable, JoinTable, Request, SequenceTable
+from tagfmt.analysis.depth.tables import (
+    BaseTable,
+    ContigTable,
+    GfaTable,
+    JoinTable,
+    Request,
+    SequenceTable,
+    Table,
+)
 from tagfmt.errors import UsageError
-from tagfmt.io.files.file_kind import in_words, text_destination
+from tagfmt.io.files.file_kind import extension_of, in_words, text_destination
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.roles import Role
 from tagfmt.options import UNCOUNTED_FLAGS, Counting
@@ -32,16 +40,17 @@ def depth(
     by: str = "base",
     matches_only: bool = False,
     all_positions: bool = False,
+    format: str | None = None,
     **options: Unpack[Counting],
 ) -> Summary:
     """Write the depth `by` "base", "sequence" or "join" of the graph, or along each "contig".
 
     By default unmapped, secondary, failed and duplicate records are left out, as by samtools depth.
     `all_positions` adds the zeros. The summary's `records` are those that were counted.
+    As "gfa", by `format` or the output's name, it is the graph with DP and RC fields.
     """
-    if by not in _TABLES:
-        raise UsageError(f"depth is by {in_words(_TABLES)}, not {by!r}")
     destination = text_destination(output)
+    kind = _table_for(by, format or ("gfa" if extension_of(output) == "gfa" else "tsv"))
     with Job(Counting, {"exclude_flags": UNCOUNTED_FLAGS, **options}) as job:
         (source,) = open_sources(job, [input])
         written = job.output(destination, Role.OUTPUT)
@@ -49,7 +58,7 @@ def depth(
         decoding = route.decoding(needs_bases=matches_only)
         implied = implied_graph(source) if source.references and not decoding.graph else None
         graph = needed_graph(decoding.graph or implied, "depth")
-        table = _TABLES[by](Request(job, source, graph, job.selection, matches_only, all_positions))
+        table = kind(Request(job, source, graph, job.selection, matches_only, all_positions))
         Counter(table, route, decoding._replace(graph=graph)).run()
         heading = [f"#{table.columns}\n".replace(" ", "\t").encode()] if table.columns else []
         for data in job.pool.map(destination.pack, chain(heading, table.rows())):
@@ -57,3 +66,13 @@ def depth(
         written.write(destination.end())
         tell_what_is_unscored(job.summary, source.name)
     return Summary(job.summary.records)
+
+
+def _table_for(by: str, format: str) -> type[Table]:
+    if by not in _TABLES:
+        raise UsageError(f"depth is by {in_words(_TABLES)}, not {by!r}")
+    if format not in ("tsv", "gfa"):
+        raise UsageError(f"depth is written as tsv or gfa, not {format!r}")
+    if format == "gfa" and by == "contig":
+        raise UsageError("GFA has the depth of segments and links; leave out --by contig")
+    return GfaTable if format == "gfa" else _TABLES[by]

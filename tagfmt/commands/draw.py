@@ -99,7 +99,8 @@ def _rows(job: Job, source: Source, region: str, intervals: list[Interval]) -> I
     work = route.recoding(route.decoding(), TagEncoder(), needs_mates=False)
     route.may_skip_all_but([region], intervals)
     lines = FileInfo(source.name, TAG, Header())
-    drawn = Selector(job.selection.only_flags(), Vocabulary(lines), Intervals(intervals))
+    places = Intervals(intervals, graph=needed_graph(job.graph, "draw").sequences)
+    drawn = Selector(job.selection.only_flags(), Vocabulary(lines), places)
     for kernel in job.pool.map(work, route.chunks()):
         kept = Copier(lines, drawn).run(Chunk(kernel.data, 1))
         yield from ColumnReader(lines).run(Chunk(kept.data, 1)).rows

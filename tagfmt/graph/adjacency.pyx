@@ -89,7 +89,7 @@ def list_followers(Sequences sequences, joins):
     cdef uint32_t* ends = <uint32_t*>memset(extend(&starts.buffer, size), 0, size)
     with nogil:
         rest = whole
-        while take_link(&rest, table, &a, &b):
+        while take_end_join(&rest, table, &a, &b):
             ends[a + 2] += 1
             ends[b + 2] += 1
         for index in range(2 * table.count):
@@ -99,7 +99,7 @@ def list_followers(Sequences sequences, joins):
     )
     with nogil:
         rest = whole
-        while take_link(&rest, table, &a, &b):
+        while take_end_join(&rest, table, &a, &b):
             followers[ends[a + 1]] = b ^ 1
             ends[a + 1] += 1
             followers[ends[b + 1]] = a ^ 1
@@ -107,13 +107,13 @@ def list_followers(Sequences sequences, joins):
     return AdjacencyArrays(memoryview(starts), memoryview(listed))
 
 
-def as_links(Sequences sequences, joins):
+def as_handles(Sequences sequences, joins):
     """Joins in half the bytes, as two handles each; None unless all are between ends."""
     cdef Span rest = span_of(joins)
     cdef Bytes links = Bytes(rest.size // 2)
     cdef uint32_t handles[2]
     with nogil:
-        while take_link(&rest, &sequences.table, handles, handles + 1):
+        while take_end_join(&rest, &sequences.table, handles, handles + 1):
             put_raw(&links.buffer, handles, sizeof(handles))
     return memoryview(links) if 2 * len(links) == len(joins) else None
 
@@ -135,7 +135,7 @@ cdef inline uint64_t side_leaving(const SequenceTable* table, uint32_t handle) n
     return end_side(table, handle >> 1, not handle & 1)
 
 
-cdef bint take_link(
+cdef bint take_end_join(
     Span* joins, const SequenceTable* table, uint32_t* a, uint32_t* b
 ) noexcept nogil:
     """The next join between two ends, as the handles that leave their sequences by it."""

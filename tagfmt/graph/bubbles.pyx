@@ -7,7 +7,9 @@ contig between the outermost places that it is joined to.
 cimport cython
 from libc.stdint cimport INT32_MAX, INT64_MAX
 
-from tagfmt.graph.contig_index cimport ContigIndex, Placement, Visits, holds, position_of, visits_to
+from tagfmt.graph.contig_index cimport (
+    ContigIndex, Placement, Visits, passes_over, position_of, visits_to,
+)
 from tagfmt.graph.from_joins cimport FEW_BASES
 from tagfmt.graph.sides cimport offset_of, sequence_of
 from tagfmt.io.memory.buffer cimport Bytes, extend, put_raw
@@ -148,7 +150,7 @@ cdef class Bubbles(FromJoins):
         cdef Py_ssize_t index
         for index in range(visits.count):
             placement = &self.contigs.placements[visits.numbers[index]]
-            if holds(placement, offset_of(on)):
+            if passes_over(self.contigs.table, placement, offset_of(on)):
                 reach_out(
                     reaches, first_reach(codes[sequence_of(off)]), placement.owner,
                     position_of(placement, offset_of(on), 1),

@@ -106,3 +106,10 @@ cdef inline int64_t position_of(
     if placement.reverse:
         return placement.position + (<int64_t>placement.offset + placement.length - offset - length)
     return placement.position + (offset - placement.offset)
+
+
+cdef inline bint passes_over(
+    const SequenceTable* table, const Placement* placement, int64_t offset
+) noexcept nogil:
+    """A contig has one copy of an overlap, but the other lies at the same positions."""
+    return holds(placement, offset) or table.link_count

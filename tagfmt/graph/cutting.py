@@ -14,6 +14,8 @@ from tagfmt.model.sequences import Sequences
 
 def cut_at_joins(graph: Graph) -> Graph:
     """The graph itself if nothing needs cutting; else one with its sequences numbered from 1."""
+    if graph.has_overlaps:  # which came from GFA, and can go back there
+        return graph
     sides = inner_sides(graph.sequences, graph.joins)
     held = (each.source for each in graph.contigs if isinstance(each.source, Course))
     walks = [walk for course in held for walk in course.walks if walk.ranges]  # no others have any

@@ -3,15 +3,13 @@
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport qsort
 
+from tagfmt.graph.link_joins cimport Join, find_join, is_listed_first
 from tagfmt.graph.sides cimport end_side, is_right, sequence_of
-from tagfmt.io.memory.buffer cimport Bytes, put, put_u64
+from tagfmt.io.memory.buffer cimport Bytes, put, put_raw, put_u64
 from tagfmt.io.memory.span cimport Span, at, span_of, take_u64
-from tagfmt.model.sequences cimport Sequences, length_at
+from tagfmt.model.sequences cimport Link, Sequences, length_at
 
 from tagfmt.errors import DataError
-
-ctypedef struct Join:
-    uint64_t a, b
 
 
 def inner_sides(Sequences sequences, joins):
@@ -50,7 +48,9 @@ def distinct_joins(joins):
 cdef int compare_joins(const void* first, const void* second) noexcept nogil:
     cdef const Join* x = <const Join*>first
     cdef const Join* y = <const Join*>second
-    return (x.a > y.a) - (x.a < y.a) or (x.b > y.b) - (x.b < y.b)
+    return (x.lesser > y.lesser) - (x.lesser < y.lesser) or (
+        (x.greater > y.greater) - (x.greater < y.greater)
+    )
 
 
 def joins_touching(joins, marks):
@@ -64,3 +64,15 @@ def joins_touching(joins, marks):
             put_u64(&found.buffer, a)
             put_u64(&found.buffer, b)
     return memoryview(found)
+
+
+def joins_of_links(Sequences sequences, bint as_blunt):
+    """Of a graph with overlaps; or those that it would have without them."""
+    cdef Bytes joins = Bytes()
+    cdef Link link
+    cdef Join join
+    for link in sequences.table.links[:sequences.table.link_count]:
+        link.overlap = 0 if as_blunt else link.overlap
+        if (link.overlap or is_listed_first(link)) and find_join(&sequences.table, link, &join):
+            put_raw(&joins.buffer, &join, sizeof(Join))
+    return memoryview(joins)

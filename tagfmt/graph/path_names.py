@@ -118,7 +118,9 @@ class Part(Generic[Source]):
             place.contig, self.kind, self.source, start, place.end, True, place.may_count_from_one
         )
 
-    def laid(self, steps: Data, length: int, where: str) -> tuple[Walk, int, str]:
+    def laid(
+        self, steps: Data, length: int, where: str, ranges: Data | None = None
+    ) -> tuple[Walk, int, str]:
         """As `join_parts` takes it, once its steps have been read from `where` in the file."""
         start = Place(self.name, self.start, self.end, self.may_count_from_one).start_for(length)
         if start is None:
@@ -127,7 +129,7 @@ class Part(Generic[Source]):
                 f"have {length} bases",
                 place=where,
             )
-        return Walk(start, steps), start + length, where
+        return Walk(start, steps, ranges), start + length, where
 
 
 class _Namesakes(NamedTuple):

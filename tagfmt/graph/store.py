@@ -14,7 +14,7 @@ from tagfmt.errors import DataError
 from tagfmt.graph.adjacency import Adjacency, list_followers
 from tagfmt.graph.contig_names import ContigNames
 from tagfmt.graph.contigs import Contig, CourseReader, whole_sequence_contig
-from tagfmt.graph.joins import distinct_joins, joins_touching
+from tagfmt.graph.joins import distinct_joins, joins_of_links, joins_touching
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.stable_name import NO_STABLE_NAME, StableName
 from tagfmt.graph.stored import AdjacencyArrays
@@ -23,6 +23,7 @@ from tagfmt.io.threads import Pool
 from tagfmt.model.sequences import Sequences
 
 JOIN_BYTES = 16
+LINK_BYTES = 12
 
 
 class Side(NamedTuple):
@@ -72,6 +73,8 @@ class Graph:
     is_linear_reference: bool = False
     """So one that lacks a contig is the wrong one, whereas a graph may well leave contigs out."""
     stored_adjacency: AdjacencyArrays | None = None
+    read_gfa: Callable[[], Iterable[tuple[Data, int]]] | None = None
+    """Where it is from GFA: that text in chunks, each with the number of its first line."""
     is_intact: Callable[[], bool] = lambda: True
     """Reads all of a file that was mapped, and holds it against its checksum."""
 
@@ -84,6 +87,14 @@ class Graph:
         """The same, for one who does not need them held."""
         source = self.join_source
         return source.read() if isinstance(source, JoinReader) else source
+
+    def read_blunt_joins(self) -> Data:
+        """For one who asks only what follows what: as if no link had an overlap."""
+        return joins_of_links(self.sequences, True) if self.has_overlaps else self.read_joins()
+
+    @property
+    def has_overlaps(self) -> bool:
+        return self.sequences.links is not None
 
     def joins_at(self, indexes: Iterable[int]) -> Data:
         """Those with a side on any of some sequences, perhaps more than once."""
@@ -108,7 +119,7 @@ class Graph:
 
     @cached_property
     def adjacency(self) -> Adjacency:
-        arrays = self.stored_adjacency or list_followers(self.sequences, self.read_joins())
+        arrays = self.stored_adjacency or list_followers(self.sequences, self.read_blunt_joins())
         return Adjacency(self.sequences, arrays)
 
     @cached_property

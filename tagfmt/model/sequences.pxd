@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from tagfmt.io.memory.buffer cimport Arena
 from tagfmt.io.memory.limits cimport MAX_LENGTH
@@ -11,6 +11,11 @@ ctypedef struct IdBlock:
     uint64_t present
     int64_t before
 
+# From the end of one sequence to the start of another, each as a handle. overlaps.pxd has the rest.
+ctypedef struct Link:
+    uint32_t source, target
+    uint32_t overlap  # bases at those ends that stand for each other
+
 # A graph's sequences in order of ID. A sequence's place in that order is its index.
 ctypedef struct SequenceTable:
     int64_t count
@@ -21,11 +26,13 @@ ctypedef struct SequenceTable:
     int64_t id_block_count
     const int64_t* starts  # of each sequence in `bases`, and the end of the last
     const char* bases  # in upper case; NULL when only the lengths are known
+    const Link* links
+    int64_t link_count  # 0 unless some overlap, and then all are here
 
 
 cdef class Sequences:
     cdef SequenceTable table
-    cdef readonly object ids, id_blocks, starts, bases
+    cdef readonly object ids, id_blocks, starts, bases, links
     cdef public object file  # that the arrays are mapped from
     cdef int refuse_damage(self) except -1 with gil
 

@@ -5,6 +5,7 @@ class Sequences:
     id_blocks: Data
     starts: Data
     bases: Data | None
+    links: Data | None
     file: str | None
     total_length: int
     def __init__(

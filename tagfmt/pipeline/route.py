@@ -19,6 +19,7 @@ from typing import Any, Protocol
 from tagfmt.errors import DataError, add_note
 from tagfmt.pipeline.choose.chooser import Chooser, Stages, stages_to_copy, stages_to_recode
 from tagfmt.pipeline.choose.indexed import IndexedFile, find_index
+from tagfmt.pipeline.choose.places import to_look_up
 from tagfmt.pipeline.copy.copier import Copier, Sieve
 from tagfmt.pipeline.copy.shards import Mover
 from tagfmt.pipeline.fragments.grouping import fragment_chunks, proves_ungrouped
@@ -156,8 +157,12 @@ class Route:
 
     def may_skip_all_but(self, regions: Sequence[str], intervals: list[Interval]) -> None:
         """For work that ignores what is outside some `intervals` of the graph, which are theirs."""
-        indexed: list[Interval] | None = intervals
-        if self.source.format.is_linear:
+        graph = self.job.graph
+        if not self.source.format.is_linear:
+            indexed = to_look_up(graph, intervals)
+        elif graph and graph.has_overlaps:  # a record on one contig may have bases of another
+            indexed = None
+        else:
             indexed = Chooser(self.job, Selection(tuple(regions)), self._decoders).places.indexed
         self._chooser.places = self._chooser.places._replace(indexed=indexed)
 

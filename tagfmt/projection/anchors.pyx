@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport llabs
 
 from tagfmt.graph.contig_index cimport (
-    Placement, Visits, holds, only_placement, position_of, prefetch_search, visits_to,
+    Placement, Visits, holds, only_placement, passes_over, position_of, prefetch_search, visits_to,
 )
 from tagfmt.io.memory.buffer cimport doubled
 from tagfmt.io.memory.hashing cimport hash_text, mix
@@ -18,7 +18,7 @@ from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport REVERSE
 from tagfmt.model.cigar cimport is_aligned, is_in_seq
 from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
-from tagfmt.model.sequences cimport index_of
+from tagfmt.model.sequences cimport SequenceTable, index_of
 from tagfmt.projection.locus cimport fragment_size, nowhere, spanning
 from tagfmt.projection.realign cimport GAP_OPEN
 
@@ -44,6 +44,8 @@ ctypedef struct Search:
     Span name
     Locus mate
     int64_t max_gap, max_fragment
+    const SequenceTable* table
+    bint has_copies  # bases of an overlap whose other copy is the contig's
     Arena* arena
 
 
@@ -51,10 +53,13 @@ cdef int find_anchors(
     const Alignment* alignment, ContigIndex contigs, int64_t max_gap, Locus mate,
     int64_t max_fragment, Anchors* anchors, Arena* arena,
 ) except -1 nogil:
-    """Fill `anchors` in the order of SEQ. Takes a canonical alignment that fits the graph."""
+    """Fill `anchors` in the order of SEQ. Takes a canonical alignment that fits the graph.
+
+    Tell whether any has had to stand for another copy of its bases.
+    """
     cdef Search search = Search(
         NULL, 0, 0, 0, False, alignment.flags & REVERSE != 0, contigs.numbers, alignment.name, mate,
-        max_gap, max_fragment, arena,
+        max_gap, max_fragment, contigs.table, False, arena,
     )
     cdef Walker walker = walk(&alignment.path)
     cdef Py_ssize_t index
@@ -70,7 +75,8 @@ cdef int find_anchors(
             start += stretch.length
         if index < alignment.cigar.count and is_in_seq(alignment.cigar.ops[index].code):
             start = end = end + alignment.cigar.ops[index].length
-    return trace_back(&search, anchors)
+    trace_back(&search, anchors)
+    return search.has_copies
 
 
 cdef int add_stretch(
@@ -190,7 +196,8 @@ cdef inline int add_choices(
         placement = &placements[number]
         if search.count - layer == MOST_VISITS:
             break
-        if holds(placement, part.offset):
+        if passes_over(search.table, placement, part.offset):
+            search.has_copies |= not holds(placement, part.offset)
             anchor = anchor_at(
                 search.numbers[placement.owner], position_of(placement, part.offset, part.length),
                 placement.reverse != part.reverse,

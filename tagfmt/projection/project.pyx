@@ -53,11 +53,12 @@ cdef int project(
     cdef Anchors anchors
     if project_straight(alignment, contigs, rules, projection, context):
         return 0
-    find_anchors(
+    cdef bint has_copies = find_anchors(
         alignment, contigs, rules.max_gap, mate, rules.max_fragment, &anchors, context.arena
     )
     cdef bint has_anchors = anchors.count > 0
     project_anchors(alignment, &anchors, contigs, rules, projection, context)
+    projection.is_exact &= not has_copies
     if not rules.realigns:
         return 0
     cdef Interval aligned = span_aligned(projection, alignment.seq.size)
@@ -69,6 +70,7 @@ cdef int project(
         )
         if anchor_by_likeness(alignment, aligned, <Bubbles>rules.bubbles, &anchors, context.arena):
             project_anchors(alignment, &anchors, contigs, rules, projection, context)
+            projection.is_exact &= not has_copies
     if projection.count and not is_placed(projection.pieces, has_anchors):
         projection.count, projection.is_exact = 0, False
     return 0

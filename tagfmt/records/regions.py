@@ -273,7 +273,7 @@ def _off_contig(graph: Graph, ranges: Mapping[Contig, list[_Range]]) -> Iterator
     by_haplotype: dict[str | Contig, list[Contig]] = defaultdict(list)
     for contig in ranges:
         by_haplotype[haplotype_of(contig.name) or contig].append(contig)
-    read_joins = cache(graph.read_joins)
+    read_joins = cache(graph.read_blunt_joins)
     for haplotype, own in by_haplotype.items():
         fellows = graph.names.haplotype(haplotype) if isinstance(haplotype, str) else []
         others = [each for each in fellows if each not in ranges and _is_sound(each)]

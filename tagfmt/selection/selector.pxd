@@ -1,12 +1,13 @@
 from libc.stdint cimport uint32_t
 
-from tagfmt.io.memory.buffer cimport Buffer, Bytes
+from tagfmt.io.memory.buffer cimport Arena, Buffer, Bytes
 from tagfmt.io.memory.names cimport Names
 from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.context cimport Context
 from tagfmt.model.linear cimport Linear
-from tagfmt.model.path cimport Step
+from tagfmt.model.path cimport Path, Step
+from tagfmt.model.sequences cimport Sequences
 from tagfmt.selection.program cimport Program
 from tagfmt.selection.words cimport Subject, Vocabulary
 
@@ -18,7 +19,9 @@ cdef enum:
 cdef class Intervals:
     cdef Bytes ranges
     cdef bint need_alignment
+    cdef Sequences overlapping
     cdef bint overlaps(self, Step step) noexcept nogil
+    cdef int has_copy_of(self, const Path* path, Arena* arena) except -1 nogil
 
 
 cdef class Selector:

@@ -7,9 +7,10 @@ from libc.stdlib cimport rand, srand
 from tagfmt.io.memory.buffer cimport new_buffer, put_u64, written
 from tagfmt.io.memory.span cimport is_star
 from tagfmt.model.alignment cimport PAIRED, READS_AFTER, READS_BEFORE, is_mapped, mapq_number
+from tagfmt.model.copies cimport Copies, Copy, find_passed_copies
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport without_place
-from tagfmt.model.path cimport Path
+from tagfmt.model.sequences cimport id_at
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.read_names cimport put_mate_name
 from tagfmt.records.syntax cimport WITH_FLAGS, WITH_PATH
@@ -22,10 +23,12 @@ ctypedef struct Range:
 cdef class Intervals:
     """Sorted and apart; sequence -1 is the unplaced.
 
-    They `need_alignment` if they are on the graph, and the records on contigs.
+    They `need_alignment` if they are on the graph, and the records on contigs. On a `graph`
+    that has overlaps, a path also lies on the other copies of its bases.
     """
 
-    def __init__(self, intervals, bint need_alignment=False):
+    def __init__(self, intervals, bint need_alignment=False, Sequences graph=None):
+        self.overlapping = graph if graph is not None and graph.links is not None else None
         self.ranges, self.need_alignment = Bytes(), need_alignment
         for interval in intervals:
             for number in interval:
@@ -48,6 +51,16 @@ cdef class Intervals:
             and ranges[low].sequence == step.sequence
             and ranges[low].start < step.offset + step.length
         )
+
+    cdef int has_copy_of(self, const Path* path, Arena* arena) except -1 nogil:
+        cdef Copies copies
+        cdef Copy copy
+        find_passed_copies(&self.overlapping.table, path, &copies, arena)
+        for copy in copies.items[:copies.count]:
+            copy.step.sequence = id_at(&self.overlapping.table, copy.step.sequence)
+            if self.overlaps(copy.step):
+                return True
+        return False
 
 
 @cython.final
@@ -152,7 +165,9 @@ cdef class Selector:
         for step in path.steps[:path.count]:
             if step.length and intervals.overlaps(step):
                 return True
-        return False
+        return intervals.overlapping is not None and (
+            intervals.has_copy_of(path, subject.context.arena)
+        )
 
 
 cdef void make_subject(

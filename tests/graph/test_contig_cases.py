@@ -47,7 +47,7 @@ def test_a_stable_name_may_have_a_start(tmp_path):
 
 @pytest.mark.parametrize(
     ("line", "words"),
-    [("P p 1+,2+ 3M", "overlap 3M"), ("P p 1+;2+ 5J", "jump"), ("Z A 1 c 0 20 >q", "Z lines")],
+    [("P p 1+;2+ 5J", "jump"), ("Z A 1 c 0 20 >q", "Z lines")],
 )
 def test_what_cannot_be_honoured_is_refused_by_name(tmp_path, line, words):
     with pytest.raises(tagfmt.DataError, match=f"line 4: .*{words}"):

@@ -11,6 +11,9 @@ from tagfmt.selection.selector import Selector
 class BaseCounter(Encoder):
     def __init__(self, coverage: Coverage, chosen: Selector, matches_only: bool) -> None: ...
 
+class BothCounters(Encoder):
+    def __init__(self, first: Encoder, second: Encoder) -> None: ...
+
 class Row:
     def __init__(self, starts: Iterable[int], lengths: Iterable[int]) -> None: ...
 

@@ -10,9 +10,10 @@ from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_u64
 from tagfmt.model.alignment cimport UNMAPPED, is_mapped, mapq_number
 from tagfmt.model.cigar cimport Cigar, Op, is_aligned, is_skip
 from tagfmt.model.context cimport Context
+from tagfmt.model.copies cimport Copies, Copy, find_passed_copies
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.linear cimport Linear
-from tagfmt.model.path cimport Step, Walker, next_stretch, walk
+from tagfmt.model.path cimport Step, Walker, next_stretch, part_of, walk
 from tagfmt.model.sequences cimport SequenceTable, index_of
 from tagfmt.projection.piece cimport Piece, Rules
 from tagfmt.projection.project cimport usual_rules
@@ -44,6 +45,8 @@ cdef class BaseCounter(Encoder):
         for index in range(fragment.count):
             if is_counted(self.chosen, &fragment.alignments[index]):
                 self.count(&fragment.alignments[index], out, context.graph)
+                if context.graph.link_count:
+                    self.count_copies(&fragment.alignments[index], out, context)
                 counted += 1
         return counted
 
@@ -68,6 +71,46 @@ cdef class BaseCounter(Encoder):
                     start = end = first
                 start, end = min(start, first), max(end, first + step.length)
         return self.coverage.add(start, end, out)
+
+    cdef int count_copies(
+        self, const Alignment* alignment, Buffer* out, Context* context
+    ) except -1 nogil:
+        cdef Copies copies
+        cdef Copy copy
+        find_passed_copies(context.graph, &alignment.path, &copies, context.arena)
+        for copy in copies.items[:copies.count]:
+            if self.matches_only:
+                self.count_matches_of(copy, &alignment.cigar, out, context.graph)
+            else:
+                self.add(copy.step, out, context.graph)
+        return 0
+
+    cdef int count_matches_of(
+        self, Copy copy, const Cigar* cigar, Buffer* out, const SequenceTable* graph
+    ) except -1 nogil:
+        cdef int64_t first, end, start = -copy.start
+        cdef Op op
+        for op in cigar.ops[:cigar.count]:
+            first, end = max(start, 0), min(start + op.length, copy.step.length)
+            if op.code == c"=" and first < end:
+                self.add(part_of(copy.step, first, end - first), out, graph)
+            start += op.length if is_aligned(op.code) else 0
+        return 0
+
+    cdef int add(self, Step step, Buffer* out, const SequenceTable* graph) except -1 nogil:
+        cdef int64_t start = graph.starts[step.sequence] + step.offset
+        return self.coverage.add(start, start + step.length, out)
+
+
+cdef class BothCounters(Encoder):
+    cdef Encoder first, second
+
+    def __init__(self, Encoder first, Encoder second):
+        self.first, self.second = first, second
+
+    cdef int encode(self, Fragment* fragment, Buffer* out, Context* context) except -1 nogil:
+        self.first.encode(fragment, out, context)
+        return self.second.encode(fragment, out, context)
 
 
 @cython.final

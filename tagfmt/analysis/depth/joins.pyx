@@ -1,41 +1,28 @@
 """How many times reads cross each of the graph's joins."""
 
-from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
 from tagfmt.analysis.depth.counters cimport is_counted
-from tagfmt.graph.join_set cimport JoinSet
-from tagfmt.graph.segment_names cimport SegmentNames
+from tagfmt.graph.joins cimport compare_joins
 from tagfmt.graph.sides cimport is_right, offset_of, sequence_of
 from tagfmt.io.memory.atomic cimport RELAXED, add_to_long
 from tagfmt.io.memory.buffer cimport (
-    Buffer, Bytes, extend, put_byte, put_number_then, put_raw, put_text,
+    Buffer, extend, put_byte, put_number_then, put_raw, put_text,
 )
 from tagfmt.io.memory.fail cimport fail
-from tagfmt.io.memory.span cimport Span, span_of, take_u64
+from tagfmt.io.memory.span cimport span_of, take_u64
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment
 from tagfmt.model.path cimport Path, Step
 from tagfmt.model.sequences cimport id_at
-from tagfmt.records.codec cimport Encoder
-from tagfmt.selection.selector cimport Intervals, Selector
 
 cdef enum:
     JOINS_PER_PIECE = 1 << 15
 
-ctypedef struct SidePair:
-    uint64_t lesser, greater
-
 
 cdef class JoinCounter(Encoder):
     """The `intervals`, if any, say which joins are listed."""
-
-    cdef JoinSet joins
-    cdef Selector chosen
-    cdef Intervals intervals
-    cdef Bytes count_bytes
-    cdef uint64_t* counts  # by the joins' numbers
 
     def __init__(self, JoinSet joins, Selector chosen, Intervals intervals):
         cdef Py_ssize_t size = joins.slots.buffer.size
@@ -57,26 +44,30 @@ cdef class JoinCounter(Encoder):
                     add_to_long(self.counts + number, 1, RELAXED)
         return counted
 
+    cdef int64_t reads_over(self, Join join) noexcept nogil:
+        cdef int64_t number = self.joins.number_of(join.lesser, join.greater)
+        return self.counts[number] if number >= 0 else 0
+
     def rows(self, joins, SegmentNames names, bint with_zeros):
         listed = self.listed(span_of(joins), with_zeros)
-        for first in range(0, len(listed) // sizeof(SidePair), JOINS_PER_PIECE):
+        for first in range(0, len(listed) // sizeof(Join), JOINS_PER_PIECE):
             yield memoryview(self.printed(listed, first, names))
 
     cdef Bytes listed(self, Span joins, bint with_zeros):
         cdef Bytes listed = Bytes()
-        cdef SidePair pair
+        cdef Join pair
         cdef uint64_t a, b
         while joins.size:
             a, b = take_u64(&joins), take_u64(&joins)
-            pair = SidePair(min(a, b), max(a, b))
+            pair = Join(min(a, b), max(a, b))
             if sequence_of(pair.greater) >= self.joins.sequences.table.count:
                 fail("a join of the graph is to no sequence; it is corrupt")
-            if (with_zeros or self.counts[self.joins.number_of(a, b)]) and (
+            if (with_zeros or self.reads_over(pair)) and (
                 self.is_in_regions(a) or self.is_in_regions(b)
             ):
-                put_raw(&listed.buffer, &pair, sizeof(SidePair))
-        cdef Py_ssize_t count = listed.buffer.size // sizeof(SidePair)
-        qsort(listed.buffer.data, count, sizeof(SidePair), compare_pairs)
+                put_raw(&listed.buffer, &pair, sizeof(Join))
+        cdef Py_ssize_t count = listed.buffer.size // sizeof(Join)
+        qsort(listed.buffer.data, count, sizeof(Join), compare_joins)
         return listed
 
     cdef bint is_in_regions(self, uint64_t side) noexcept nogil:
@@ -87,17 +78,16 @@ cdef class JoinCounter(Encoder):
 
     cdef Bytes printed(self, Bytes listed, Py_ssize_t first, SegmentNames names):
         """A join that the graph lists twice is printed once."""
-        cdef const SidePair* pairs = <const SidePair*>listed.buffer.data
-        cdef Py_ssize_t index, count = listed.buffer.size // sizeof(SidePair)
+        cdef const Join* pairs = <const Join*>listed.buffer.data
+        cdef Py_ssize_t index, count = listed.buffer.size // sizeof(Join)
         cdef Bytes text = Bytes()
         for index in range(first, min(first + JOINS_PER_PIECE, count)):
-            if index == 0 or compare_pairs(pairs + index - 1, pairs + index):
+            if index == 0 or compare_joins(pairs + index - 1, pairs + index):
                 put_side(&text.buffer, names, pairs[index].lesser, is_right(pairs[index].lesser))
                 put_side(
                     &text.buffer, names, pairs[index].greater, not is_right(pairs[index].greater)
                 )
-                number = self.joins.number_of(pairs[index].lesser, pairs[index].greater)
-                put_number_then(&text.buffer, self.counts[number], c"\n")
+                put_number_then(&text.buffer, self.reads_over(pairs[index]), c"\n")
         return text
 
 
@@ -106,11 +96,3 @@ cdef int put_side(Buffer* out, SegmentNames names, uint64_t side, bint is_forwar
     put_byte(out, c"\t")
     put_number_then(out, offset_of(side), c"\t")
     return put_text(out, "+\t" if is_forward else "-\t")
-
-
-cdef int compare_pairs(const void* first, const void* second) noexcept nogil:
-    cdef const SidePair* a = <const SidePair*>first
-    cdef const SidePair* b = <const SidePair*>second
-    if a.lesser != b.lesser:
-        return -1 if a.lesser < b.lesser else 1
-    return (a.greater > b.greater) - (a.greater < b.greater)

@@ -1,12 +1,9 @@
 """A part of a Coverage as rows of text."""
 
-from libc.stdint cimport int64_t
-
-from tagfmt.analysis.depth.coverage cimport PAGE, Coverage
 from tagfmt.graph.segment_names cimport SegmentNames
-from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_byte, put_number_then, put_then
+from tagfmt.io.memory.buffer cimport Bytes, put_byte, put_number_then, put_then
 from tagfmt.io.memory.span cimport Span, span_of
-from tagfmt.model.sequences cimport SequenceTable, checked_length, index_holding
+from tagfmt.model.sequences cimport checked_length, index_holding
 
 ctypedef struct DepthRun:
     int64_t start, end, depth
@@ -41,21 +38,14 @@ def sequence_rows(
 ):
     """Of the sequences with some indexes."""
     cdef const SequenceTable* graph = &names.sequences.table
-    cdef int64_t depths[PAGE]
-    cdef int64_t index, position, end, bases, length, known = 0
+    cdef int64_t index, bases, length
     cdef Bytes text = Bytes()
+    cdef DepthPage page
+    page.end = 0
     with nogil:
         for index in range(first, stop):
-            position, length, bases = graph.starts[index], checked_length(graph, index), 0
-            end = position + length
-            while position < end:
-                if coverage.is_blank(position):
-                    position += PAGE - position % PAGE
-                    continue
-                if not known - PAGE <= position < known:
-                    known = coverage.read(position, position + PAGE, depths)
-                bases += depths[position % PAGE]
-                position += 1
+            length = checked_length(graph, index)
+            bases = summed_depth(coverage, graph, index, &page)
             if bases or with_zeros:
                 names.write(&text.buffer, index)
                 put_byte(&text.buffer, c"\t")
@@ -63,6 +53,22 @@ def sequence_rows(
                 put_number_then(&text.buffer, bases, c"\t")
                 put_mean(&text.buffer, bases, max(length, 1))
     return memoryview(text)
+
+
+cdef int64_t summed_depth(
+    Coverage coverage, const SequenceTable* graph, int64_t index, DepthPage* page
+) except -1 nogil:
+    cdef int64_t bases = 0, position = graph.starts[index]
+    cdef int64_t end = position + checked_length(graph, index)
+    while position < end:
+        if coverage.is_blank(position):
+            position += PAGE - position % PAGE
+            continue
+        if not page.end - PAGE <= position < page.end:
+            page.end = coverage.read(position, position + PAGE, page.depths)
+        bases += page.depths[position % PAGE]
+        position += 1
+    return bases
 
 
 cdef int put_mean(Buffer* out, int64_t total, int64_t count) except -1 nogil:

@@ -1,18 +1,24 @@
-"""The four kinds of depth: what counts the reads for each, and its rows."""
+"""The kinds of depth: what counts the reads for each, and its rows."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
+from dataclasses import replace
+from itertools import accumulate, repeat
 from typing import NamedTuple
 
-from tagfmt.analysis.depth.counters import BaseCounter, ProjectedCounter, Row
+from tagfmt.analysis.depth.annotating import Annotator
+from tagfmt.analysis.depth.counters import BaseCounter, BothCounters, ProjectedCounter, Row
 from tagfmt.analysis.depth.coverage import Coverage
 from tagfmt.analysis.depth.joins import JoinCounter
 from tagfmt.analysis.depth.printing import base_rows, run_rows, sequence_rows
+from tagfmt.errors import UsageError
 from tagfmt.formats.sam.format import SAM
 from tagfmt.formats.sam.header import sam_header
 from tagfmt.graph.bubbles import Bubbles
-from tagfmt.graph.contigs import LONGEST, Contig
+from tagfmt.graph.choice import choose_contigs
+from tagfmt.graph.contigs import LONGEST, Contig, read_sound
+from tagfmt.graph.cutting import cut_at_joins
 from tagfmt.graph.join_set import JoinSet
+from tagfmt.graph.sources.gfa.format import GFA
 from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.files.text import encode_text
 from tagfmt.io.memory.stream import Data
@@ -145,6 +151,41 @@ class JoinTable(Table):
         return self.counter.rows(self._joins, self.graph.segment_names, self.request.with_zeros)
 
 
+class GfaTable(BaseTable):
+    """The graph's own GFA if it has one, with the depth of its segments and links."""
+
+    columns = ""
+
+    def __init__(self, request: Request) -> None:
+        if request.selection.regions:
+            raise UsageError("depth as GFA is of the whole graph; leave out the regions")
+        super().__init__(request)
+        if self.graph.read_gfa is None and cut_at_joins(self.graph) is not self.graph:
+            raise UsageError(
+                f"{self.graph.name} has joins within its sequences, which GFA cannot; "
+                "write tables --by sequence and --by join"
+            )
+
+    def restart(self) -> None:
+        super().restart()
+        joins = JoinSet(self.graph.sequences, self.graph.joins)
+        self._joins = JoinCounter(joins, self.chosen, None)
+        self.counter = BothCounters(self.counter, self._joins)
+
+    def rows(self) -> Iterable[Data]:
+        names = self.graph.segment_names
+        return self.job.pool.map(
+            lambda chunk: Annotator(names, self.coverage, self._joins).read(*chunk).text(),
+            self.graph.read_gfa() if self.graph.read_gfa else zip(self._as_gfa(), repeat(1)),
+        )
+
+    def _as_gfa(self) -> Iterable[Data]:
+        """With only the chosen contigs, as a GBZ's haplotypes would dwarf the rest."""
+        chosen = choose_contigs(self.graph, self.job.contigs)
+        graph = replace(self.graph, contigs=chosen, aliases=())
+        return GFA.encode(graph, lambda: read_sound(chosen, self.job.pool))
+
+
 class ContigTable(Table):
     needs_mates = True
 
@@ -167,7 +208,7 @@ class ContigTable(Table):
 
     def restart(self) -> None:
         index, self.coverage = self._view.index, Coverage(self._total)
-        bubbles = Bubbles(index, self.graph.read_joins) if self.graph.has_joins else None
+        bubbles = Bubbles(index, self.graph.read_blunt_joins) if self.graph.has_joins else None
         self.counter = ProjectedCounter(
             self.coverage,
             self.chosen,

@@ -8,7 +8,7 @@ from tagfmt.model.cigar cimport is_aligned, reverse_cigar
 from tagfmt.model.context cimport Context
 from tagfmt.model.fragment cimport Fragment, read_index
 from tagfmt.model.matches cimport count_matches, identity_percent
-from tagfmt.model.path cimport Step, Walker, next_stretch, reverse_path, walk
+from tagfmt.model.path cimport Walker, next_stretch, reverse_path, walk
 from tagfmt.records.codec cimport Encoder
 from tagfmt.records.kernel cimport Kernel
 from tagfmt.records.read_names cimport mate_suffix, without_suffix

@@ -8,6 +8,7 @@ from tagfmt.analysis.scoring.base_maps import Mapper, block_of
 from tagfmt.analysis.scoring.figures import AlignerScore, MapqScore, stem
 from tagfmt.analysis.scoring.verdicts import Judge
 from tagfmt.formats.tag.format import TAG
+from tagfmt.graph.store import Graph
 from tagfmt.io.files.text import encode_text
 from tagfmt.io.memory.stream import Data
 from tagfmt.io.notices import tell
@@ -39,7 +40,7 @@ def score_inputs(
     with job.sorter("fragment", are_lines=False) as sorter:
         maps = _BaseMaps(job, sorter)
         know_matches = list(map(maps.gather, range(len(routes)), routes, decodings))
-        judge = _judged(sorter, maps.inputs_by_run, files, min_overlap, listing)
+        judge = _judged(sorter, maps.inputs_by_run, files, min_overlap, listing, job.graph)
     numbers = range(1, len(files))
     for number in numbers:
         _warn_of_few_names(files[number], judge.score(number))
@@ -108,11 +109,13 @@ def _judged(
     files: list[str],
     min_overlap: float,
     listing: Callable[[Data], None] | None,
+    graph: Graph | None,
 ) -> Judge:
     names = [encode_text(" ".join(stem(file).split())) for file in files]
+    sequences = graph.sequences if graph else None
 
     def new_judge() -> Judge:
-        return Judge(inputs_by_run, files, names, min_overlap, listing is not None)
+        return Judge(inputs_by_run, files, names, min_overlap, listing is not None, sequences)
 
     total = new_judge()
     if listing:

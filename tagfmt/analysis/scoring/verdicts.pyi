@@ -4,6 +4,7 @@ from typing_extensions import Self
 
 from tagfmt.io.memory.stream import Data
 from tagfmt.io.sorting.blocks import Block
+from tagfmt.model.sequences import Sequences
 
 class Judge:
     differences: Data
@@ -14,6 +15,7 @@ class Judge:
         names: list[bytes],
         min_overlap: float,
         lists_differences: bool,
+        graph: Sequences | None,
     ) -> None: ...
     def judge(self, block: Block) -> Self: ...
     def add(self, other: Judge) -> None: ...

@@ -3,15 +3,17 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from tagfmt.analysis.scoring.base_maps cimport Diagonal, Heading, take_diagonal
+from tagfmt.analysis.scoring.base_maps cimport Diagonal, Heading, step_along, take_diagonal
 from tagfmt.io.memory.buffer cimport (
-    Buffer, Bytes, extend, put_number, put_number_then, put_text, put_then,
+    Buffer, Bytes, Scratch, extend, put_number, put_number_then, put_text, put_then, reset,
 )
 from tagfmt.io.memory.fail cimport shown
 from tagfmt.io.memory.span cimport Span, after, at, equal, find, nothing, part, span_of
 from tagfmt.io.sorting.blocks cimport Block
 from tagfmt.io.sorting.ordering cimport Item
 from tagfmt.model.alignment cimport NO_MAPQ
+from tagfmt.model.copies cimport count_copied
+from tagfmt.model.sequences cimport Sequences
 
 from tagfmt.errors import DataError
 
@@ -39,9 +41,16 @@ cdef class Judge:
     cdef Py_ssize_t count
     cdef double min_overlap
     cdef bint lists_differences
+    cdef Sequences overlapping  # the graph, if it has overlaps
+    cdef Scratch scratch
 
-    def __init__(self, inputs_by_run, files, names, double min_overlap, bint lists_differences):
+    def __init__(
+        self, inputs_by_run, files, names, double min_overlap, bint lists_differences,
+        Sequences graph,
+    ):
         self.files, self.count = files, len(files)
+        self.overlapping = graph if graph is not None and graph.links is not None else None
+        self.scratch = Scratch()
         self.min_overlap, self.lists_differences = min_overlap, lists_differences
         self.inputs_by_run = zeroed(8 * len(inputs_by_run))
         for run, input in enumerate(inputs_by_run):
@@ -105,7 +114,7 @@ cdef class Judge:
         cdef Span truth = after(self.found[0], sizeof(Heading)), own = after(
             self.found[input], sizeof(Heading)
         )
-        cdef int64_t needed = aligned_bases(truth), agreed = agreeing_bases(truth, own)
+        cdef int64_t needed = aligned_bases(truth), agreed = self.agreeing_bases(truth, own)
         # Not by multiplying: 0.55 * 100 comes to a little more than 55.
         cdef bint is_correct = agreed > 0 and <double>agreed / needed >= self.min_overlap
         if needed == 0:
@@ -119,12 +128,33 @@ cdef class Judge:
             score.identities[<int>at(self.found[input], 1)] += 1
         if is_correct:
             score.correct += 1
-            score.exact += equal(truth, own)
+            score.exact += equal(truth, own) or (
+                self.overlapping is not None and agreed == needed == aligned_bases(own)
+            )
             return 0
         score.wrong += own.size > 0
         score.missing += self.found[input].size == 0
         score.unmapped += self.found[input].size == sizeof(Heading)
         return self.list_difference(input, read, agreed, needed) if self.lists_differences else 0
+
+    cdef int64_t agreeing_bases(self, Span first, Span second) except -1 nogil:
+        """The read's bases that two maps put on the same oriented base, or on copies of one."""
+        cdef int64_t bases = 0, start, end, a_end, b_end
+        cdef Diagonal a, b
+        cdef bint has_both = take_diagonal(&first, &a) and take_diagonal(&second, &b)
+        while has_both:
+            a_end, b_end = <int64_t>a.start + a.length, <int64_t>b.start + b.length
+            start, end = max(a.start, b.start), min(a_end, b_end)
+            if a.sequence == b.sequence and a.diagonal == b.diagonal and a.reverse == b.reverse:
+                bases += max(0, end - start)
+            elif self.overlapping is not None and start < end:
+                reset(&self.scratch.arena)
+                bases += count_copied(
+                    &self.overlapping.table, step_along(a, start, end), step_along(b, start, end),
+                    &self.scratch.arena,
+                )
+            has_both = take_diagonal(&first, &a) if a_end <= b_end else take_diagonal(&second, &b)
+        return bases
 
     cdef int list_difference(
         self, Py_ssize_t input, Span read, int64_t agreed, int64_t needed
@@ -155,19 +185,6 @@ cdef int64_t aligned_bases(Span stretches) noexcept nogil:
     cdef Diagonal stretch
     while take_diagonal(&stretches, &stretch):
         bases += stretch.length
-    return bases
-
-
-cdef int64_t agreeing_bases(Span first, Span second) noexcept nogil:
-    """The read's bases that two maps put on the same oriented base."""
-    cdef int64_t bases = 0, a_end, b_end
-    cdef Diagonal a, b
-    cdef bint has_both = take_diagonal(&first, &a) and take_diagonal(&second, &b)
-    while has_both:
-        a_end, b_end = <int64_t>a.start + a.length, <int64_t>b.start + b.length
-        if a.sequence == b.sequence and a.diagonal == b.diagonal and a.reverse == b.reverse:
-            bases += max(0, min(a_end, b_end) - max(a.start, b.start))
-        has_both = take_diagonal(&first, &a) if a_end <= b_end else take_diagonal(&second, &b)
     return bases
 
 

@@ -29,6 +29,9 @@ cdef class PathReader:
     cdef int make_up(
         self, Span text, int64_t length, int64_t start, int64_t end, Path* path, Arena* arena
     ) except -1 nogil
+    cdef int add_overlapping(
+        self, Span* text, int64_t length, Window* window, Path* path, Arena* arena
+    ) except -1 nogil
     cdef int add_oriented(
         self, Span name, bint reverse, Window* window, Path* path, Arena* arena
     ) except -1 nogil

@@ -3,6 +3,7 @@
 cimport cython
 from libc.string cimport memset
 
+from tagfmt.formats.gaf.overlaps cimport trim_walk
 from tagfmt.formats.gaf_gam.claim cimport size_of
 from tagfmt.formats.gaf_gam.segments cimport Segment, ask_for_graph, refuse_graph, somewhere_on
 from tagfmt.graph.contig_index cimport ContigIndex
@@ -17,9 +18,9 @@ from tagfmt.io.memory.span cimport (
 )
 from tagfmt.model.cigar cimport Interval
 from tagfmt.model.path cimport (
-    Step, Walker, add_step, copy_bases, no_path, part_of, reverse_path, walk,
+    Step, Walker, add_step, append_step, copy_bases, no_path, part_of, reverse_path, walk,
 )
-from tagfmt.model.sequences cimport SequenceTable, index_of, length_at
+from tagfmt.model.sequences cimport SequenceTable, id_at, index_of, length_at
 
 cdef const char* WRONG_LENGTH = "the path is said to have {0} bases, but in the graph it has {1}"
 
@@ -50,7 +51,9 @@ cdef class PathReader:
                 check_contig_length(self.stable(text), length)
                 return self.add_stable(text, start, end, path, arena)
             self.add_oriented(text, False, &window, path, arena)
-        if self.segments.goes_by_id():
+        if self.segments.node_table.link_count:
+            self.add_overlapping(&text, length, &window, path, arena)
+        elif self.segments.goes_by_id():
             add_numbered(&text, self.segments.node_table, &window, path, arena)
         while at(text, 0) in b"<>":
             reverse = take_byte(&text) == c"<"
@@ -85,6 +88,29 @@ cdef class PathReader:
             share = (left + steps - 1) // steps
             add_step(path, somewhere_on(&segment, share), arena)
             left, steps = left - share, steps - 1
+        return 0
+
+    cdef int add_overlapping(
+        self, Span* text, int64_t length, Window* window, Path* path, Arena* arena
+    ) except -1 nogil:
+        """Consume a walk on a graph with overlaps, each of which its length counts once."""
+        cdef const SequenceTable* table = self.segments.node_table
+        cdef Path whole = no_path()
+        cdef Interval wanted
+        cdef Segment segment
+        cdef Span name
+        cdef Step step
+        while at(text[0], 0) in b"<>":
+            segment.reverse = take_byte(text) == c"<"
+            name = take_oriented_name(text)
+            if not self.segments.by_name(name, &segment):
+                refuse_graph(name, "the graph has no segment '{text}'", 0, 0)
+            append_step(&whole, Step(segment.index, 0, segment.length, segment.reverse), arena)
+        if whole.count:
+            trim_walk(table, &whole, length, arena)
+        for step in whole.steps[:whole.count]:
+            wanted, step.sequence = pass_over(window, step.length), id_at(table, step.sequence)
+            add_step(path, part_of(step, wanted.start, size_of(wanted)), arena)
         return 0
 
     cdef int add_oriented(

@@ -8,11 +8,12 @@ from tagfmt.model.path cimport Path
 
 # The part of an alignment that one line of GAF can express. Each base of SEQ is in one.
 ctypedef struct Walk:
-    Path sequences  # whole ones, by index
+    Path sequences  # by index; whole, but for each one's overlap with the next
     int64_t length  # of all of those
     int64_t path_start, path_end
     int64_t start, end  # in SEQ
     Cigar cigar  # in =, X, I and D
+    bint has_choice  # a link with several overlaps. Of a second, `length` might not tell.
 
 ctypedef struct Walks:
     Walk* items

@@ -60,7 +60,9 @@ class LinearFormat(Format):
             (linear_view, graph, source.listing, *(wanted.contigs.patterns or ())),
             lambda: linear_view(wanted.contigs, graph, source, settings.pool, hashes=True),
         )
-        bubbles = settings.memo.once(view.index, lambda: Bubbles(view.index, graph.read_joins))
+        bubbles = settings.memo.once(
+            view.index, lambda: Bubbles(view.index, graph.read_blunt_joins)
+        )
         header = sam_header(with_groups(source.header, given), view.references)
         groups = ReadGroups(
             (group.get("ID", "") for group in header.records("RG")),

@@ -104,6 +104,11 @@ def text_destination(path: FileName) -> Destination[FileKind]:
     return choose_destination(path, _Text.name, _Text(), None, [_Text()])
 
 
+def extension_of(path: FileName) -> str:
+    """Before any for compression."""
+    return _split_name(os.fspath(path))[0]
+
+
 def in_words(words: Iterable[str], conjunction: str = "or") -> str:
     """Such as "SAM, BAM or CRAM"."""
     *others, last = words

@@ -155,7 +155,7 @@ class Chooser:
 
     def _compiled(self, part: Selection, words: Vocabulary, is_inverted: bool) -> Selector:
         regions, targets = (
-            Intervals(each, self.places.need_alignments)
+            Intervals(each, self.places.need_alignments, self.places.graph)
             if each is not None and part.has_places
             else None
             for each in (self.places.regions, self.places.targets)

@@ -8,10 +8,12 @@ from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.choice import ContigPatterns, choose_contigs, listed
 from tagfmt.graph.store import Graph
 from tagfmt.io.notices import tell
+from tagfmt.model.copies import with_all_copies
+from tagfmt.model.sequences import Sequences
 from tagfmt.pipeline.job import Job
 from tagfmt.records.format import FileInfo
 from tagfmt.records.references import match_references
-from tagfmt.records.regions import Interval, Regions
+from tagfmt.records.regions import Interval, Regions, joined
 from tagfmt.selection.selection import Selection, Targets
 
 _MOST_ROWS_LOOKED_UP = 1000
@@ -25,6 +27,8 @@ class Places(NamedTuple):
     """The records lie on contigs, but these elsewhere in the graph."""
     indexed: list[Interval] | None = None
     """Those to ask an index for; None if it cannot help."""
+    graph: Sequences | None = None
+    """That they are on, unless they are on contigs."""
 
 
 def find_places(
@@ -45,7 +49,17 @@ def find_places(
         )
     is_short = selection.targets and len(selection.targets.rows) <= _MOST_ROWS_LOOKED_UP
     indexed = targets if regions is None and is_short else regions
-    return Places(regions, targets, are_elsewhere, None if are_elsewhere else indexed)
+    graph = job.graph if are_elsewhere or not file.format.is_linear else None
+    indexed = None if are_elsewhere else to_look_up(graph, indexed)
+    return Places(regions, targets, are_elsewhere, indexed, graph.sequences if graph else None)
+
+
+def to_look_up(graph: Graph | None, intervals: list[Interval] | None) -> list[Interval] | None:
+    """An index has a read under only one copy of an overlap."""
+    if not (intervals and graph and graph.has_overlaps):
+        return intervals
+    copies = with_all_copies(graph.sequences, intervals)
+    return None if copies is None else joined(copies)
 
 
 def on_graph(job: Job, file: FileInfo, graph: Graph | None = None) -> Regions:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from tagfmt.errors import UsageError
@@ -11,6 +12,7 @@ from tagfmt.graph.choice import sequence_as_contig
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig
 from tagfmt.graph.store import Graph
+from tagfmt.model.copies import passed_copies
 
 MOST_BASES = 50_000
 FLANK = 20_000
@@ -51,6 +53,11 @@ class Segment(NamedTuple):
     def turned(self) -> Segment:
         return Segment(self.line, self.start, self.end, not self.is_reverse)
 
+    def within(self, start: int, end: int) -> Segment:
+        """Some of its bases, counted in the way that it is walked."""
+        left = self.end - end if self.is_reverse else self.start + start
+        return self._replace(start=left, end=left + end - start)
+
 
 class _Visit(NamedTuple):
     """Part of a sequence, and where the contig has it."""
@@ -81,6 +88,8 @@ class Reference:
     def segments(self, path: Sequence[tuple[int, int, int, str]]) -> list[Segment]:
         """A path, with what it has of the contig in the contig's positions."""
         steps = [Segment(line, at, at + size, strand == "-") for line, at, size, strand in path]
+        if self.graph.has_overlaps:
+            steps = list(self._on_own_copies(steps))
         # Where the contig passes a node twice, the nodes that it passes once tell which is meant.
         sure = next((n for n, step in enumerate(steps) if len(self._visits_of(step)) == 1), 0)
         after = list(self._follow(steps[sure:], (self.start + self.end) // 2))
@@ -130,6 +139,30 @@ class Reference:
         return [
             each for each in visits if each.part.start < step.end and step.start < each.part.end
         ]
+
+    def _on_own_copies(self, steps: Sequence[Segment]) -> Iterator[Segment]:
+        """A read on one copy of an overlap is drawn on the other, if the contig has that."""
+        copies, start = sorted(self._own_copies(steps)), 0
+        for part in (part for step in steps for part in self._cut(step)):
+            done, end = start, start + part.length
+            for at, copy in () if self._visits_of(part) else copies:
+                first, last = max(at, done), min(at + copy.length, end)
+                if first < last:
+                    yield from [part.within(done - start, first - start)] * (done < first)
+                    yield copy.within(first - at, last - at)
+                    done = last
+            yield from [part.within(done - start, end - start)] * (done < end)
+            start = end
+
+    def _own_copies(self, steps: Sequence[Segment]) -> Iterator[tuple[int, Segment]]:
+        """Each with its start along the path."""
+        path = ((step.line, step.start, step.length, step.is_reverse) for step in steps)
+        for start, (line, at, size, is_reverse) in passed_copies(self.graph.sequences, path):
+            parts = self._cut(Segment(line, at, at + size, is_reverse))
+            starts = accumulate((part.length for part in parts), initial=start)
+            yield from (
+                each for each in zip(starts, parts, strict=False) if self._visits_of(each[1])
+            )
 
     def _follow(self, steps: Sequence[Segment], near: int) -> Iterator[Segment]:
         for step in steps:

@@ -125,7 +125,7 @@ BAD_LINES = {
     "path through a missing segment": "P p 1+,9+ *",
     "walk through a missing segment": "W s 0 c 0 8 >1>9",
     "duplicate ID": "S 2 TTT",
-    "overlap": "L 2 + 1 + 2M",
+    "overlap": "L 2 + 1 + 1M1I",
     "no bases": "S 3 * LN:i:4",
     "walk too short": "W s 0 c 0 9 >1>2",
     "walk too long": "W s 0 c 0 7 >1>2",

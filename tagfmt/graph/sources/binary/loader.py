@@ -11,13 +11,15 @@ import deflate
 from tagfmt.errors import DataError
 from tagfmt.graph.adjacency import as_joins
 from tagfmt.graph.contigs import LONGEST, Contig, Course, Walk
+from tagfmt.graph.joins import joins_of_links
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.sources.binary import ALIGNMENT, HEAD, TAIL, VERSION
 from tagfmt.graph.stable_name import StableName
-from tagfmt.graph.store import JOIN_BYTES, Graph, JoinReader
+from tagfmt.graph.store import JOIN_BYTES, LINK_BYTES, Graph, JoinReader
 from tagfmt.graph.stored import AdjacencyArrays, BubbleArrays, IndexArrays, StoredIndex
 from tagfmt.io.memory.stream import Data
 from tagfmt.io.threads import Pool
+from tagfmt.model.overlaps import lay_links
 from tagfmt.model.sequences import Sequences
 
 _FIRST_HEAD = struct.Struct("<12xIQ")  # version 1 has TAIL's numbers here, and then the directory
@@ -122,6 +124,9 @@ class _Reader:
         return Sequences(ids, starts, bases, self._optional(entry.get("id_blocks"), 16) or b"")
 
     def _joins(self, sequences: Sequences) -> Data | JoinReader:
+        if overlaps := self._optional(self._directory.get("overlaps"), LINK_BYTES):
+            lay_links(sequences, overlaps)
+            return joins_of_links(sequences, False)
         links = self._optional(self._directory.get("links"), 8)
         if links is None:
             return self._array(self._directory["joins"], JOIN_BYTES)

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import deflate
 
-from tagfmt.graph.adjacency import as_links, list_followers
+from tagfmt.graph.adjacency import as_handles, list_followers
 from tagfmt.graph.bubbles import Bubbles
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, read_each, without_stored
@@ -42,7 +42,7 @@ def encode_binary(graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iter
 
 class _Writer:
     def __init__(self, graph: Graph) -> None:
-        self._graph, self._joins = graph, graph.read_joins()
+        self._graph, self._joins = graph, graph.read_blunt_joins()
         self._size = self._crc = 0
 
     def everything(self, contigs: Iterable[Contig]) -> _Writing[_Entry]:
@@ -96,11 +96,13 @@ class _Writer:
 
     def _all_joins(self) -> _Writing[_Entry]:
         sequences = self._graph.sequences
-        links = yield from self._array(as_links(sequences, self._joins))
+        has_overlaps = self._graph.has_overlaps
+        links = yield from self._array(None if has_overlaps else as_handles(sequences, self._joins))
         return {
             "links": links,
+            "overlaps": (yield from self._array(sequences.links)),
             "join_count": self._graph.count_joins(Pool()),
-            "joins": None if links else (yield from self._array(self._joins)),
+            "joins": None if links or has_overlaps else (yield from self._array(self._joins)),
             "adjacency": (yield from self._arrays(list_followers(sequences, self._joins))),
         }
 

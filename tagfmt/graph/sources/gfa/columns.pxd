@@ -2,7 +2,11 @@ from libc.stdint cimport int64_t
 
 from tagfmt.graph.segment_names cimport SegmentNames
 from tagfmt.io.memory.fail cimport fail, fail_on
-from tagfmt.io.memory.span cimport Span, at, equal, is_letter, is_star, literal, skip, take_byte
+from tagfmt.io.memory.limits cimport MAX_LENGTH
+from tagfmt.io.memory.span cimport (
+    Span, at, equal, is_letter, is_star, literal, skip, take_byte, take_columns, take_natural,
+)
+from tagfmt.model.sequences cimport Link
 
 
 cdef inline int take_kind(Span* line) except -1 nogil:
@@ -29,5 +33,33 @@ cdef inline int is_minus(Span sign) except -1 nogil:
     return at(sign, 0) == c"-"
 
 
-cdef inline bint is_blunt(Span overlap) noexcept nogil:
-    return overlap.size == 0 or is_star(overlap) or equal(overlap, literal("0M"))
+cdef inline int64_t overlap_of(Span cigar) noexcept nogil:
+    """-1 if it is no gapless CIGAR. spoa writes the letter O for the digit."""
+    cdef int64_t length, total = 0
+    if is_star(cigar) or equal(cigar, literal("OM")):
+        return 0
+    while cigar.size:
+        length = take_natural(&cigar)
+        if not 0 <= length <= MAX_LENGTH - total or take_byte(&cigar) not in b"M=X":
+            return -1
+        total += length
+    return total
+
+
+cdef inline int take_link(Span* rest, SegmentNames names, Link* link) except -1 nogil:
+    """Consume an L line's columns, and tell whether the overlap's was among them."""
+    cdef Span columns[5]
+    cdef int count = take_columns(rest, columns, 5)
+    if count < 4:
+        fail("a link needs two segments, each followed by + or -")
+    link.source = 2 * segment_index(names, columns[0]) + is_minus(columns[1])
+    link.target = 2 * segment_index(names, columns[2]) + is_minus(columns[3])
+    cdef int64_t overlap = overlap_of(columns[4])
+    if overlap < 0:
+        fail_on(
+            columns[4],
+            "the link has the overlap {text}, and only one without gaps, such as 30M, can be "
+            "read; make the graph blunt before aligning, with a tool such as GetBlunted",
+        )
+    link.overlap = overlap
+    return count == 5

@@ -4,4 +4,7 @@ from tagfmt.io.memory.stream import Data
 
 class LinkReader(LineReader):
     joins: Data
+    overlapping: Data
     def __init__(self, names: SegmentNames) -> None: ...
+
+def blunt_links(joins: Data) -> memoryview: ...

@@ -1,40 +1,54 @@
 """The L lines of a GFA file."""
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t
 
+from tagfmt.graph.link_joins cimport Join, blunt_link, find_join
 from tagfmt.graph.segment_names cimport SegmentNames
-from tagfmt.graph.sides cimport end_side
-from tagfmt.graph.sources.gfa.columns cimport is_blunt, is_minus, segment_index, take_kind
+from tagfmt.graph.sources.gfa.columns cimport take_kind, take_link
 from tagfmt.io.files.line_reader cimport LineReader
-from tagfmt.io.memory.buffer cimport Bytes, put_u64
-from tagfmt.io.memory.fail cimport fail, fail_on
-from tagfmt.io.memory.span cimport Span, take_columns
+from tagfmt.io.memory.buffer cimport Bytes, put_raw
+from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.span cimport Span, span_of
+from tagfmt.model.sequences cimport Link, SequenceTable, length_at
 
 
 cdef class LinkReader(LineReader):
+    """Blunt links are made `joins` at once, as most graphs have no others."""
+
     cdef SegmentNames names
-    cdef readonly Bytes joins
+    cdef readonly Bytes joins, overlapping
 
     def __init__(self, SegmentNames names):
-        self.names, self.joins = names, Bytes()
+        self.names, self.joins, self.overlapping = names, Bytes(), Bytes()
 
     cdef int handle(self, Span rest) except -1 nogil:
-        return self.add_link(rest) if take_kind(&rest) == c"L" else 0
-
-    cdef int add_link(self, Span rest) except -1 nogil:
-        cdef Span columns[5]
-        if take_columns(&rest, columns, 5) < 4:
-            fail("a link needs two segments, each followed by + or -")
-        if not is_blunt(columns[4]):
-            fail_on(
-                columns[4],
-                "the link has the overlap {text}, and only 0M or * can be read; "
-                "make the graph blunt first, with a tool such as GetBlunted",
+        cdef const SequenceTable* table = &self.names.sequences.table
+        cdef Link link
+        cdef Join join
+        if take_kind(&rest) != c"L":
+            return 0
+        take_link(&rest, self.names, &link)
+        if link.overlap == 0:
+            find_join(table, link, &join)
+            return put_raw(&self.joins.buffer, &join, sizeof(Join))
+        cdef int64_t most = min(
+            length_at(table, link.source >> 1), length_at(table, link.target >> 1)
+        )
+        if link.overlap > most:
+            fail(
+                "the link overlaps by {0} bases, but one of its segments has only {1}; "
+                "correct the line, or take it out", link.overlap, most,
             )
-        cdef uint64_t a = self.side(columns[0], not is_minus(columns[1]))
-        cdef uint64_t b = self.side(columns[2], is_minus(columns[3]))
-        put_u64(&self.joins.buffer, min(a, b))
-        return put_u64(&self.joins.buffer, max(a, b))
+        return put_raw(&self.overlapping.buffer, &link, sizeof(Link))
 
-    cdef uint64_t side(self, Span name, bint right) except? 0xffffffffffffffff nogil:
-        return end_side(&self.names.sequences.table, segment_index(self.names, name), right)
+
+def blunt_links(joins):
+    """A LinkReader's `joins`, in the form of its `overlapping`."""
+    cdef Span given = span_of(joins)
+    cdef Bytes links = Bytes()
+    cdef Join join
+    cdef Link link
+    for join in (<const Join*>given.data)[:given.size // sizeof(Join)]:
+        link = blunt_link(join)
+        put_raw(&links.buffer, &link, sizeof(Link))
+    return memoryview(links)

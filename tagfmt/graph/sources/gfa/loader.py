@@ -8,14 +8,18 @@ contig is wanted.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from tagfmt.graph.joins import joins_of_links
 from tagfmt.graph.segment_names import SegmentNames
-from tagfmt.graph.sources.gfa.links import LinkReader
+from tagfmt.graph.sources.gfa.links import LinkReader, blunt_links
 from tagfmt.graph.sources.gfa.paths import describe_contigs
 from tagfmt.graph.sources.gfa.segments import SegmentReader
 from tagfmt.graph.sources.gfa.text import GfaText
 from tagfmt.graph.sources.graph_format import GraphFile
 from tagfmt.graph.stable_name import StableName
 from tagfmt.graph.store import Graph
+from tagfmt.io.memory.stream import Data
+from tagfmt.model.overlaps import lay_links, tabulate_links
+from tagfmt.model.sequences import Sequences
 
 
 def load_gfa(file: GraphFile) -> Graph:
@@ -27,15 +31,36 @@ def load_gfa(file: GraphFile) -> Graph:
     sequences, name_lines = segments.sequences()
     names = SegmentNames(sequences, name_lines)
     chunks = ((text.read(offset, size), first) for offset, size, first in link_stretches)
-    joins = bytearray()
-    for links in file.pool.map(lambda chunk: LinkReader(names).read(*chunk), chunks):
-        joins += links.joins
+    joins = _joins(sequences, file.pool.map(lambda chunk: LinkReader(names).read(*chunk), chunks))
     header = _header_values(segments.header_lines)
     contigs, aliases = describe_contigs(segments, text, names, header)
     stable_name = StableName.of(
         next(iter(header["NM"]), None), ";".join(header["SG"]), ";".join(header["TL"])
     )
-    return Graph(file.name, sequences, contigs, joins, name_lines, None, aliases, stable_name)
+    return Graph(
+        file.name,
+        sequences,
+        contigs,
+        joins,
+        name_lines,
+        None,
+        aliases,
+        stable_name,
+        read_gfa=text.chunks,
+    )
+
+
+def _joins(sequences: Sequences, readers: Iterable[LinkReader]) -> Data:
+    """Where any links overlap, the sequences are also given them all."""
+    joins, overlapping = bytearray(), bytearray()
+    for links in readers:
+        joins += links.joins
+        overlapping += links.overlapping
+    if not overlapping:
+        return joins
+    overlapping += blunt_links(joins)
+    lay_links(sequences, tabulate_links(overlapping))
+    return joins_of_links(sequences, False)
 
 
 def _header_values(lines: Iterable[str]) -> Mapping[str, list[str]]:

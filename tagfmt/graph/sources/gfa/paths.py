@@ -145,4 +145,4 @@ class _PartReader(CourseReader):
         reader, where = PathLineReader(self._names).read(text, line.number), f"line {line.number}"
         if not line.has_sound_bounds:
             raise DataError("a walk's start and end must be numbers or *", place=where)
-        return part.laid(reader.steps(), reader.length, where)
+        return part.laid(reader.steps(), reader.length, where, reader.ranges())

@@ -1,12 +1,12 @@
-"""The lines of GFA for a graph whose joins are all at the ends of sequences."""
+"""The lines of GFA for a graph whose joins are all at the ends of sequences, or of overlaps."""
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t
 
+from tagfmt.graph.link_joins cimport Join, blunt_link, is_listed_first
 from tagfmt.graph.segment_names cimport SegmentNames
-from tagfmt.graph.sides cimport is_right, sequence_of
-from tagfmt.io.memory.buffer cimport Bytes, put_byte, put_text, put_then
+from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_byte, put_number_then, put_text, put_then
 from tagfmt.io.memory.span cimport Span, span_of, take_u32, take_u64
-from tagfmt.model.sequences cimport SequenceTable, bases_at, checked_length
+from tagfmt.model.sequences cimport Link, SequenceTable, bases_at, checked_length
 
 cdef enum:
     PIECE_BYTES = 1 << 20
@@ -28,19 +28,32 @@ def segment_lines(SegmentNames names):
 
 
 def link_lines(SegmentNames names, joins):
+    """Of some joins between ends; and of the graph's links, if any of those overlap."""
+    cdef const SequenceTable* table = &names.sequences.table
     cdef Span rest = span_of(joins)
-    cdef uint64_t a, b
+    cdef Py_ssize_t index = 0
     cdef Bytes text
-    while rest.size:
+    cdef Join join
+    while rest.size or index < table.link_count:
         text = Bytes()
         while rest.size and text.buffer.size < PIECE_BYTES:
-            a, b = take_u64(&rest), take_u64(&rest)
-            put_text(&text.buffer, "L\t")
-            names.write(&text.buffer, sequence_of(a))
-            put_text(&text.buffer, "\t+\t" if is_right(a) else "\t-\t")
-            names.write(&text.buffer, sequence_of(b))
-            put_text(&text.buffer, "\t-\t0M\n" if is_right(b) else "\t+\t0M\n")
+            join.lesser, join.greater = take_u64(&rest), take_u64(&rest)
+            put_link_line(&text.buffer, names, blunt_link(join))
+        while index < table.link_count and text.buffer.size < PIECE_BYTES:
+            if is_listed_first(table.links[index]):
+                put_link_line(&text.buffer, names, table.links[index])
+            index += 1
         yield memoryview(text)
+
+
+cdef int put_link_line(Buffer* out, SegmentNames names, Link link) except -1 nogil:
+    put_text(out, "L\t")
+    names.write(out, link.source >> 1)
+    put_text(out, "\t-\t" if link.source & 1 else "\t+\t")
+    names.write(out, link.target >> 1)
+    put_text(out, "\t-\t" if link.target & 1 else "\t+\t")
+    put_number_then(out, link.overlap, c"M")
+    return put_byte(out, c"\n")
 
 
 def steps_text(SegmentNames names, steps, bint as_walk):

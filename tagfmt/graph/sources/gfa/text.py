@@ -47,6 +47,12 @@ class GfaText:
         if offset <= _LARGEST_HELD:
             self._held = self.read(0, offset)
 
+    def chunks(self) -> Iterator[tuple[bytes, int]]:
+        """All of it again, each chunk with the number of its first line."""
+        self._file.check_unchanged()
+        with Input(self._path, Pool(), descriptor=self._file.descriptor) as file:
+            yield from line_chunks(file.text())
+
     def read(self, offset: int, size: int) -> bytes:
         if self._held is not None:
             return self._held[offset : offset + size]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from struct import iter_unpack
 
 from tagfmt.graph.contigs import Contig, Walk
 from tagfmt.graph.path_names import default_names, range_of, sample_of
@@ -20,7 +21,7 @@ def encode_gfa(graph: Graph, contigs: Callable[[], Iterable[Contig]]) -> Iterato
     """Takes a graph that has been cut at its joins."""
     yield encode_text("\t".join(["H", "VN:Z:1.1", *_header_fields(graph)]) + "\n")
     yield from segment_lines(graph.segment_names)
-    yield from link_lines(graph.segment_names, graph.joins)
+    yield from link_lines(graph.segment_names, b"" if graph.has_overlaps else graph.joins)
     for contig in contigs():
         yield from (_path_line(graph, contig, walk) for walk in contig.walks)
 
@@ -48,9 +49,19 @@ def _path_line(graph: Graph, contig: Contig, walk: Walk) -> bytes:
     name = one_word(contig.name)
     walk_name = _walk_name(name)
     steps, length = steps_text(graph.segment_names, walk.steps, as_walk=bool(walk_name))
-    start, end = walk.start, walk.start + length
+    overlaps = _overlaps(graph, walk)
+    start, end = walk.start, walk.start + length - sum(overlaps)
     if walk_name:
         columns = "\t".join(walk_name.groups())
         return encode_text(f"W\t{columns}\t{start}\t{end}\t") + steps + b"\n"
     sub_range = f"[{start}-{end}]" if contig.is_partial or range_of(name) else ""
-    return encode_text(f"P\t{name}{sub_range}\t") + steps + b"\t*\n"
+    stated = ",".join(f"{overlap}M" for overlap in overlaps) or "*"
+    return encode_text(f"P\t{name}{sub_range}\t") + steps + f"\t{stated}\n".encode()
+
+
+def _overlaps(graph: Graph, walk: Walk) -> list[int]:
+    """What each step but the last has given up to the next."""
+    if not (graph.has_overlaps and walk.ranges):
+        return []
+    pairs = zip(iter_unpack("<I", walk.steps), iter_unpack("<II", walk.ranges), strict=False)
+    return [graph.sequences.length(step >> 1) - kept for (step,), (_, kept) in pairs][:-1]

@@ -1,0 +1,1 @@
+cdef int compare_joins(const void* first, const void* second) noexcept nogil
