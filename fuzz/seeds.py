@@ -16,6 +16,7 @@ GRAPHS = {
     "pangenome": "graph.gfa",
     "stable": "stable.gfa",
     "side": "side_graph.sql",
+    "assembly": "overlaps.gfa",
 }
 _HEADER = "@HD\tVN:1.0\n@RG\tID:run1\tPL:ULTIMA\tSM:sample\n@CO\tA comment\n"
 _FIELDS = (

@@ -11,7 +11,12 @@ from fuzz import containers, uses, vg_files
 from fuzz.mutations import Mutation, mutate_bytes, mutate_text
 from fuzz.seeds import GRAPHS, converted, drawn_reads, fixture, graph, in_pieces
 
-_OTHER_CONTIGS = {"pangenome": "BETA", "stable": "sampleB", "side": "inverted"}
+_OTHER_CONTIGS = {
+    "pangenome": "BETA",
+    "stable": "sampleB",
+    "side": "inverted",
+    "assembly": "sequences",
+}
 
 
 @dataclass
@@ -76,7 +81,7 @@ def _bgzf() -> Iterator[Subject]:
 
 
 def _gaf() -> Iterator[Subject]:
-    for name in ("pangenome", "stable", "side"):
+    for name in ("pangenome", "stable", "side", "assembly"):
         gaf = converted(drawn_reads(name), "gaf", name)
         spellings = [gaf, *(re.sub(rb"\t%b:Z:\S*" % tag, b"", gaf) for tag in (b"cs", b"cg"))]
         if name == "stable":
@@ -127,7 +132,7 @@ def _with_p_lines(gfa: bytes) -> bytes:
 
 
 def _gfa() -> Iterator[Subject]:
-    for name in ("linear", "pangenome", "stable"):
+    for name in ("linear", "pangenome", "stable", "assembly"):
         corpus = [fixture(GRAPHS[name]), _with_p_lines(_graph_as("gfa", name))]
         # Walks that state no end still hold when their segments change.
         corpus.append(re.sub(rb"\t\d+\t(?=[<>])", rb"\t*\t", corpus[0]))

@@ -92,7 +92,7 @@ def of_alignments(name: str, **options: Any) -> list[Use]:
         _writing(tagfmt.convert, format="fastq", **lenient),
         _reading(tagfmt.stats, **options),
         _reading(tagfmt.validate, **options),
-        _reading(tagfmt.validate),
+        _writing(tagfmt.depth, matches_only=True, **options),
         partial(_read_values, **options),
         _writing(tagfmt.view, columns=_WORDS, skip_invalid=True),
         _writing(tagfmt.view, columns=f"{_WORDS},seq,path,off_contig,pos", **lenient),
@@ -220,6 +220,7 @@ def of_graph(name: str, contigs: str | None, is_binary: bool = False) -> list[Us
         on_graph(_writing(tagfmt.convert), tag, format="bam"),
         on_graph(_writing(tagfmt.convert), tag, format="sam", contigs=contigs),
         on_graph(_writing(tagfmt.view), tag, regions=region),
+        on_graph(_writing(tagfmt.depth), tag, format="gfa"),
         lambda path: tagfmt.stats(tag, graph=path, threads=1),
         lambda path: SideGraph.load(path).to_networkx(region, radius=2, oriented=True),
     ]
