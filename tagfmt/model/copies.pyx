@@ -8,7 +8,7 @@ from tagfmt.model.path cimport append_step, no_path, part_of
 from tagfmt.model.sequences cimport Link, Sequences, id_at, index_of, overruns
 
 cdef enum:
-    MOST_COPIES = 1024  # of one base, as a ring of sequences that overlap wholly has no end
+    MOST_COPIES = 1024  # of one base, which bounds the work in a tangle
     MOST_COMPARED = 128
 
 
@@ -112,16 +112,18 @@ cdef Py_ssize_t last_of_visit(
 cdef const Link* link_taken(
     const SequenceTable* table, int64_t source, const Copies* own, Py_ssize_t passed
 ) noexcept nogil:
-    """The only one from a handle; or else that to the step after the one `passed`, if any."""
+    """That to the step after the one `passed`; or else to a handle's only neighbour, if any."""
     cdef Links links = links_from(table, source)
-    if links.count == 1:
-        return links.items
-    if passed + 1 == own.count:
-        return NULL
-    cdef Step step = own.items[passed].step, following = own.items[passed + 1].step
-    return longest_within(
-        links_to(links, handle_of(following)), lead_out(step, table) + lead_in(following, table)
-    )
+    cdef const Link* link = NULL
+    cdef Step step, following
+    if passed + 1 < own.count:
+        step, following = own.items[passed].step, own.items[passed + 1].step
+        link = longest_within(
+            links_to(links, handle_of(following)), lead_out(step, table) + lead_in(following, table)
+        )
+    if link == NULL and links.count and links.items.target == links.items[links.count - 1].target:
+        return links.items  # of several overlaps, the shortest is the surest
+    return link
 
 
 cdef int64_t count_copied(

@@ -8,6 +8,7 @@ from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.choice import Resolver, choices, listed, resolver
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig, hold
+from tagfmt.graph.path_names import is_generic
 from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.notices import tell
 from tagfmt.io.threads import Pool
@@ -106,6 +107,8 @@ def _check_default(graph: Graph, contigs: Sequence[Contig | None], index: Contig
         raise UsageError(f"{graph.name} has no paths to be the reference. {choices(graph)}")
     if sharing := index.find_sharing():
         a, b = (contig.name for number in sharing if (contig := contigs[number]))
+        if graph.has_overlaps and is_generic(a) and is_generic(b):
+            return  # an assembly's contigs, which share its repeats
         raise UsageError(
             f"{graph.name} has more than one reference ({a} and {b} share bases), so choose one. "
             + choices(graph)

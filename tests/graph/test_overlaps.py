@@ -233,7 +233,8 @@ def test_a_read_is_drawn_on_either_copy(tmp_path, two_segments, line, region):
     ("overlap", "message"),
     [
         ("10M1D19M", "overlap 10M1D19M, and only one without gaps"),
-        ("71M", "overlaps by 71 bases, but one of its segments has only 70"),
+        ("71M", "overlaps by 71 bases, but its segments have only 70 and 70"),
+        ("70M", "overlaps by 70 bases"),
         ("-3M", "overlap -3M"),
         ("30", "overlap 30,"),
     ],
@@ -245,12 +246,31 @@ def test_other_overlaps_are_refused_by_name(tmp_path, overlap, message):
 
 @pytest.mark.parametrize(
     ("link", "stated", "length"),
-    [("OM", "*", 140), ("0M", "8M,1M", 140), ("20=1X9=", "*", 110), ("30M", "5M", 110),
-     ("70M", "*", 70)],
-)  # fmt: skip
+    [("OM", "*", 140), ("0M", "8M,1M", 140), ("20=1X9=", "*", 110), ("30M", "5M", 110)],
+)
 def test_the_links_decide_a_paths_overlaps(tmp_path, link, stated, length):
     graph = write_gfa(tmp_path, *SEGMENTS, f"L a + b + {link}", f"P p a+,b+ {stated}")
     assert tagfmt.SideGraph.load(graph).contigs == {"p": length}
+
+
+@pytest.mark.parametrize("links", [[], ["L a + b + *"]])
+def test_an_overlap_that_only_a_path_states_is_refused(tmp_path, links):
+    with pytest.raises(tagfmt.DataError, match="overlap 30M, but the links state none"):
+        tagfmt.graph_info(write_gfa(tmp_path, *SEGMENTS, *links, "P p a+,b+ 30M"))
+
+
+def test_a_segment_may_lie_wholly_in_an_overlap(tmp_path):
+    lines = [*SEGMENTS, f"S m {GENOME[40:70]}", "L a + m + 30M", "L m + b + 30M", "P p a+,m+,b+ *"]
+    graph = write_gfa(tmp_path, *lines)
+    assert contig_bases(graph, tmp_path) == {"p": GENOME}
+    gaf = write_gaf(tmp_path, FORWARD.replace(">a>b", ">a>m>b"))
+    assert [row[2] for row in depth_rows(gaf, graph, by="sequence")] == ["65", "65", "30"]
+
+
+def test_an_assemblys_contigs_may_share_a_repeat(tmp_path):
+    graph = write_gfa(tmp_path, *SEGMENTS, "L a + b + 30M", "P long a+,b+ *", "P short b+ *")
+    (line,) = record_lines(converted(write_gaf(tmp_path, FORWARD), "out.sam", graph))
+    assert line.split("\t")[2:6] == ["long", "6", "60", "100M"]
 
 
 def test_a_length_that_two_choices_of_overlap_fit_is_refused(tmp_path):
@@ -262,7 +282,7 @@ def test_a_length_that_two_choices_of_overlap_fit_is_refused(tmp_path):
 
 def test_a_length_without_the_overlaps_is_refused(tmp_path, two_segments):
     with pytest.raises(
-        tagfmt.DataError, match="said to have 140 bases, but in the graph it has 110"
+        tagfmt.DataError, match=r"said to have 140 bases, but with each overlap .* 110"
     ):
         converted(write_gaf(tmp_path, FORWARD.replace("110", "140")), "out.tag", two_segments)
 

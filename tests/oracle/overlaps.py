@@ -22,6 +22,11 @@ class Assembly:
         behind = {(turned(a), overlap) for a, b, overlap in self.links if turned(b) == handle}
         return sorted(ahead | behind)
 
+    def only_exit(self, handle):
+        """Return that to a handle's one neighbour, with the shortest overlap; or None."""
+        exits = self.exits(handle)
+        return exits[0] if len({target for target, _ in exits}) == 1 else None
+
     def bases(self, handle):
         return path_bases([(handle[0], 0, len(self.graph[handle[0]]), handle[1])])
 
@@ -46,13 +51,13 @@ class Assembly:
     def depths(self, walk, positions):
         """Count some positions of a walk on its segments, and on those that it cannot avoid."""
         laid = self.lay_out(walk)
-        while len(ahead := self.exits(laid[-1][1])) == 1 and laid[-1][0] <= max(positions):
-            ((handle, overlap),), (start, last) = ahead, laid[-1]
+        while (ahead := self.only_exit(laid[-1][1])) and laid[-1][0] <= max(positions):
+            (handle, overlap), (start, last) = ahead, laid[-1]
             laid.append((start + len(self.graph[last[0]]) - overlap, handle))
-        while len(behind := self.exits(turned(laid[0][1]))) == 1 and (
-            laid[0][0] + behind[0][1] > min(positions)
+        while (behind := self.only_exit(turned(laid[0][1]))) and (
+            laid[0][0] + behind[1] > min(positions)
         ):
-            ((handle, overlap),) = behind
+            handle, overlap = behind
             laid.insert(0, (laid[0][0] + overlap - len(self.graph[handle[0]]), turned(handle)))
         return Counter(
             base[:2]

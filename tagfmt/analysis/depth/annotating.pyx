@@ -50,12 +50,13 @@ cdef class Annotator(LineReader):
 
     cdef int put_link(self, Span line, Span rest) except -1 nogil:
         cdef Link link
-        cdef bint has_overlap = take_link(&rest, self.names, &link)
+        cdef Span stated
+        take_link(&rest, self.names, &link, &stated)
         cdef int64_t reads = self.reads_over(link)
         if link.overlap and link.source != mirrored(link).source:
             reads += self.reads_over(mirrored(link))
         self.put_without(line, rest, "RC:")
-        put_text(&self.lines.buffer, "\tRC:i:" if has_overlap else "\t*\tRC:i:")
+        put_text(&self.lines.buffer, "\tRC:i:" if stated.size or rest.size else "\t*\tRC:i:")
         return put_number_then(&self.lines.buffer, reads, c"\n")
 
     cdef int64_t reads_over(self, Link link) noexcept nogil:

@@ -6,9 +6,10 @@ from libc.stdint cimport int64_t
 from tagfmt.analysis.depth.coverage cimport Coverage
 from tagfmt.graph.bubbles cimport Bubbles
 from tagfmt.graph.contig_index cimport ContigIndex
-from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_u64
+from tagfmt.io.memory.buffer cimport Buffer, Bytes, new_buffer, put_raw, put_u64, written
+from tagfmt.io.memory.span cimport Span
 from tagfmt.model.alignment cimport UNMAPPED, is_mapped, mapq_number
-from tagfmt.model.cigar cimport Cigar, Op, is_aligned, is_skip
+from tagfmt.model.cigar cimport Cigar, Interval, Op, is_aligned, is_skip
 from tagfmt.model.context cimport Context
 from tagfmt.model.copies cimport Copies, Copy, find_passed_copies
 from tagfmt.model.fragment cimport Fragment
@@ -78,28 +79,45 @@ cdef class BaseCounter(Encoder):
         cdef Copies copies
         cdef Copy copy
         find_passed_copies(context.graph, &alignment.path, &copies, context.arena)
+        cdef Buffer runs = new_buffer(context.arena)
+        list_counted(&alignment.cigar, self.matches_only, &runs)
         for copy in copies.items[:copies.count]:
-            if self.matches_only:
-                self.count_matches_of(copy, &alignment.cigar, out, context.graph)
-            else:
-                self.add(copy.step, out, context.graph)
+            self.count_copy(copy, written(&runs), out, context.graph)
         return 0
 
-    cdef int count_matches_of(
-        self, Copy copy, const Cigar* cigar, Buffer* out, const SequenceTable* graph
+    cdef int count_copy(
+        self, Copy copy, Span listed, Buffer* out, const SequenceTable* graph
     ) except -1 nogil:
-        cdef int64_t first, end, start = -copy.start
-        cdef Op op
-        for op in cigar.ops[:cigar.count]:
-            first, end = max(start, 0), min(start + op.length, copy.step.length)
-            if op.code == c"=" and first < end:
-                self.add(part_of(copy.step, first, end - first), out, graph)
-            start += op.length if is_aligned(op.code) else 0
+        cdef const Interval* runs = <const Interval*>listed.data
+        cdef Py_ssize_t middle, low = 0, count = listed.size // sizeof(Interval), high = count
+        cdef int64_t first, end
+        while low < high:
+            middle = (low + high) // 2
+            if runs[middle].end <= copy.start:
+                low = middle + 1
+            else:
+                high = middle
+        while low < count and runs[low].start < copy.start + copy.step.length:
+            first = max(runs[low].start - copy.start, 0)
+            end = min(runs[low].end - copy.start, copy.step.length)
+            self.add(part_of(copy.step, first, end - first), out, graph)
+            low += 1
         return 0
 
     cdef int add(self, Step step, Buffer* out, const SequenceTable* graph) except -1 nogil:
         cdef int64_t start = graph.starts[step.sequence] + step.offset
         return self.coverage.add(start, start + step.length, out)
+
+
+cdef int list_counted(const Cigar* cigar, bint matches_only, Buffer* runs) except -1 nogil:
+    """As Intervals along the path."""
+    cdef Interval run = Interval(0, 0)
+    cdef Op op
+    for op in cigar.ops[:cigar.count]:
+        run = Interval(run.end, run.end + (op.length if is_aligned(op.code) else 0))
+        if op.code == c"=" or (is_aligned(op.code) and not matches_only):
+            put_raw(runs, &run, sizeof(Interval))
+    return 0
 
 
 cdef class BothCounters(Encoder):

@@ -1,7 +1,7 @@
 """Where a walk leaves each of its segments, which GAF only implies if they overlap."""
 
 from tagfmt.io.memory.buffer cimport allocate
-from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail_as
+from tagfmt.io.memory.fail cimport GRAPH_MISFIT, UNCONVERTIBLE_RECORD, fail_as
 from tagfmt.io.memory.span cimport nothing
 from tagfmt.model.overlaps cimport Links, handle_of, links_between
 from tagfmt.model.path cimport part_of, path_length
@@ -30,6 +30,12 @@ cdef int trim_walk(
     for index in range(count):
         overlap = take_overlap(links[index], &way)
         whole.steps[index] = part_of(whole.steps[index], 0, whole.steps[index].length - overlap)
+    if count and 0 <= length != path_length(whole):
+        fail_as(
+            GRAPH_MISFIT, nothing(),
+            "the path is said to have {0} bases, but with each overlap counted once it has {1}; "
+            "pass -g with the graph that the reads were aligned to", length, path_length(whole),
+        )
     return 0
 
 
@@ -45,7 +51,7 @@ cdef inline int64_t take_overlap(Links links, int64_t* way) noexcept nogil:
 cdef int64_t only_way(
     const Links* links, Py_ssize_t count, int64_t ways, int64_t total, Arena* arena
 ) except -1 nogil:
-    """That whose overlaps make a total. Without one, any: the caller finds the length wrong."""
+    """That whose overlaps make a total. Without one, the first."""
     cdef Links* open_links = <Links*>allocate(arena, count * sizeof(Links))
     cdef int64_t way, rest, left, found = 0, fitting = 0
     cdef Py_ssize_t index, open_count = 0

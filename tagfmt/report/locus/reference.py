@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -142,15 +142,18 @@ class Reference:
 
     def _on_own_copies(self, steps: Sequence[Segment]) -> Iterator[Segment]:
         """A read on one copy of an overlap is drawn on the other, if the contig has that."""
-        copies, start = sorted(self._own_copies(steps)), 0
+        copies, start = deque(sorted(self._own_copies(steps))), 0
         for part in (part for step in steps for part in self._cut(step)):
             done, end = start, start + part.length
-            for at, copy in () if self._visits_of(part) else copies:
+            while done < end and copies and copies[0][0] < end and not self._visits_of(part):
+                at, copy = copies[0]
                 first, last = max(at, done), min(at + copy.length, end)
                 if first < last:
                     yield from [part.within(done - start, first - start)] * (done < first)
                     yield copy.within(first - at, last - at)
                     done = last
+                if at + copy.length <= end:
+                    copies.popleft()
             yield from [part.within(done - start, end - start)] * (done < end)
             start = end
 
@@ -158,6 +161,8 @@ class Reference:
         """Each with its start along the path."""
         path = ((step.line, step.start, step.length, step.is_reverse) for step in steps)
         for start, (line, at, size, is_reverse) in passed_copies(self.graph.sequences, path):
+            if line not in self._visits:
+                continue
             parts = self._cut(Segment(line, at, at + size, is_reverse))
             starts = accumulate((part.length for part in parts), initial=start)
             yield from (

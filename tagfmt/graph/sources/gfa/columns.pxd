@@ -46,11 +46,12 @@ cdef inline int64_t overlap_of(Span cigar) noexcept nogil:
     return total
 
 
-cdef inline int take_link(Span* rest, SegmentNames names, Link* link) except -1 nogil:
-    """Consume an L line's columns, and tell whether the overlap's was among them."""
+cdef inline int take_link(
+    Span* rest, SegmentNames names, Link* link, Span* stated
+) except -1 nogil:
+    """Consume an L line's columns, of which the overlap is as `stated`, or empty."""
     cdef Span columns[5]
-    cdef int count = take_columns(rest, columns, 5)
-    if count < 4:
+    if take_columns(rest, columns, 5) < 4:
         fail("a link needs two segments, each followed by + or -")
     link.source = 2 * segment_index(names, columns[0]) + is_minus(columns[1])
     link.target = 2 * segment_index(names, columns[2]) + is_minus(columns[3])
@@ -61,5 +62,5 @@ cdef inline int take_link(Span* rest, SegmentNames names, Link* link) except -1 
             "the link has the overlap {text}, and only one without gaps, such as 30M, can be "
             "read; make the graph blunt before aligning, with a tool such as GetBlunted",
         )
-    link.overlap = overlap
-    return count == 5
+    link.overlap, stated[0] = overlap, columns[4]
+    return 0

@@ -5,6 +5,7 @@ from tagfmt.io.memory.stream import Data
 class LinkReader(LineReader):
     joins: Data
     overlapping: Data
+    states_overlaps: bool
     def __init__(self, names: SegmentNames) -> None: ...
 
 def blunt_links(joins: Data) -> memoryview: ...

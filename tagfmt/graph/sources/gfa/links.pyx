@@ -17,6 +17,7 @@ cdef class LinkReader(LineReader):
 
     cdef SegmentNames names
     cdef readonly Bytes joins, overlapping
+    cdef readonly bint states_overlaps  # rather than leave them open, with *
 
     def __init__(self, SegmentNames names):
         self.names, self.joins, self.overlapping = names, Bytes(), Bytes()
@@ -25,19 +26,19 @@ cdef class LinkReader(LineReader):
         cdef const SequenceTable* table = &self.names.sequences.table
         cdef Link link
         cdef Join join
+        cdef Span stated
         if take_kind(&rest) != c"L":
             return 0
-        take_link(&rest, self.names, &link)
+        take_link(&rest, self.names, &link, &stated)
+        self.states_overlaps |= stated.size > 1
         if link.overlap == 0:
             find_join(table, link, &join)
             return put_raw(&self.joins.buffer, &join, sizeof(Join))
-        cdef int64_t most = min(
-            length_at(table, link.source >> 1), length_at(table, link.target >> 1)
-        )
-        if link.overlap > most:
+        cdef int64_t a = length_at(table, link.source >> 1), b = length_at(table, link.target >> 1)
+        if link.overlap > min(a, b) or link.overlap == max(a, b):
             fail(
-                "the link overlaps by {0} bases, but one of its segments has only {1}; "
-                "correct the line, or take it out", link.overlap, most,
+                "the link overlaps by {0} bases, but its segments have only {1} and {2}; "
+                "correct the line, or take it out", link.overlap, a, b,
             )
         return put_raw(&self.overlapping.buffer, &link, sizeof(Link))
 

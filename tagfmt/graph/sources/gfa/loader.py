@@ -7,10 +7,12 @@ contig is wanted.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 from tagfmt.graph.joins import joins_of_links
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.sources.gfa.links import LinkReader, blunt_links
+from tagfmt.graph.sources.gfa.path_lines import PathLineReader
 from tagfmt.graph.sources.gfa.paths import describe_contigs
 from tagfmt.graph.sources.gfa.segments import SegmentReader
 from tagfmt.graph.sources.gfa.text import GfaText
@@ -31,9 +33,11 @@ def load_gfa(file: GraphFile) -> Graph:
     sequences, name_lines = segments.sequences()
     names = SegmentNames(sequences, name_lines)
     chunks = ((text.read(offset, size), first) for offset, size, first in link_stretches)
-    joins = _joins(sequences, file.pool.map(lambda chunk: LinkReader(names).read(*chunk), chunks))
+    links = file.pool.map(lambda chunk: LinkReader(names).read(*chunk), chunks)
+    joins, states_overlaps = _joins(sequences, links)
     header = _header_values(segments.header_lines)
-    contigs, aliases = describe_contigs(segments, text, names, header)
+    new_reader = partial(PathLineReader, names, states_overlaps)
+    contigs, aliases = describe_contigs(segments, text, new_reader, header)
     stable_name = StableName.of(
         next(iter(header["NM"]), None), ";".join(header["SG"]), ";".join(header["TL"])
     )
@@ -50,17 +54,18 @@ def load_gfa(file: GraphFile) -> Graph:
     )
 
 
-def _joins(sequences: Sequences, readers: Iterable[LinkReader]) -> Data:
-    """Where any links overlap, the sequences are also given them all."""
-    joins, overlapping = bytearray(), bytearray()
+def _joins(sequences: Sequences, readers: Iterable[LinkReader]) -> tuple[Data, bool]:
+    """And whether links state overlaps. Where any is over 0, the sequences are given the links."""
+    joins, overlapping, states_overlaps = bytearray(), bytearray(), False
     for links in readers:
         joins += links.joins
         overlapping += links.overlapping
+        states_overlaps |= links.states_overlaps
     if not overlapping:
-        return joins
+        return joins, states_overlaps
     overlapping += blunt_links(joins)
     lay_links(sequences, tabulate_links(overlapping))
-    return joins_of_links(sequences, False)
+    return joins_of_links(sequences, False), True
 
 
 def _header_values(lines: Iterable[str]) -> Mapping[str, list[str]]:

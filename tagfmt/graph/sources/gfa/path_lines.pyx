@@ -6,7 +6,8 @@ from tagfmt.graph.segment_names cimport SegmentNames, take_oriented_name
 from tagfmt.graph.sources.gfa.columns cimport is_minus, overlap_of, segment_index, take_kind
 from tagfmt.io.files.line_reader cimport LineReader
 from tagfmt.io.memory.buffer cimport Bytes, put_u32, written
-from tagfmt.io.memory.fail cimport fail
+from tagfmt.io.memory.fail cimport fail, fail_on
+from tagfmt.io.memory.simd cimport count_byte
 from tagfmt.io.memory.span cimport (
     Span, after, at, find, is_star, nothing, part, take_byte, take_columns, take_u32, take_until,
 )
@@ -17,11 +18,13 @@ from tagfmt.model.sequences cimport Link, SequenceTable, length_at
 
 cdef class PathLineReader(LineReader):
     cdef SegmentNames names
+    cdef bint links_decide  # the overlaps, as they do unless all leave them open
     cdef Bytes step_bytes, range_bytes
     cdef readonly int64_t length
 
-    def __init__(self, SegmentNames names):
-        self.names, self.step_bytes, self.range_bytes = names, Bytes(), Bytes()
+    def __init__(self, SegmentNames names, bint links_decide):
+        self.names, self.links_decide = names, links_decide
+        self.step_bytes, self.range_bytes = Bytes(), Bytes()
 
     def steps(self):
         self.step_bytes.trim()
@@ -47,7 +50,22 @@ cdef class PathLineReader(LineReader):
             if self.names.index(part(step, 0, step.size - 1)) < 0 and find(step, c";") < step.size:
                 fail("the path has a jump (;), which a contig cannot; write each side as a W line")
             self.add_step(part(step, 0, step.size - 1), is_minus(after(step, step.size - 1)))
-        return self.trim_overlaps(take_until(&rest, c"\t"))
+        cdef Span stated = take_until(&rest, c"\t")
+        return self.trim_overlaps(stated) if self.links_decide else self.check_blunt(stated)
+
+    cdef int check_blunt(self, Span stated) except -1 nogil:
+        """Old vg wrote each segment's length there, and so one more than there are links."""
+        cdef Span overlap
+        if count_byte(stated.data, stated.size, c",") + 1 == self.step_bytes.buffer.size // 4:
+            return 0
+        while stated.size:
+            overlap = take_until(&stated, c",")
+            if overlap_of(overlap):
+                fail_on(
+                    overlap,
+                    "the path has the overlap {text}, but the links state none; give them theirs",
+                )
+        return 0
 
     cdef int add_walk(self, Span rest) except -1 nogil:
         cdef Span columns[6]

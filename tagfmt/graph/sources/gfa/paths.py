@@ -11,7 +11,6 @@ from typing import NamedTuple
 from tagfmt.errors import DataError, blaming
 from tagfmt.graph.contigs import Contig, Course, CourseReader, Walk, join_parts
 from tagfmt.graph.path_names import Kind, Part, default_names, gather, phase_block_of, range_of
-from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.sources.gfa.path_lines import PathLineReader
 from tagfmt.graph.sources.gfa.segments import SegmentReader
 from tagfmt.graph.sources.gfa.text import GfaText
@@ -51,7 +50,10 @@ _Part = Part[_Line | _Run]
 
 
 def describe_contigs(
-    segments: SegmentReader, text: GfaText, names: SegmentNames, header: Mapping[str, list[str]]
+    segments: SegmentReader,
+    text: GfaText,
+    new_reader: Callable[[], PathLineReader],
+    header: Mapping[str, list[str]],
 ) -> tuple[list[Contig], list[Contig]]:
     """The contigs, and their aliases."""
     lines = [_Line(*line) for line in segments.path_lines]
@@ -63,7 +65,7 @@ def describe_contigs(
     def contig(name: str, own: list[_Part]) -> Contig:
         drawn = [part for part in own if part.kind is not Kind.STABLE]
         is_partial = any(part.is_partial for part in drawn or own)
-        return Contig(name, _PartReader(own, text, names), name in defaults, is_partial)
+        return Contig(name, _PartReader(own, text, new_reader), name in defaults, is_partial)
 
     return [contig(*each) for each in parts.items()], [contig(*each) for each in aliased.items()]
 
@@ -104,10 +106,12 @@ def _drawn_part(line: _Line) -> _Part:
 
 
 class _PartReader(CourseReader):
-    def __init__(self, parts: Sequence[_Part], text: GfaText, names: SegmentNames) -> None:
+    def __init__(
+        self, parts: Sequence[_Part], text: GfaText, new_reader: Callable[[], PathLineReader]
+    ) -> None:
         self._parts = parts
         self._text = text
-        self._names = names
+        self._new_reader = new_reader
         self.place = parts[0].source.number
 
     def starts(self) -> list[int]:
@@ -142,7 +146,7 @@ class _PartReader(CourseReader):
             return join_parts(self._parts[0].name, [*drawn, *others])
 
     def _read_line(self, part: _Part, line: _Line, text: bytes) -> tuple[Walk, int, str]:
-        reader, where = PathLineReader(self._names).read(text, line.number), f"line {line.number}"
+        reader, where = self._new_reader().read(text, line.number), f"line {line.number}"
         if not line.has_sound_bounds:
             raise DataError("a walk's start and end must be numbers or *", place=where)
         return part.laid(reader.steps(), reader.length, where, reader.ranges())
