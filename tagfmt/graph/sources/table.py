@@ -5,6 +5,7 @@ Every command loads this table, so an entry imports its larger parts only when t
 
 from tagfmt.graph.sources.binary.format import BINARY
 from tagfmt.graph.sources.fasta.format import FASTA
+from tagfmt.graph.sources.fastg.format import FASTG
 from tagfmt.graph.sources.ga4gh.format import GA4GH
 from tagfmt.graph.sources.gbz.format import GBZ
 from tagfmt.graph.sources.gfa.format import GFA
@@ -12,7 +13,7 @@ from tagfmt.graph.sources.graph_format import GraphFormat
 from tagfmt.graph.sources.other_vg.format import OTHER_VG
 from tagfmt.io.files.file_kind import in_words
 
-GRAPH_FORMATS: tuple[GraphFormat, ...] = (FASTA, GFA, GBZ, GA4GH, BINARY, OTHER_VG)
+GRAPH_FORMATS: tuple[GraphFormat, ...] = (FASTG, FASTA, GFA, GBZ, GA4GH, BINARY, OTHER_VG)
 WRITABLE_GRAPHS = tuple(format for format in GRAPH_FORMATS if format.can_write)
 DEFAULT_GRAPH_OUTPUT: GraphFormat = GFA
 
