@@ -38,7 +38,11 @@ def overview(info: _Fields, graph: Graph, are_chosen: bool) -> str:
 
 def _figures(info: _Fields, contig_count: int) -> list[str]:
     too_large = f"not counted above {NETWORKX_LIMIT:,} sequences and joins"
-    figures = {**info, "contigs": contig_count}
+    figures = {
+        **info,
+        "digest": info["digest"] or "none, as the bases are not given",
+        "contigs": contig_count,
+    }
     return [
         f"{name:<{_LABEL_WIDTH}}{too_large if value is None else value}"
         for name, value in figures.items()

@@ -63,6 +63,7 @@ def draw(
         destination = text_destination(output)
         file = job.output(destination, Role.OUTPUT)
         loaded = needed_graph(job.graph, "draw")
+        loaded.sequences.require_bases("draw")
         sources = open_sources(job, paths, is_all_wanted=False)
         # A bare name may mean the contig that an input's header names.
         named = next((each for each in sources if each.references), sources[0])

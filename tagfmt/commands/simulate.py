@@ -79,6 +79,7 @@ def simulate(
             sink.add_rejects(rejects, file_info)
         sink.add_sides(Target.only(path, FASTQ, level) for path in fastqs)
         loaded = require_graph(graph, job.load_context)
+        loaded.sequences.require_bases("simulate")
         sequencer = Sequencer(_genome(job, loaded, library), library, seed % 2**64)
         texts = job.pool.map(sequencer.sequence, _batches(job, fragments, library))
         encoder = _encoder(len(fastqs))

@@ -17,7 +17,7 @@ from tagfmt.records.source import Source
 _MAGIC_BYTES = 256
 _NOT_ALIGNMENTS = {
     re.compile(rb">[^\t]*$"): "FASTA",
-    re.compile(rb"H\tVN:Z:|S\t[^\t]+\t[A-Za-z]+(\t..:.:|\s*$)"): "a GFA graph",
+    re.compile(rb"H\tVN:Z:|S\t[^\t]+\t([A-Za-z]+|\*)(\t..:.:|\s*$)"): "a GFA graph",
     re.compile(rb"[A-Za-z]+\s*$"): "FASTQ or plain text",
 }
 _HEADER_WITH_SPACES = re.compile(r"@(HD|SQ|RG|PG) +[A-Z][A-Z0-9]:")

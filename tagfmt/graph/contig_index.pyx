@@ -11,7 +11,7 @@ from tagfmt.io.memory.simd cimport is_acgt
 from tagfmt.io.memory.span cimport span_of, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 from tagfmt.model.path cimport add_step, no_base, part_of
-from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at
+from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at, require_bases
 
 from tagfmt.graph.stored import find_stored
 
@@ -344,6 +344,8 @@ cdef class ContigIndex:
         cdef const Placement* placement = self.search(contig, start)
         cdef Buffer text = new_buffer(arena)
         cdef Step step
+        if self.table.bases == NULL:
+            require_bases(self.table, "spelling a contig")
         while placement < self.end_of(contig) and max(start, placement.position) < end:
             self.check_step(placement, start)
             start += put_unknown(&text, placement.position - start)

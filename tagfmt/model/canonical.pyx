@@ -14,7 +14,7 @@ from tagfmt.model.context cimport MADE_UNMAPPED, has_bases, tally
 from tagfmt.model.path cimport (
     Path, Step, Walker, compare_with_reverse, continues, copy_bases, no_path, path_length, walk,
 )
-from tagfmt.model.sequences cimport bases_at, checked_index, spell
+from tagfmt.model.sequences cimport bases_at, checked_index, require_bases, spell
 
 
 cdef int tidy(Alignment* alignment, Context* context) except -1 nogil:
@@ -118,6 +118,7 @@ cdef int check_against_graph(const Alignment* alignment, Context* context) excep
     cdef Span bases
     cdef Step step
     if not has_bases(context) and has_op(&alignment.cigar, c"M"):
+        require_bases(context.graph, "telling = from X under M")
         fail("CIGAR has M, and only the graph can tell = from X; pass it with -g")
     for step in alignment.path.steps[:alignment.path.count if context.graph else 0]:
         index = checked_index(context.graph, step)

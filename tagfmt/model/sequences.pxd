@@ -28,18 +28,20 @@ ctypedef struct SequenceTable:
     const char* bases  # in upper case; NULL when only the lengths are known
     const Link* links
     int64_t link_count  # 0 unless some overlap, and then all are here
+    void* owner  # its Sequences
 
 
 cdef class Sequences:
     cdef SequenceTable table
     cdef readonly object ids, id_blocks, starts, bases, links
-    cdef public object file  # that the arrays are mapped from
+    cdef public object file  # that it is from; None if only a header implies it
     cdef int refuse_damage(self) except -1 with gil
 
 
 cdef int64_t search_id(const SequenceTable* table, int64_t sequence) noexcept nogil
 cdef int64_t checked_length(const SequenceTable* table, int64_t index) except -1 nogil
 cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil
+cdef int require_bases(const SequenceTable* table, const char* purpose) except -1 with gil
 cdef int spell(
     const SequenceTable* table, const Path* path, Span* bases, Arena* arena
 ) except -1 nogil

@@ -7,7 +7,7 @@ from tagfmt.io.memory.fail cimport GRAPH_NEEDED, fail, fail_as
 from tagfmt.io.memory.span cimport nothing, span_of, to_bytes
 from tagfmt.model.bases cimport put_reverse_complement
 
-from tagfmt.errors import DataError
+from tagfmt.errors import DataError, GraphNeeded
 
 
 cdef class Sequences:
@@ -19,6 +19,7 @@ cdef class Sequences:
     def __init__(self, ids, starts, bases, id_blocks=None):
         cdef Span start_bytes = span_of(starts)
         self.ids, self.starts, self.bases = ids, starts, bases
+        self.table.owner = <void*>self
         self.table.starts = <const int64_t*>start_bytes.data
         self.table.count = start_bytes.size // 8 - 1
         if self.table.count < 0 or not (isinstance(ids, int) or len(ids) == 8 * self.table.count):
@@ -57,7 +58,16 @@ cdef class Sequences:
         return checked_length(&self.table, index)
 
     def text(self, int64_t index):
+        self.require_bases("spelling a sequence")
         return to_bytes(bases_at(&self.table, index, 0, self.length(index))).decode("latin-1")
+
+    def require_bases(self, str purpose):
+        """Where no graph was given, it is for the caller to ask for one."""
+        if self.bases is None and self.file is not None:
+            raise GraphNeeded(
+                f"{purpose} needs the graph's bases, but {self.file} has segments without any "
+                "(*); use the same graph with all its sequences"
+            )
 
     cdef int refuse_damage(self) except -1 with gil:
         """As the error names a file, no read is blamed or skipped for it."""
@@ -118,6 +128,12 @@ cdef int refuse_step(const SequenceTable* table, Step step) except -1 nogil:
         "pass -g with the graph that the reads were aligned to",
         step.sequence, step.offset, step.length, length_at(table, index),
     )
+
+
+cdef int require_bases(const SequenceTable* table, const char* purpose) except -1 with gil:
+    if table != NULL:
+        (<Sequences>table.owner).require_bases(purpose.decode())
+    return 0
 
 
 cdef int spell(

@@ -37,6 +37,8 @@ def linear_view(
     choice: ContigChoice, graph: Graph, source: FileInfo | None, pool: Pool, hashes: bool = False
 ) -> LinearView:
     """If it `hashes`, a FASTA in place of a dictionary gives the @SQ lines their M5."""
+    if graph.has_joins:  # as alleles are aligned to what they replace
+        graph.sequences.require_bases("projecting onto contigs, or spelling them,")
     known = resolver(graph, choice.patterns)
     if known.are_defaults:
         _check_namesakes(graph, known, pool)

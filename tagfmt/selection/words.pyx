@@ -18,6 +18,7 @@ from tagfmt.model.fields cimport find_field, is_tag, value_of
 from tagfmt.model.linear cimport NO_SCORE, Computed, extent
 from tagfmt.model.matches cimport count_matches
 from tagfmt.model.path cimport put_path
+from tagfmt.model.sequences cimport require_bases
 from tagfmt.projection.anchors cimport count_anchored
 from tagfmt.projection.md cimport resolve_with_md
 
@@ -165,6 +166,8 @@ cdef class Vocabulary:
         self.find_optional("NM", subject, &field)
         cdef int64_t differences = to_natural(value_of(field))
         if differences < 0 and not self.has_matches:
+            if self.graph is not None:
+                require_bases(&self.graph.table, "counting matches, with no MD or NM field,")
             fail_as(
                 GRAPH_NEEDED, nothing(),
                 "CIGAR has M, and no MD or NM field tells the matches; pass the reference with -g",

@@ -60,6 +60,8 @@ class Gaf(Format):
         return GafDecoder(_path_reader(graph, settings), settings), graph
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
+        if graph:
+            graph.sequences.require_bases("writing GAF")
         graph = needed_graph(
             graph if graph and graph.sequences.bases is not None else None, "writing GAF"
         )

@@ -20,7 +20,7 @@ from tagfmt.io.memory.span cimport (
 from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, mapq_text
 from tagfmt.model.bases cimport clean_bases, is_quality_text, reverse_complement
 from tagfmt.model.cigar cimport Cigar, Interval, Lengths, add_op, measure, reverse_cigar
-from tagfmt.model.context cimport WRONG_PATH_END, tally
+from tagfmt.model.context cimport WRONG_PATH_END, has_bases, tally
 from tagfmt.model.path cimport reverse_path
 from tagfmt.records.columns cimport read_cigar, read_integer, refuse_columns
 from tagfmt.records.read_names cimport first_word
@@ -183,7 +183,7 @@ cdef int read_alignment(
 
 cdef inline int read_cs_bases(Span cs, Claim* claim, Context* context) except -1 nogil:
     claim.bases.start = claim.covered.start
-    if context.graph == NULL:
+    if not has_bases(context):
         return sketch_cs(cs, &claim.bases.text, context.arena)
     return spell_cs(cs, claim.path_bases, &claim.bases.text, context.arena)
 

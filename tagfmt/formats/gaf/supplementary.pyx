@@ -12,6 +12,7 @@ from tagfmt.io.memory.simd cimport count_byte
 from tagfmt.io.memory.span cimport at, equal, nothing, take_byte, take_until, to_natural
 from tagfmt.model.alignment cimport is_mapped
 from tagfmt.model.cigar cimport Lengths, measure, parse_cigar
+from tagfmt.model.context cimport has_bases
 
 
 cdef int read_sa(Span value, PathReader paths, Alignment* line, Context* context) except -1 nogil:
@@ -50,7 +51,7 @@ cdef int read_piece(
         and lengths.hard_start == lengths.hard_end == 0
     ):
         fail_on(text, "'{text}' in sa is not path,offset,CIGAR,MAPQ,score for the whole read")
-    if context.graph:
+    if has_bases(context):
         excuse_mismatches(claim)
     place(walk, start, paths, piece, context)
     if fit_of(claim, outer.bases).contradictions:

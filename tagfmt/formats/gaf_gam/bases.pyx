@@ -15,11 +15,13 @@ from tagfmt.io.memory.fail cimport READ_MISFIT, fail, fail_as
 from tagfmt.io.memory.span cimport Span, after, at, find, nothing, part
 from tagfmt.model.alignment cimport Alignment, give_unknown_bases, is_mapped
 from tagfmt.model.canonical cimport demote_ambiguous_matches
-from tagfmt.model.cigar cimport Interval, Op, add_op, measure, no_cigar, reverse_cigar
+from tagfmt.model.cigar cimport Interval, Op, add_op, has_op, measure, no_cigar, reverse_cigar
 from tagfmt.model.context cimport (
-    AMBIGUOUS_MATCH, BACKWARD_EDITS, CLIPPED_LINE, EMPTY_READ, FEWER_MATCHES, tally,
+    AMBIGUOUS_MATCH, ASSUMED_MATCHES, BACKWARD_EDITS, CLIPPED_LINE, EMPTY_READ, FEWER_MATCHES,
+    has_bases, tally,
 )
 from tagfmt.model.fields cimport adopt_fields, adopt_per_base_fields
+from tagfmt.model.sequences cimport require_bases
 
 cdef extern from "<string.h>" nogil:
     void* memmem(const void* text, size_t size, const void* wanted, size_t wanted_size)
@@ -37,16 +39,17 @@ cdef int place_clipped_lines(Read read, Context* context) except -1 nogil:
             longest = claim_of(line)
     for line in read.alignments[:read.count]:
         context.place = line.place
-        if claim_of(line).is_chimeric and move_into(claim_of(line), longest):
+        if claim_of(line).is_chimeric and move_into(claim_of(line), longest, context):
             tally(context, CLIPPED_LINE)
     return 0
 
 
-cdef int move_into(Claim* claim, const Claim* longer) except -1 nogil:
+cdef int move_into(Claim* claim, const Claim* longer, const Context* context) except -1 nogil:
     cdef Span own = claim.bases.text, whole = longer.bases.text
     if not 0 < own.size == claim.read_length < whole.size or claim.nested_count:
         return False
     if has_unseen(own) or has_unseen(whole):
+        require_bases(context.graph, "placing a hard-clipped piece within its read")
         ask_for_graph(nothing(), "placing a hard-clipped piece within its read needs the graph")
     cdef int64_t start = find_within(claim, longer)
     if start < 0:
@@ -137,18 +140,23 @@ cdef int settle_line(
         take_fields(line, known, context)
     if not is_mapped(line):
         return 0
-    if context.graph == NULL:
-        take_at_its_word(claim, needs)
+    if not has_bases(context):
+        take_at_its_word(claim, needs, context)
     make_cigar(line, context)
-    return demote_ambiguous_matches(line, context) if are_real and context.graph == NULL else 0
+    return demote_ambiguous_matches(line, context) if are_real and not has_bases(context) else 0
 
 
-cdef int take_at_its_word(Claim* claim, Needs needs) except -1 nogil:
+cdef int take_at_its_word(Claim* claim, Needs needs, Context* context) except -1 nogil:
     cdef Py_ssize_t index
+    if not has_op(&claim.edits, c"M"):
+        return 0
+    if needs.needs_edits and context.graph == NULL:
+        ask_for_graph(nothing(), "the line's CIGAR has M, so = and X need the graph")
+    if needs.needs_edits and needs.needs_bases:
+        require_bases(context.graph, "telling = from X under M")
+    tally(context, ASSUMED_MATCHES)
     for index in range(claim.edits.count):
         if claim.edits.ops[index].code == c"M":
-            if needs.needs_edits:
-                ask_for_graph(nothing(), "the line's CIGAR has M, so = and X need the graph")
             claim.edits.ops[index].code = c"="
     return 0
 
@@ -221,9 +229,10 @@ cdef int give_bases(
     if line.seq.size == 0 and (claim.piece >= 0 or not known.has_primary) and not needs.has_reads:
         line.seq = told(&known.bases, claim.covered)
         claim.held = claim.covered if line.seq.size else claim.held
-    if line.seq.size and (context.graph != NULL or not has_unseen(line.seq)):
+    if line.seq.size and (has_bases(context) or not has_unseen(line.seq)):
         return True
     if line.seq.size and needs.needs_bases:
+        require_bases(context.graph, "without --reads, rebuilding the read")
         ask_for_graph(nothing(), "the record leaves out the bases that match the graph")
     if needs.has_reads:
         fail_as(

@@ -8,7 +8,7 @@ from tagfmt.io.memory.buffer cimport Arena, allocate
 from tagfmt.io.memory.span cimport Span, find, nothing, part
 from tagfmt.model.alignment cimport Alignment
 from tagfmt.model.cigar cimport Cigar, Interval
-from tagfmt.model.context cimport Context
+from tagfmt.model.context cimport Context, has_bases
 from tagfmt.model.sequences cimport spell
 
 cdef enum:
@@ -34,7 +34,7 @@ ctypedef struct Claim:
 
     Interval covered  # by the edits
     Cigar edits
-    Span path_bases  # empty without the graph
+    Span path_bases  # empty without the graph's bases
     bint is_from_cg  # so the edits spell no bases of their own
     bint is_on_minus
     int64_t differences  # NM, or -1
@@ -66,7 +66,7 @@ cdef inline Claim* claim_of(const Alignment* alignment) noexcept nogil:
 
 
 cdef inline int spell_path(Alignment* line, Context* context) except -1 nogil:
-    if context.graph == NULL:
+    if not has_bases(context):
         return 0
     return spell(context.graph, &line.path, &claim_of(line).path_bases, context.arena)
 

@@ -40,7 +40,7 @@ from tagfmt.model.linear cimport Linear
 from tagfmt.model.path cimport no_path
 from tagfmt.model.pieces cimport borrow_seq, first_line_of, join_pieces
 from tagfmt.model.seams cimport note_primary
-from tagfmt.model.sequences cimport spell
+from tagfmt.model.sequences cimport require_bases, spell
 from tagfmt.model.stranded_fields cimport flip_contig_fields
 from tagfmt.model.tags cimport has_tag
 from tagfmt.projection.kept_records cimport Originals
@@ -175,6 +175,7 @@ cdef class SamDecoder(Decoder):
         if md.size:
             return resolve_with_md(&alignment.cigar, md, context.arena)
         if self.needs_matches:
+            require_bases(context.graph, "telling = from X under M, with no MD field,")
             fail("CIGAR has M, and no MD field tells = from X; pass the reference with -g")
         tally(context, ASSUMED_MATCHES)
         call_all_matches(&alignment.cigar)
@@ -423,6 +424,7 @@ cdef int resolve_equals_signs(Alignment* alignment, Context* context) except -1 
     if find(alignment.seq, c"=") == size:
         return 0
     if not has_bases(context):
+        require_bases(context.graph, "= in SEQ")
         fail_as(
             UNCONVERTIBLE_RECORD, nothing(),
             "SEQ has = for some bases, and only the reference can tell which; pass it with -g",

@@ -47,11 +47,9 @@ class Tag(Format):
         return TagDecoder(graph is not None and is_foreign(source, graph)), graph
 
     def encoding(self, source: FileInfo, graph: Graph | None, settings: WriteSettings) -> Encoding:
-        if graph is None:
-            header = tag_header(source.header, source.references, graph_digest(source.header))
-        else:
-            header = tag_header(source.header, describe_for_tag(source, graph), graph.digest)
-        return Encoding(header, TagEncoder(), graph)
+        contigs = describe_for_tag(source, graph) if graph else source.references
+        digest = (graph and graph.digest) or graph_digest(source.header)
+        return Encoding(tag_header(source.header, contigs, digest), TagEncoder(), graph)
 
     def with_order(self, header: Header, order: str | None) -> Header:
         return with_tag_order(header, order)

@@ -102,12 +102,18 @@ def check_tag_graph(file_info: FileInfo, graph: Graph) -> None:
     """Refuse a graph that neither is nor may contain the one that a TAG header describes."""
     if is_foreign(file_info, graph):
         _check_may_contain(file_info, graph)
-    elif graph_digest(file_info.header):
+    elif digest := graph_digest(file_info.header):
+        if not _has_layout(graph, digest):
+            graph.sequences.require_bases(f"{file_info.name} was made on another graph, so it")
         return
     ids = {contig.name: sequence_id(graph, contig) for contig in graph.contigs}
     for reference in file_info.references:
         if "ID" in reference.fields:
             _check_sequence(file_info, reference, graph, ids.get(reference.name))
+
+
+def _has_layout(graph: Graph, digest: str) -> bool:
+    return digest.startswith(f"{graph.layout_digest:08x}")
 
 
 def _check_may_contain(file_info: FileInfo, graph: Graph) -> None:
@@ -116,7 +122,7 @@ def _check_may_contain(file_info: FileInfo, graph: Graph) -> None:
         f"it was made on a graph with the digest {digest}, but {graph.name} has {graph.digest}"
     )
     # With the same IDs and lengths, it is bases that differ.
-    if graph.is_linear_reference or digest.startswith(f"{graph.layout_digest:08x}"):
+    if graph.is_linear_reference or _has_layout(graph, digest):
         raise DataError(f"{problem}; {OTHER_GRAPH}", file_info.name)
     finder = MisfitFinder(file_info, graph.sequences)
     finder.run(file_info.first_records)

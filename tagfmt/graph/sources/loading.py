@@ -44,6 +44,7 @@ def require_graph(source: GraphSource, context: LoadContext, advises: bool = Tru
                     "tagfmt graph convert GRAPH --contigs REFERENCE -o graph.tgg"
                 )
             graph = format.load(file)
+    graph.sequences.file = graph.name
     _check_contig_names(graph)
     return graph
 

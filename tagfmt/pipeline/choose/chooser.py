@@ -177,6 +177,8 @@ class Chooser:
         """A decoder that needs no bases takes M for =, which must not pass for an identity."""
         recoder.run(chunk)
         if self._needs_matches and recoder.tallies[Tally["ASSUMED_MATCHES"]]:
+            if self._job.graph:
+                self._job.graph.sequences.require_bases("telling = from X under M")
             raise UsageError(
                 f"{self._source.name} has M in its CIGARs, so only the reads can tell its matches; "
                 "pass them with --reads"

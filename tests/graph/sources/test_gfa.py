@@ -126,7 +126,7 @@ BAD_LINES = {
     "walk through a missing segment": "W s 0 c 0 8 >1>9",
     "duplicate ID": "S 2 TTT",
     "overlap": "L 2 + 1 + 1M1I",
-    "no bases": "S 3 * LN:i:4",
+    "no bases or length": "S 3 *",
     "walk too short": "W s 0 c 0 9 >1>2",
     "walk too long": "W s 0 c 0 7 >1>2",
     "sub-range too long": "P p[0-20] 1+,2+ *",
@@ -161,8 +161,8 @@ def test_lines_are_counted_through_a_large_compressed_file(tmp_path):
 
 
 def test_the_command_line_names_an_overlap(tmp_path):
-    lines = [*all_lines(PANGENOME), "L\t1\t+\t4\t+\t31M"]
+    lines = [*all_lines(PANGENOME), "L\t1\t+\t4\t+\t31M1D"]
     result = run("graph", "info", write_lines(tmp_path / "bad.gfa", lines))
     assert result.returncode == 1
     assert f"line {len(lines)}" in result.stderr
-    assert "31M" in result.stderr
+    assert "31M1D" in result.stderr

@@ -86,7 +86,7 @@ class _Reader:
     def graph(self, name: str) -> Graph:
         directory, sequences = self._directory, self._sequences(self._directory)
         sequences.file = name
-        _require(re.fullmatch("[0-9a-f]{16}", directory["digest"]))
+        _require(sequences.bases is None or re.fullmatch("[0-9a-f]{16}", directory["digest"]))
         adjacency, segments = directory.get("adjacency"), directory.get("segments")
         return Graph(
             name,
@@ -94,7 +94,7 @@ class _Reader:
             [self._contig(entry) for entry in directory["contigs"]],
             self._joins(sequences),
             self._optional(directory["segment_names"]),
-            directory["digest"],
+            None if sequences.bases is None else directory["digest"],
             [self._contig(entry) for entry in directory.get("aliases", ())],
             StableName.of(*map(str, directory.get("stable_name", ("", "", "")))),
             partial(SegmentNames, self._sequences(segments), self._optional(segments["names"]))
@@ -120,7 +120,7 @@ class _Reader:
     def _sequences(self, entry: _Entry) -> Sequences:
         """Making the blocks that version 1 lacks would read all its IDs."""
         ids = entry["ids"] if isinstance(entry["ids"], int) else self._array(entry["ids"], 8)
-        starts, bases = self._array(entry["starts"], 8), self._array(self._directory["bases"])
+        starts, bases = self._array(entry["starts"], 8), self._optional(self._directory["bases"])
         return Sequences(ids, starts, bases, self._optional(entry.get("id_blocks"), 16) or b"")
 
     def _joins(self, sequences: Sequences) -> Data | JoinReader:

@@ -140,7 +140,7 @@ class _Writer:
         index = ContigIndex(self._graph.sequences, contigs, both_ways=True)
         for owner, (contig, entry) in enumerate(members.items()):
             entry["index"] = [number, owner]
-            if index.covered(owner) == contig.length:
+            if self._graph.digest and index.covered(owner) == contig.length:
                 entry["md5"] = contig_md5(index, owner, contig.length)
         bubbles = Bubbles(index, lambda: self._joins, keeps_small=True)
         leaps = Leaps(index, lambda: self._joins)

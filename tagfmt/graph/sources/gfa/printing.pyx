@@ -4,7 +4,9 @@ from libc.stdint cimport int64_t, uint32_t
 
 from tagfmt.graph.link_joins cimport Join, blunt_link, is_listed_first
 from tagfmt.graph.segment_names cimport SegmentNames
-from tagfmt.io.memory.buffer cimport Buffer, Bytes, put_byte, put_number_then, put_text, put_then
+from tagfmt.io.memory.buffer cimport (
+    Buffer, Bytes, put_byte, put_number, put_number_then, put_text, put_then,
+)
 from tagfmt.io.memory.span cimport Span, span_of, take_u32, take_u64
 from tagfmt.model.sequences cimport Link, SequenceTable, bases_at, checked_length
 
@@ -15,12 +17,18 @@ cdef enum:
 def segment_lines(SegmentNames names):
     cdef const SequenceTable* table = &names.sequences.table
     cdef Bytes text = Bytes()
-    cdef int64_t index
+    cdef int64_t index, length
     for index in range(table.count):
         put_text(&text.buffer, "S\t")
         names.write(&text.buffer, index)
-        put_byte(&text.buffer, c"\t")
-        put_then(&text.buffer, bases_at(table, index, 0, checked_length(table, index)), c"\n")
+        length = checked_length(table, index)
+        if table.bases == NULL:
+            put_text(&text.buffer, "\t*\tLN:i:")
+            put_number(&text.buffer, length)
+            put_byte(&text.buffer, c"\n")
+        else:
+            put_byte(&text.buffer, c"\t")
+            put_then(&text.buffer, bases_at(table, index, 0, length), c"\n")
         if text.buffer.size >= PIECE_BYTES:
             yield memoryview(text)
             text = Bytes()

@@ -47,7 +47,8 @@ cdef class SegmentReader(LineReader):
     cdef Names names  # once one name has not been an integer
     cdef Bytes stables
     cdef Names stable_names
-    cdef int64_t count
+    cdef int64_t count, total_length
+    cdef int64_t count_without_bases  # from the first such segment on, no bases are kept
     cdef readonly list header_lines
     cdef readonly list path_lines  # as paths.py describes them
     cdef const char* chunk
@@ -102,17 +103,32 @@ cdef class SegmentReader(LineReader):
 
     cdef int add_segment(self, Span rest) except -1 nogil:
         cdef Span name = take_until(&rest, c"\t"), bases = take_until(&rest, c"\t")
-        if name.size == 0 or bases.size == 0 or is_star(bases):
-            fail_on(name, "the segment '{text}' has no bases; write the graph with its sequences")
-        if not put_letters(&self.bases.buffer, bases):
+        cdef int64_t length = to_natural(find_value(rest, "LN")) if is_star(bases) else bases.size
+        if name.size == 0 or length <= 0:
+            fail_on(
+                name, "the segment '{text}' has no bases, nor * and a length in LN; "
+                "write the graph with its sequences",
+            )
+        if is_star(bases):
+            self.note_lack_of_bases(length)
+        elif not put_letters(&self.bases.buffer, bases):
             fail_on(bases, "'{text}' is not a string of bases")
+        if self.count_without_bases:
+            self.bases.buffer.size = 0
         if self.count == MAX_LENGTH:
             fail("there are more segments than the limit of {0}", MAX_LENGTH)
-        put_u64(&self.starts.buffer, self.bases.buffer.size)
+        self.total_length += length
+        put_u64(&self.starts.buffer, self.total_length)
         self.add_name(name)
         if rest.size:
-            self.add_fields(rest, bases.size)
+            self.add_fields(rest, length)
         self.count += 1
+        return 0
+
+    cdef int note_lack_of_bases(self, int64_t length) except -1 nogil:
+        if length > MAX_LENGTH:
+            fail("the segment's LN is past the limit of {0} bases", MAX_LENGTH)
+        self.count_without_bases += 1
         return 0
 
     cdef int add_name(self, Span name) except -1 nogil:
@@ -163,7 +179,6 @@ cdef class SegmentReader(LineReader):
             raise DataError("the graph has no segments")
         if self.names is None and self.late_lines.buffer.size:
             self.rearrange(self.in_order_of_id())
-        self.bases.trim()
         cdef int64_t* ids = <int64_t*>self.ids.buffer.data
         if self.names is not None:
             numbering = 1
@@ -172,9 +187,19 @@ cdef class SegmentReader(LineReader):
         else:
             numbering = memoryview(self.ids)
         self.ids = None
-        return Sequences(
-            numbering, memoryview(self.starts), memoryview(self.bases)
-        ), self.name_lines()
+        return Sequences(numbering, memoryview(self.starts), self.all_bases()), self.name_lines()
+
+    cdef object all_bases(self):
+        """None unless every segment has its own."""
+        from tagfmt.io.notices import tell
+
+        self.bases.trim()
+        if 0 < self.count_without_bases < self.count:
+            tell(
+                f"the graph lacks the bases of {self.count_without_bases:,} of its {self.count:,} "
+                "segments, so only the lengths of the others are kept too"
+            )
+        return None if self.count_without_bases else memoryview(self.bases)
 
     cdef object name_lines(self):
         cdef Bytes lines = Bytes()
@@ -210,12 +235,13 @@ cdef class SegmentReader(LineReader):
         cdef Numbered* numbered = <Numbered*>order.buffer.data
         cdef Stable* stables = <Stable*>self.stables.buffer.data
         cdef Span old_bases = written(&self.bases.buffer)
-        cdef int64_t index, old
+        cdef int64_t index, old, end = 0
         put_u64(&starts.buffer, 0)
         for index in range(self.count):
             old = numbered[index].index
             put(&bases.buffer, part(old_bases, old_starts[old], old_starts[old + 1]))
-            put_u64(&starts.buffer, bases.buffer.size)
+            end += old_starts[old + 1] - old_starts[old]
+            put_u64(&starts.buffer, end)
             new_indexes[old] = index
         for index in range(self.stables.buffer.size // sizeof(Stable)):
             stables[index].index = new_indexes[stables[index].index]
