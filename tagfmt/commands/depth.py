@@ -55,7 +55,9 @@ def depth(
         (source,) = open_sources(job, [input])
         written = job.output(destination, Role.OUTPUT)
         route = Route(job, source, job.selection.without_flags()._replace(regions=()))
-        decoding = route.decoding(needs_bases=matches_only)
+        decoding = route.decoding(
+            needs_bases=matches_only, needs_edits=matches_only, fills_paths=True
+        )
         implied = implied_graph(source) if source.references and not decoding.graph else None
         graph = needed_graph(decoding.graph or implied, "depth")
         table = kind(Request(job, source, graph, job.selection, matches_only, all_positions))

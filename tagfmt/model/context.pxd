@@ -26,6 +26,7 @@ cpdef enum Tally:
     EMPTY_READ
     UNNAMED
     ASSUMED_MATCHES
+    UNEDITED
     NO_BASES
     WRONG_PATH_END
     BACKWARD_EDITS

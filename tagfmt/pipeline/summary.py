@@ -7,7 +7,7 @@ from tagfmt.io.notices import tell
 from tagfmt.model.context import Tally
 from tagfmt.records.kernel import Kernel
 
-_UNSAID = {"assumed_matches", "duplicate", "placed"}
+_UNSAID = {"assumed_matches", "duplicate", "placed", "unedited"}
 """Counts that have no line of their own."""
 _WORDING = {
     "parted": "runs of records whose name had come before, each taken as a fragment of its own, as "
@@ -53,6 +53,8 @@ _WORDING = {
     "unnamed": "reads named *, now named after their place in the input",
     "no_bases": "unaligned reads whose bases the input lacks, so that SEQ is * in SAM and N "
     "elsewhere (with GAF, --reads supplies them)",
+    "unedited": "lines with no CIGAR, taken by their paths and intervals, so that their deletions "
+    "and mismatches are unseen (align with -c to have them)",
     "wrong_path_end": "lines whose path end (column 9) was repaired from their edits",
     "backward_edits": "lines whose cg fitted the read only backwards, and was turned",
     "ambiguous_match": "lines that take an ambiguous base, such as N, for a match or another base",
@@ -113,7 +115,7 @@ class Summary:
 
 def tell_what_is_unscored(summary: Summary, file_name: str) -> None:
     """For commands whose results have no place for it."""
-    for kind in ("skipped", "parted", "off_graph", "off_graph_piece"):
+    for kind in ("skipped", "parted", "off_graph", "off_graph_piece", "unedited"):
         if count := summary.counts[kind]:
             tell(f"{file_name}: {_WORDING[kind]}: {count:,}")
 

@@ -46,11 +46,13 @@ class ReadSettings(NamedTuple):
     makes_lines: bool = False
     """Whether the output is TAG, which with all fields also keeps what it takes to go back."""
     needs_edits: bool = True
-    """Without this and the graph, = stands in for GAF's M, and a line may have no edits."""
+    """Without this, a line of GAF may have no edits; and = stands in for M, if nothing can tell."""
     needs_strands: bool = True
     """Without this and the graph, 0x10 and 0x20 mean nothing, and a path may have any names."""
     is_unpaired: bool = False
     """--unpaired."""
+    fills_paths: bool = False
+    """Whether a line with no edits covers all of its path, though its read must grow for that."""
 
 
 class ContigChoice(NamedTuple):

@@ -32,7 +32,7 @@ class _Counts:
     def __init__(self, route: Route) -> None:
         self._job = route.job
         self.totals = Totals()
-        decoding = route.decoding()
+        decoding = route.decoding(needs_edits=False)
         joins = JoinSet(graph.sequences, graph.joins) if (graph := decoding.graph) else None
         self._work = route.recoding(decoding, Counter(self._job.reference, joins))
 

@@ -54,7 +54,10 @@ class FileCheck:
 
     def _checker(self, route: Route) -> Callable[[], Checker]:
         decoding = route.decoding(
-            fields=FieldChoice(True), needs_places=False, needs_edits=False, needs_strands=False
+            fields=FieldChoice(True),
+            needs_places=False,
+            needs_edits=self._job.graph is not None,
+            needs_strands=False,
         )
         source, decoder = route.source, decoding.decoder
         shared = (source, self._examples, decoding.sequences)

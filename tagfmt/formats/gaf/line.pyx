@@ -11,6 +11,7 @@ from tagfmt.formats.gaf_gam.claim cimport (
 )
 from tagfmt.formats.gaf_gam.fields cimport HardClips, read_hard_clips
 from tagfmt.formats.gaf_gam.numbering cimport name_and_number
+from tagfmt.formats.gaf_gam.unedited cimport make_up_edits
 from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
 from tagfmt.io.memory.simd cimport all_between
@@ -19,7 +20,7 @@ from tagfmt.io.memory.span cimport (
 )
 from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, mapq_text
 from tagfmt.model.bases cimport clean_bases, is_quality_text, reverse_complement
-from tagfmt.model.cigar cimport Cigar, Interval, Lengths, add_op, measure, reverse_cigar
+from tagfmt.model.cigar cimport Cigar, Interval, Lengths, measure, reverse_cigar
 from tagfmt.model.context cimport WRONG_PATH_END, has_bases, tally
 from tagfmt.model.path cimport reverse_path
 from tagfmt.records.columns cimport read_cigar, read_integer, refuse_columns
@@ -62,7 +63,7 @@ cdef int parse_gaf_columns(
     cdef Span columns[GAF_COLUMNS]
     cdef Span fields = text
     cdef OwnFields own
-    cdef int64_t length
+    cdef int64_t length, on_path
     cdef int found = take_columns(&fields, columns, GAF_COLUMNS)
     if found < GAF_COLUMNS:
         refuse_columns(text, found, GAF_COLUMNS)
@@ -81,7 +82,8 @@ cdef int parse_gaf_columns(
         read_interval(columns + GAF_START, length, &claim.covered)
         claim.covered = Interval(file_info + claim.covered.start, file_info + claim.covered.end)
         if not needs_edits and own.cs.size == own.cg.size == own.ds.size == 0:
-            make_up_edits(columns, claim, context)
+            on_path = to_natural(columns[GAF_PATH_END]) - to_natural(columns[GAF_PATH_START])
+            make_up_edits(claim, on_path, context.arena)
         read_alignment(columns, &own, paths, alignment, context)
     read_qualities(own.bq, claim)
     if paths.of_nodes is not None:  # vg leaves sa in node IDs when it names the path's segments
@@ -186,19 +188,6 @@ cdef inline int read_cs_bases(Span cs, Claim* claim, Context* context) except -1
     if not has_bases(context):
         return sketch_cs(cs, &claim.bases.text, context.arena)
     return spell_cs(cs, claim.path_bases, &claim.bases.text, context.arena)
-
-
-cdef int make_up_edits(const Span* columns, Claim* claim, Context* context) except -1 nogil:
-    """The gap goes in the middle, where it is not taken for a clip."""
-    cdef int64_t on_path = to_natural(columns[GAF_PATH_END]) - to_natural(columns[GAF_PATH_START])
-    cdef int64_t in_read = size_of(claim.covered), aligned = min(in_read, on_path)
-    if not 0 < aligned <= on_path <= MAX_LENGTH:
-        fail("the line's intervals of the read and of the path must each have a start and an end")
-    claim.is_from_cg = True
-    add_op(&claim.edits, aligned - aligned // 2, c"M", context.arena)
-    add_op(&claim.edits, in_read - aligned, c"I", context.arena)
-    add_op(&claim.edits, on_path - aligned, c"D", context.arena)
-    return add_op(&claim.edits, aligned // 2, c"M", context.arena)
 
 
 cdef int read_mapq(Span text, Alignment* alignment, Claim* claim) except -1 nogil:

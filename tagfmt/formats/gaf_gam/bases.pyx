@@ -13,7 +13,7 @@ from tagfmt.formats.gaf_gam.segments cimport ask_for_graph
 from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.io.memory.fail cimport READ_MISFIT, fail, fail_as
 from tagfmt.io.memory.span cimport Span, after, at, find, nothing, part
-from tagfmt.model.alignment cimport Alignment, give_unknown_bases, is_mapped
+from tagfmt.model.alignment cimport give_unknown_bases, is_mapped
 from tagfmt.model.canonical cimport demote_ambiguous_matches
 from tagfmt.model.cigar cimport Interval, Op, add_op, has_op, measure, no_cigar, reverse_cigar
 from tagfmt.model.context cimport (

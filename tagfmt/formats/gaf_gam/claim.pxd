@@ -36,6 +36,7 @@ ctypedef struct Claim:
     Cigar edits
     Span path_bases  # empty without the graph's bases
     bint is_from_cg  # so the edits spell no bases of their own
+    bint is_unedited  # so the edits are made up, and are held against nothing
     bint is_on_minus
     int64_t differences  # NM, or -1
 

@@ -6,13 +6,14 @@ from tagfmt.formats.gaf_gam.known cimport spell_matches
 from tagfmt.formats.gaf_gam.numbering cimport number_reads
 from tagfmt.formats.gaf_gam.roles cimport assign_roles, judge_in_pairs, settle_proper
 from tagfmt.formats.gaf_gam.segments cimport check_strand_is_known
+from tagfmt.formats.gaf_gam.unedited cimport fill_paths
 from tagfmt.io.memory.buffer cimport allocate
 from tagfmt.io.memory.span cimport Span, nothing
 from tagfmt.model.alignment cimport READS_BEFORE, SECONDARY, is_mapped, is_renamed
 from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.canonical cimport finish_spelled, make_maximal, tidy
 from tagfmt.model.cigar cimport has_op
-from tagfmt.model.context cimport ASSUMED_MATCHES, RENAMED_MATE, tally
+from tagfmt.model.context cimport ASSUMED_MATCHES, RENAMED_MATE, UNEDITED, tally
 from tagfmt.model.fields cimport adopt_fields
 from tagfmt.model.fragment cimport before_first_read, next_read, sort_by_read
 from tagfmt.model.path cimport path_length
@@ -23,11 +24,10 @@ cdef class ClaimDecoder(Decoder):
     """A subclass's `decode` gives each alignment a Claim, and all but its CIGAR, SEQ and QUAL."""
 
     def __init__(self, settings):
-        has_graph = settings.graph is not None
         self.fields = settings.fields
         self.needs = Needs(
-            settings.has_reads, settings.needs_bases,
-            settings.needs_edits or has_graph, settings.needs_strands,
+            settings.has_reads, settings.needs_bases, settings.needs_edits, settings.needs_strands,
+            settings.fills_paths,
         )
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
@@ -37,6 +37,8 @@ cdef class ClaimDecoder(Decoder):
         cdef Read read = before_first_read(fragment)
         while next_read(fragment, &read):
             settle_bases(read, fragment, self.needs, context)
+            if self.needs.fills_paths:
+                fill_paths(read, context)
             self.join_lines(read, context)
             if is_renamed(read.alignments[0]) and not self.is_unpaired:
                 tally(context, RENAMED_MATE)
@@ -93,6 +95,9 @@ cdef class ClaimDecoder(Decoder):
         self.fields.keep_introns(&line.cigar, line, context)
         if not (self.needs.needs_bases or self.needs.has_reads) and has_op(&line.cigar, c"M"):
             tally(context, ASSUMED_MATCHES)
+        if claim.is_unedited:
+            tally(context, ASSUMED_MATCHES)
+            tally(context, UNEDITED)
         if claim.path_bases.size:  # spelling has held the path against the graph already
             make_maximal(line, context)
         else:

@@ -14,6 +14,7 @@ from tagfmt.selection.needs import Need
 
 _TOLD_BY_GRAPH = {Need.EDITS, Need.MATCHES, Need.STRAND, Need.BASES, Need.PATH, Need.PLACE}
 """Some of these can be had without it, if less surely."""
+_TOLD_BY_EDITS = {Need.EDITS, Need.MATCHES, Need.PATH, Need.PLACE}
 
 
 class Decoding(NamedTuple):
@@ -55,7 +56,7 @@ class Decoders:
             settings = settings._replace(
                 needs_bases=settings.needs_bases or bool(needs & {Need.BASES, Need.PLACE}),
                 needs_places=settings.needs_places or bool(needs & {Need.PATH, Need.PLACE}),
-                needs_edits=settings.needs_edits or bool(needs & {Need.EDITS, Need.MATCHES}),
+                needs_edits=settings.needs_edits or bool(needs & _TOLD_BY_EDITS),
                 needs_strands=settings.needs_strands or Need.STRAND in needs,
             )
         settings = settings._replace(has_reads=bool(self._job.options.get("reads")))
