@@ -56,7 +56,7 @@ _WORDING = {
     "unedited": "lines with no CIGAR, taken by their paths and intervals, so that their deletions "
     "and mismatches are unseen (align with -c to have them)",
     "wrong_path_end": "lines whose path end (column 9) was repaired from their edits",
-    "backward_edits": "lines whose cg fitted the read only backwards, and was turned",
+    "backward_edits": "lines whose cg was written backwards, and was turned",
     "ambiguous_match": "lines that take an ambiguous base, such as N, for a match or another base",
     "fewer_matches": "lines with fewer matches than column 10 claims (are these the graph and the "
     "reads that the aligner was given?)",

@@ -56,7 +56,7 @@ cdef int log_quirk(Tally what, Alignment* record, bint is_whole, Log log) except
         )
     elif what == Tally.BACKWARD_EDITS:
         log.add(
-            Rule.BACKWARD_EDITS_, UNREPAIRED, record, "a cg that fits the read only backwards",
+            Rule.BACKWARD_EDITS_, UNREPAIRED, record, "a cg that is written backwards",
             "the other order, to which it is turned",
         )
     elif what == Tally.AMBIGUOUS_MATCH:

@@ -4,6 +4,7 @@ from tagfmt.formats.gaf.line cimport parse_line
 from tagfmt.formats.gaf.paths cimport PathReader
 from tagfmt.formats.gaf_gam.claim cimport claim_of
 from tagfmt.formats.gaf_gam.decoder cimport ClaimDecoder
+from tagfmt.formats.gaf_gam.fit cimport turn_edits
 from tagfmt.io.memory.fail cimport fail
 from tagfmt.io.memory.span cimport Span, equal, nothing
 from tagfmt.model.alignment cimport PAIRED, READS_AFTER, READS_BEFORE, Alignment
@@ -33,7 +34,23 @@ cdef class GafDecoder(ClaimDecoder):
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
         answer_links(fragment)
+        if not self.needs.has_reads:
+            turn_after_minus(fragment, context)
         return ClaimDecoder.assemble(self, fragment, context)
+
+
+cdef void turn_after_minus(Fragment* fragment, Context* context) noexcept nogil:
+    """Where no letters tell, go by minigraph's habit: after a read's - line, + lines are turned."""
+    cdef const Alignment* minus = NULL
+    cdef Alignment* line
+    cdef Py_ssize_t index
+    for index in range(fragment.count):
+        line = &fragment.alignments[index]
+        if claim_of(line).is_on_minus:
+            minus = line
+        elif minus and claim_of(line).fits_either_way and line.read_number == minus.read_number:
+            context.place = line.place
+            turn_edits(claim_of(line), context)
 
 
 cdef void answer_links(Fragment* fragment) noexcept nogil:

@@ -11,7 +11,7 @@ from tagfmt.io.memory.simd cimport is_acgt
 from tagfmt.io.memory.span cimport (
     after, at, is_letter, nothing, part, take, take_byte, take_natural,
 )
-from tagfmt.model.bases cimport clean_bases, is_all_acgt
+from tagfmt.model.bases cimport clean_bases, is_all_acgt, reverse_complement
 from tagfmt.model.cigar cimport Op, add_op, no_cigar
 
 # One operation of a cs field, with whatever letters it has of the graph and of the read.
@@ -130,6 +130,29 @@ cdef int cs_from_ds(Span* text, Arena* arena) except -1 nogil:
             put_byte(&plain, text.data[index])
     text[0] = written(&plain)
     return 0
+
+
+cdef int direction_of_ds(Span text, Span path_bases, Arena* arena) except -1 nogil:
+    """Backwards, it describes the other strand. Without the path's bases it fits either way."""
+    cs_from_ds(&text, arena)
+    cdef bint fits_forwards = letters_fit(text, path_bases, False, arena)
+    cdef bint fits_backwards = letters_fit(text, path_bases, True, arena)
+    return FITS_FORWARDS * fits_forwards | FITS_BACKWARDS * fits_backwards
+
+
+cdef int letters_fit(Span cs, Span path_bases, bint is_backward, Arena* arena) except -1 nogil:
+    cdef Py_ssize_t start, passed = 0
+    cdef Span under
+    cdef Edit edit
+    while cs.size and take_edit(&cs, &edit):
+        start = path_bases.size - passed - edit.graph.size if is_backward else passed
+        under = part(path_bases, start, start + edit.graph.size)
+        if is_backward:
+            reverse_complement(&under, arena)
+        if contradicts(edit.graph, under):
+            return False
+        passed += 0 if edit.op.code == c"I" else edit.op.length
+    return True
 
 
 cdef int put_cs(Buffer* out, const Cigar* cigar, Span read, Span path_bases) except -1 nogil:

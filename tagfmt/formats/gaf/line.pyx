@@ -2,7 +2,9 @@
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.formats.gaf.edits cimport cs_from_ds, parse_cs, sketch_cs, spell_cs
+from tagfmt.formats.gaf.edits cimport (
+    FITS_BACKWARDS, FITS_EITHER_WAY, cs_from_ds, direction_of_ds, parse_cs, sketch_cs, spell_cs,
+)
 from tagfmt.formats.gaf.line_fields cimport OwnFields, read_fields
 from tagfmt.formats.gaf.names cimport is_read_line
 from tagfmt.formats.gaf.supplementary cimport read_sa
@@ -10,6 +12,7 @@ from tagfmt.formats.gaf_gam.claim cimport (
     Claim, Stretch, claim_of, size_of, spell_path, start_claim, within,
 )
 from tagfmt.formats.gaf_gam.fields cimport HardClips, read_hard_clips
+from tagfmt.formats.gaf_gam.fit cimport is_one_way, turn_edits
 from tagfmt.formats.gaf_gam.numbering cimport name_and_number
 from tagfmt.formats.gaf_gam.unedited cimport make_up_edits
 from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
@@ -175,12 +178,23 @@ cdef int read_alignment(
     spell_path(alignment, context)
     if own.cs.size:
         read_cs_bases(own.cs, claim, context)
+    elif own.ds.size and context.graph != NULL and is_one_way(claim):
+        settle_direction(own.ds, claim, context)
     if claim.is_on_minus:
         reverse_path(&alignment.path)
         reverse_cigar(&claim.edits)
         reverse_complement(&claim.path_bases, context.arena)
         reverse_complement(&claim.bases.text, context.arena)
     return read_rs(own.rs, claim, context) if own.rs.size else 0
+
+
+cdef int settle_direction(Span ds, Claim* claim, Context* context) except -1 nogil:
+    """Where minigraph writes cg backwards it does so with ds too, which has the graph's letters."""
+    cdef int direction = direction_of_ds(ds, claim.path_bases, context.arena)
+    if direction == FITS_BACKWARDS:
+        turn_edits(claim, context)
+    claim.fits_either_way = direction == FITS_EITHER_WAY
+    return 0
 
 
 cdef inline int read_cs_bases(Span cs, Claim* claim, Context* context) except -1 nogil:

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from tagfmt.formats.gaf_gam.claim cimport (
     UNTOLD, Claim, Stretch, claim_of, has_unseen, is_spelled, size_of, within,
 )
-from tagfmt.formats.gaf_gam.fit cimport Fit, fit_either_way, fit_of
+from tagfmt.formats.gaf_gam.fit cimport Fit, fit_either_way, fit_of, turn_edits
 from tagfmt.formats.gaf_gam.known cimport (
     Known, Layer, is_other_read, learn, nothing_known, qualities_differ,
 )
@@ -15,10 +15,9 @@ from tagfmt.io.memory.fail cimport READ_MISFIT, fail, fail_as
 from tagfmt.io.memory.span cimport Span, after, at, find, nothing, part
 from tagfmt.model.alignment cimport give_unknown_bases, is_mapped
 from tagfmt.model.canonical cimport demote_ambiguous_matches
-from tagfmt.model.cigar cimport Interval, Op, add_op, has_op, measure, no_cigar, reverse_cigar
+from tagfmt.model.cigar cimport Interval, Op, add_op, has_op, measure, no_cigar
 from tagfmt.model.context cimport (
-    AMBIGUOUS_MATCH, ASSUMED_MATCHES, BACKWARD_EDITS, CLIPPED_LINE, EMPTY_READ, FEWER_MATCHES,
-    has_bases, tally,
+    AMBIGUOUS_MATCH, ASSUMED_MATCHES, CLIPPED_LINE, EMPTY_READ, FEWER_MATCHES, has_bases, tally,
 )
 from tagfmt.model.fields cimport adopt_fields, adopt_per_base_fields
 from tagfmt.model.sequences cimport require_bases
@@ -176,8 +175,7 @@ cdef int hold(
     if fit.contradictions or claim.read_length != known.length:
         refuse(claim, known, fit, fragment)
     if is_backward:
-        reverse_cigar(&claim.edits)
-        tally(context, BACKWARD_EDITS)
+        turn_edits(claim, context)
     if fit.ambiguities:
         tally(context, AMBIGUOUS_MATCH)
     if fit.mismatches and claim.differences < 0 and (

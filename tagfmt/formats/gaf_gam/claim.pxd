@@ -38,6 +38,7 @@ ctypedef struct Claim:
     bint is_from_cg  # so the edits spell no bases of their own
     bint is_unedited  # so the edits are made up, and are held against nothing
     bint is_on_minus
+    bint fits_either_way  # its ds does not tell whether cg is backwards
     int64_t differences  # NM, or -1
 
     Merit merit

@@ -4,6 +4,7 @@ from tagfmt.formats.gaf_gam.claim cimport is_spelled
 from tagfmt.io.memory.simd cimport is_acgt, matching_run
 from tagfmt.io.memory.span cimport Span, after, at, take
 from tagfmt.model.cigar cimport Op, is_aligned, is_in_seq, is_skip, reverse_cigar
+from tagfmt.model.context cimport BACKWARD_EDITS, tally
 
 
 cdef Fit fit_of(const Claim* claim, Stretch read) noexcept nogil:
@@ -24,6 +25,11 @@ cdef Fit fit_either_way(Claim* claim, Stretch read, bint* is_backward) noexcept 
         reverse_cigar(&claim.edits)
         is_backward[0] = backward.contradictions == 0
     return backward if is_backward[0] else fit
+
+
+cdef void turn_edits(Claim* claim, Context* context) noexcept nogil:
+    reverse_cigar(&claim.edits)
+    tally(context, BACKWARD_EDITS)
 
 
 cdef bint is_one_way(const Claim* claim) noexcept nogil:
