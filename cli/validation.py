@@ -23,7 +23,7 @@ from .running import call, report
 def validate(input: str, as_json: bool, **given: Any) -> None:
     """List the faults of a file of alignments, each with its place.
 
-    With -g, records are checked against the graph too, and with --reads a GAF against its reads.
+    With -g, records are checked against the graph too, and with --reads against their reads.
     The exit status is 1 if there is any error, and 0 if there are only warnings.
     """
     validation = call("validate", input, **given)

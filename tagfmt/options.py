@@ -125,7 +125,7 @@ class Reading(Inputs, total=False):
 class GivenReads(TypedDict, total=False):
     reads: Annotated[
         "FileNames",
-        Flag("--reads", "FILE...", "FASTQ, FASTA or unaligned BAM with the bases that GAF lacks."),
+        Flag("--reads", "FILE...", "FASTQ, FASTA or unaligned BAM with what GAF or GAM lacks."),
     ]
 
 

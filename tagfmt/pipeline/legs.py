@@ -1,6 +1,6 @@
 """From one input to one output: whether records are copied or recoded, and under what header."""
 
-from tagfmt.errors import DataError
+from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.choice import choose_contigs
 from tagfmt.pipeline.copy.copier import Copier, Renames
 from tagfmt.pipeline.inputs.header_merging import NO_CHANGES, Changes
@@ -93,6 +93,8 @@ class Leg:
 def _is_recoded(job: Job, source: Source, target: Target, is_canonical: bool) -> bool:
     if source.format.is_linear and target.format.is_linear:
         return is_reprojected(job, source, target, is_canonical)
+    if job.options.get("reads") and not target.format.can_write:
+        raise UsageError(f"{target.format.title} is only copied, so --reads can add nothing to it")
     is_edited = is_canonical or any(map(job.options.get, ("reads", "unpaired")))
     return source.format is not target.format or (is_edited and target.format.can_write)
 

@@ -117,6 +117,10 @@ class Format(FileKind):
         """Where paths have names: one that tells exactly where they lie, if the format has it."""
         return None
 
+    def given_records(self, lines: Chunk) -> Chunk:
+        """The lines made of --reads, in a form that sorts together with the format's records."""
+        return lines
+
     def check_graph(self, source: FileInfo, graph: Graph) -> None:
         """Refuse a graph other than the one that a file's header describes."""
 

@@ -5,14 +5,14 @@ from tagfmt.formats.gaf.paths cimport PathReader
 from tagfmt.formats.gaf_gam.claim cimport claim_of
 from tagfmt.formats.gaf_gam.decoder cimport ClaimDecoder
 from tagfmt.formats.gaf_gam.fit cimport turn_edits
-from tagfmt.io.memory.fail cimport fail
+from tagfmt.formats.gaf_gam.numbering cimport check_finds_its_read
 from tagfmt.io.memory.span cimport Span, equal, nothing
 from tagfmt.model.alignment cimport PAIRED, READS_AFTER, READS_BEFORE, Alignment
 from tagfmt.model.binary_fields cimport check_fields
 from tagfmt.model.context cimport Context
 from tagfmt.model.fields cimport value_of
 from tagfmt.model.fragment cimport Fragment
-from tagfmt.records.read_names cimport first_word, without_suffix
+from tagfmt.records.read_names cimport first_word
 
 
 cdef class GafDecoder(ClaimDecoder):
@@ -26,11 +26,7 @@ cdef class GafDecoder(ClaimDecoder):
         parse_line(text, self.paths, self.needs.needs_edits, alignment, context)
         self.fields.keep(&alignment.fields, context)
         check_fields(alignment.fields, context.arena)
-        if self.needs.has_reads and alignment.flags & READS_BEFORE and (
-            not equal(alignment.name, without_suffix(first_word(text)))
-        ):
-            fail("--reads cannot pair mates with unrelated names, or x_1 and x_2; use x/1 and x/2")
-        return 0
+        return check_finds_its_read(alignment, first_word(text)) if self.needs.has_reads else 0
 
     cdef int assemble(self, Fragment* fragment, Context* context) except -1 nogil:
         answer_links(fragment)

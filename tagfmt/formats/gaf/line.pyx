@@ -8,21 +8,19 @@ from tagfmt.formats.gaf.edits cimport (
 from tagfmt.formats.gaf.line_fields cimport OwnFields, read_fields
 from tagfmt.formats.gaf.names cimport is_read_line
 from tagfmt.formats.gaf.supplementary cimport read_sa
-from tagfmt.formats.gaf_gam.claim cimport (
-    Claim, Stretch, claim_of, size_of, spell_path, start_claim, within,
-)
+from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of, size_of, spell_path, start_claim, within
 from tagfmt.formats.gaf_gam.fields cimport HardClips, read_hard_clips
 from tagfmt.formats.gaf_gam.fit cimport is_one_way, turn_edits
+from tagfmt.formats.gaf_gam.given_read cimport parse_given_read, read_bases, read_qualities
 from tagfmt.formats.gaf_gam.numbering cimport name_and_number
 from tagfmt.formats.gaf_gam.unedited cimport make_up_edits
 from tagfmt.io.memory.fail cimport UNCONVERTIBLE_RECORD, fail, fail_as, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH, MAX_RECORD_BYTES
-from tagfmt.io.memory.simd cimport all_between
 from tagfmt.io.memory.span cimport (
     after, at, equal, is_star, nothing, starts_with, take_columns, take_until, to_natural,
 )
 from tagfmt.model.alignment cimport NO_MAPQ, UNMAPPED, mapq_text
-from tagfmt.model.bases cimport clean_bases, is_quality_text, reverse_complement
+from tagfmt.model.bases cimport reverse_complement
 from tagfmt.model.cigar cimport Cigar, Interval, Lengths, measure, reverse_cigar
 from tagfmt.model.context cimport WRONG_PATH_END, has_bases, tally
 from tagfmt.model.path cimport reverse_path
@@ -38,25 +36,11 @@ cdef int parse_line(
     Span text, PathReader paths, bint needs_edits, Alignment* alignment, Context* context
 ) except -1 nogil:
     """Gives the alignment a Claim, and all but its CIGAR, SEQ and QUAL."""
-    cdef Claim* claim = start_claim(alignment, context.arena)
     if is_read_line(text):
-        parse_read(text, alignment, claim, context)
-    else:
-        parse_gaf_columns(text, paths, needs_edits, alignment, context)
+        return parse_given_read(text, alignment, context)
+    start_claim(alignment, context.arena)
+    parse_gaf_columns(text, paths, needs_edits, alignment, context)
     return name_and_number(alignment, first_word(text), context)
-
-
-cdef int parse_read(
-    Span text, Alignment* alignment, Claim* claim, Context* context
-) except -1 nogil:
-    """A line that given_reads.pyx made."""
-    cdef Span columns[4]
-    take_columns(&text, columns, 4)
-    alignment.flags, alignment.fields = UNMAPPED, text
-    claim.is_read, claim.read_length = True, columns[2].size
-    claim.held = Interval(0, claim.read_length)
-    read_bases(columns[2], claim, context)
-    return read_qualities(columns[3], claim)
 
 
 cdef int parse_gaf_columns(
@@ -133,27 +117,6 @@ cdef int read_unaligned(const OwnFields* own, Claim* claim, Context* context) ex
                 "the read is said to have {0} bases, but cs gives {1}",
                 size_of(claim.held), claim.bases.text.size,
             )
-    return 0
-
-
-cdef int read_bases(Span bases, Claim* claim, Context* context) except -1 nogil:
-    claim.bases = Stretch(claim.held.start, bases)
-    if not clean_bases(&claim.bases.text, context.arena, False):
-        fail("the read has a letter that is not a base")
-    return 0
-
-
-cdef int read_qualities(Span qualities, Claim* claim) except -1 nogil:
-    """vg inject writes spaces where its BAM had no qualities."""
-    if qualities.size == 0 or all_between(qualities.data, qualities.size, c" ", c" "):
-        return 0
-    cdef bint is_of_piece = claim.piece >= 0 and qualities.size == size_of(claim.covered)
-    if not (is_of_piece or qualities.size == size_of(claim.held)) or not is_quality_text(qualities):
-        fail(
-            "the read has {0} bases, and its {1} qualities (bq) must be as many, in phred+33",
-            size_of(claim.held), qualities.size,
-        )
-    claim.qualities = Stretch(claim.covered.start if is_of_piece else claim.held.start, qualities)
     return 0
 
 

@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t
 
 from tagfmt.formats.gaf_gam.claim cimport (
-    UNTOLD, Claim, Stretch, claim_of, has_unseen, is_spelled, size_of, within,
+    UNTOLD, Claim, Stretch, claim_of, has_unseen, is_spelled, may_have_length, size_of, within,
 )
 from tagfmt.formats.gaf_gam.fit cimport Fit, fit_either_way, fit_of, turn_edits
 from tagfmt.formats.gaf_gam.known cimport (
@@ -82,6 +82,9 @@ cdef int settle_bases(
     cdef Known known = nothing_known()
     cdef Alignment* line
     cdef Py_ssize_t index
+    if needs.has_reads:
+        find_given_read(read, &known, context)
+        extend_to_given_read(read, &known, context)
     gather_known(read, &known, context)
     for line in read.alignments[:read.count]:
         context.place = line.place
@@ -94,7 +97,7 @@ cdef int settle_bases(
     return 0
 
 
-cdef int gather_known(Read read, Known* known, Context* context) except -1 nogil:
+cdef int find_given_read(Read read, Known* known, Context* context) except -1 nogil:
     cdef Alignment* line
     for line in read.alignments[:read.count]:
         context.place = line.place
@@ -102,6 +105,11 @@ cdef int gather_known(Read read, Known* known, Context* context) except -1 nogil
             fail("two reads have this name, and the GAF cannot tell which is which; add /1 and /2")
         if claim_of(line).is_read:
             learn(known, line, context.arena)
+    return 0
+
+
+cdef int gather_known(Read read, Known* known, Context* context) except -1 nogil:
+    cdef Alignment* line
     for line in read.alignments[:read.count]:
         context.place = line.place
         if not known.given and is_other_read(claim_of(line), known):
@@ -143,6 +151,25 @@ cdef int settle_line(
         take_at_its_word(claim, needs, context)
     make_cigar(line, context)
     return demote_ambiguous_matches(line, context) if are_real and not has_bases(context) else 0
+
+
+cdef int extend_to_given_read(Read read, const Known* known, Context* context) except -1 nogil:
+    cdef Alignment* line
+    cdef Claim* claim
+    for line in read.alignments[:read.count]:
+        context.place, claim = line.place, claim_of(line)
+        if claim.is_part and not known.given:
+            refuse_absent_read()
+        if claim.may_be_part and known.given and may_have_length(claim, known.length):
+            claim.read_length, claim.held = known.length, Interval(0, known.length)
+    return 0
+
+
+cdef int refuse_absent_read() except -1 nogil:
+    return fail_as(
+        READ_MISFIT, nothing(),
+        "the read is not in --reads; pass the file that the aligner was given",
+    )
 
 
 cdef int take_at_its_word(Claim* claim, Needs needs, Context* context) except -1 nogil:
@@ -192,7 +219,7 @@ cdef int refuse(
     cdef Py_ssize_t index
     for index in range(fragment.count):
         other = claim_of(&fragment.alignments[index])
-        if other.is_read and other.read_length == claim.read_length and (
+        if other.is_read and may_have_length(claim, other.read_length) and (
             fit_of(claim, other.bases).contradictions == 0
         ):
             fail_as(
@@ -233,10 +260,7 @@ cdef int give_bases(
         require_bases(context.graph, "without --reads, rebuilding the read")
         ask_for_graph(nothing(), "the record leaves out the bases that match the graph")
     if needs.has_reads:
-        fail_as(
-            READ_MISFIT, nothing(),
-            "the read is not in --reads; pass the file that the aligner was given",
-        )
+        refuse_absent_read()
     if size_of(claim.held) == 0:
         fail("the line has none of its read's bases")
     if line.seq.size == 0 and not is_mapped(line):

@@ -48,6 +48,7 @@ ctypedef struct Claim:
     bint is_ranked  # by the aligner, so it does not give way for being unaligned
     bint is_supplementary  # so the aligner says
     bint is_part  # of its read, whose length is not told
+    bint may_be_part  # so it stretches to a longer read in --reads
     bint is_chimeric  # SA: the read has other pieces, which are lines like this one
     int64_t piece, whole  # fi, and ai: which of the read's alignments it is a piece of; or -1
     Alignment* nested  # the further pieces in sa
@@ -71,6 +72,10 @@ cdef inline int spell_path(Alignment* line, Context* context) except -1 nogil:
     if not has_bases(context):
         return 0
     return spell(context.graph, &line.path, &claim_of(line).path_bases, context.arena)
+
+
+cdef inline bint may_have_length(const Claim* claim, int64_t length) noexcept nogil:
+    return claim.read_length == length or (claim.may_be_part and claim.read_length < length)
 
 
 cdef inline bint is_spelled(char base) noexcept nogil:

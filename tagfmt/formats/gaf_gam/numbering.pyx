@@ -2,19 +2,19 @@
 
 from libc.stdint cimport INT64_MAX, int64_t
 
-from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of
+from tagfmt.formats.gaf_gam.claim cimport Claim, claim_of, may_have_length
 from tagfmt.formats.gaf_gam.fit cimport Fit, fit_either_way
 from tagfmt.formats.gaf_gam.known cimport (
     Known, is_other_read, learn, nothing_known, qualities_differ,
 )
 from tagfmt.formats.gaf_gam.mate_names cimport mate_number
 from tagfmt.io.memory.fail cimport fail
-from tagfmt.io.memory.span cimport is_star
+from tagfmt.io.memory.span cimport equal, is_star
 from tagfmt.model.alignment cimport (
     NO_NUMBER, PAIRED, READS_AFTER, READS_BEFORE, SECONDARY, is_mapped, name_by_place,
 )
 from tagfmt.model.context cimport SAME_NAME_PAIR, tally
-from tagfmt.records.read_names cimport mate_suffix
+from tagfmt.records.read_names cimport mate_suffix, without_suffix
 
 # The two reads that lines of one name can be of.
 ctypedef struct Pair:
@@ -37,6 +37,13 @@ cdef int name_and_number(Alignment* line, Span read_name, Context* context) exce
     else:
         line.read_name = read_name
     number_alone(line, read_name)
+    return 0
+
+
+cdef int check_finds_its_read(const Alignment* line, Span read_name) except -1 nogil:
+    """A record of --reads has no links, so only its name brings it to its fragment."""
+    if line.flags & READS_BEFORE and not equal(line.name, without_suffix(read_name)):
+        fail("--reads cannot pair mates with unrelated names, or x_1 and x_2; use x/1 and x/2")
     return 0
 
 
@@ -180,7 +187,7 @@ cdef int choose_given_read(const Alignment* line, const Pair* pair) noexcept nog
 
 cdef int64_t misfit(Claim* claim, const Known* read) noexcept nogil:
     cdef bint is_backward
-    if claim.read_length != read.length:
+    if not may_have_length(claim, read.length):
         return INT64_MAX
     cdef Fit fit = fit_either_way(claim, read.bases.stretch, &is_backward)
     return fit.contradictions * (read.length + 1) + fit.ambiguities + fit.mismatches

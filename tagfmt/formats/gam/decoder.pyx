@@ -5,10 +5,11 @@ from libc.stdint cimport int64_t
 
 from tagfmt.formats.gaf_gam.claim cimport Claim, Stretch, claim_of, size_of, start_claim
 from tagfmt.formats.gaf_gam.decoder cimport ClaimDecoder
-from tagfmt.formats.gaf_gam.numbering cimport name_and_number
+from tagfmt.formats.gaf_gam.given_read cimport parse_given_read
+from tagfmt.formats.gaf_gam.numbering cimport check_finds_its_read, name_and_number
 from tagfmt.formats.gaf_gam.segments cimport SegmentFinder
 from tagfmt.formats.gam.fields cimport optional_fields
-from tagfmt.formats.gam.framing cimport message_of
+from tagfmt.formats.gam.framing cimport has_given_frame, message_of
 from tagfmt.formats.gam.mappings cimport read_mappings
 from tagfmt.formats.gam.message cimport SUPPLEMENTARY_KEY, Message, parse_message
 from tagfmt.formats.gam.pieces cimport line_up_pieces, take_gaf_fields
@@ -42,11 +43,15 @@ cdef class GamDecoder(ClaimDecoder):
     cdef DeclaredGroups groups
 
     def __init__(self, SegmentFinder segments, DeclaredGroups groups, settings):
-        super().__init__(settings._replace(has_reads=False))
+        super().__init__(settings)
         self.segments, self.groups = segments, groups
 
     cdef int decode(self, Span record, Alignment* alignment, Context* context) except -1 nogil:
         cdef Message message
+        if has_given_frame(record):
+            parse_given_read(message_of(record), alignment, context)
+            self.fields.keep(&alignment.fields, context)
+            return check_fields(alignment.fields, context.arena)
         parse_message(message_of(record), &message)
         read_names(&message, alignment, context)
         self.read_placement(&message, alignment, context)
@@ -55,7 +60,7 @@ cdef class GamDecoder(ClaimDecoder):
         self.read_optional_fields(&message, alignment, context)
         if message.supplementary_count:
             self.read_nested(message_of(record), &message, alignment, context)
-        return 0
+        return await_given_read(&message, alignment) if self.needs.has_reads else 0
 
     cdef int read_placement(
         self, const Message* message, Alignment* alignment, Context* context
@@ -87,7 +92,9 @@ cdef class GamDecoder(ClaimDecoder):
         cdef bint has_one = self.groups.ids.count == 1
         cdef bint is_implied = has_one and self.groups.ids.find(group) >= 0
         if group.size == 0:
-            is_implied = not has_one or find_field(alignment.fields, "RG").size
+            is_implied = (
+                not has_one or self.needs.has_reads or find_field(alignment.fields, "RG").size
+            )
         if not is_implied or (group.size and has_tag(&self.fields.kept, literal("RG"))):
             set_read_group(&alignment.fields, group, context.arena)
         return check_fields(alignment.fields, context.arena)
@@ -139,6 +146,14 @@ cdef int read_names(const Message* message, Alignment* alignment, Context* conte
     return name_and_number(alignment, first_word(message.name), context)
 
 
+cdef int await_given_read(const Message* message, Alignment* line) except -1 nogil:
+    """GraphAligner's record of a read's start may bear no mark of being only that."""
+    claim_of(line).may_be_part = is_mapped(line) and not (
+        message.tags.size or message.supplementary_count
+    )
+    return check_finds_its_read(line, first_word(message.name))
+
+
 cdef int read_standing(
     const Message* message, Alignment* alignment, Context* context
 ) except -1 nogil:
@@ -185,6 +200,8 @@ cdef void share_read_length(Fragment* fragment) noexcept nogil:
     for index in range(fragment.count):
         line = &fragment.alignments[index]
         has_parts |= claim_of(line).is_part
+        if claim_of(line).is_read:  # which tells the true length
+            return
         if line.read_number > 1:  # only FI numbers a read so, and GraphAligner writes none
             return
         longest[line.read_number + 1] = max(

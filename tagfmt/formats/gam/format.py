@@ -7,12 +7,13 @@ from tagfmt.formats.gaf_gam.settings import graph_to_read_on, segment_finder
 from tagfmt.formats.gam.decoder import GamDecoder
 from tagfmt.formats.gam.groups import Excerpts, GroupReader
 from tagfmt.formats.gam.header import declared_groups, header_of
-from tagfmt.formats.gam.syntax import GamSyntax
+from tagfmt.formats.gam.syntax import GamSyntax, frame_given_reads
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.input import Input
 from tagfmt.io.memory.stream import Data, Stream
 from tagfmt.io.slabs import written_side_by_side
 from tagfmt.io.threads import Pool
+from tagfmt.records.chunks import Chunk
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Coordinates, FileInfo, Format
 from tagfmt.records.header import Header
@@ -33,7 +34,7 @@ _START = re.compile(rb"\x00\Z|\x00{0,32}%b(?:%b|%b(?:%b))" % (_NUMBER, _TAG, _NU
 
 class Gam(Format):
     name = "gam"
-    is_binary = is_always_bgzf = is_sortable = True
+    is_binary = is_always_bgzf = is_sortable = takes_reads = True
     can_write = False
     is_opaque = True
     coordinates = Coordinates.SEGMENTS
@@ -47,6 +48,9 @@ class Gam(Format):
 
     def syntax_of(self, file: FileInfo) -> Syntax:
         return GamSyntax(declared_groups(file.header))
+
+    def given_records(self, lines: Chunk) -> Chunk:
+        return frame_given_reads(lines)
 
     def decoder(self, source: FileInfo, settings: ReadSettings) -> tuple[Decoder, Graph | None]:
         graph = graph_to_read_on(settings, self.title)

@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from tagfmt.io.memory.buffer cimport Buffer, put_byte, put_text
-from tagfmt.io.memory.span cimport Span, after, take, take_varint
+from tagfmt.io.memory.span cimport Span, after, at, take, take_varint
 
 cdef enum:
     ONE_MESSAGE_BYTES = 5
@@ -11,6 +11,20 @@ cdef enum:
 
 cdef inline int put_frame(Buffer* out, Py_ssize_t message_size) except -1 nogil:
     put_text(out, b"\x02\x03GAM")
+    return put_message_size(out, message_size)
+
+
+cdef inline int put_given_frame(Buffer* out, Py_ssize_t line_size) except -1 nogil:
+    """For a line of --reads in place of a message. No record from a file is framed so."""
+    put_text(out, b"reads")
+    return put_message_size(out, line_size)
+
+
+cdef inline bint has_given_frame(Span record) noexcept nogil:
+    return at(record, 0) == c"r"
+
+
+cdef inline int put_message_size(Buffer* out, Py_ssize_t message_size) except -1 nogil:
     while message_size >= 0x80:
         put_byte(out, message_size & 0x7f | 0x80)
         message_size >>= 7

@@ -10,18 +10,20 @@ from tagfmt.formats.gaf_gam.fields cimport says_secondary
 from tagfmt.formats.gaf_gam.mate_names cimport name_of_pair
 from tagfmt.formats.gaf_gam.numbering cimport link_to_mate, own_flags
 from tagfmt.formats.gam.fields cimport optional_fields
-from tagfmt.formats.gam.framing cimport framed_size, message_of
+from tagfmt.formats.gam.framing cimport framed_size, has_given_frame, message_of, put_given_frame
 from tagfmt.formats.gam.mappings cimport has_mapping, least_position
 from tagfmt.formats.gam.message cimport NAME_KEY, NEXT_KEY, PREVIOUS_KEY, parse_message
 from tagfmt.formats.gam.read_groups cimport DeclaredGroups
 from tagfmt.formats.gam.wire cimport WireField, find_sized, take_wire_field
+from tagfmt.io.memory.buffer cimport Bytes, put, put_u64
 from tagfmt.io.memory.fail cimport fail
-from tagfmt.io.memory.span cimport Span, literal, nothing
+from tagfmt.io.memory.span cimport Span, literal, nothing, span_of, take_line
 from tagfmt.model.alignment cimport NO_MAPQ, PROPER, SECONDARY, SUPPLEMENTARY, UNMAPPED, clear
 from tagfmt.model.context cimport Context
 from tagfmt.model.fields cimport find_field, is_tag, set_read_group
 from tagfmt.model.path cimport no_path
-from tagfmt.records.read_names cimport first_word
+from tagfmt.records.chunks cimport Chunk
+from tagfmt.records.read_names cimport first_word, without_suffix
 from tagfmt.records.syntax cimport WITH_PATH, Core, Detail, Syntax
 
 
@@ -39,6 +41,8 @@ cdef class GamSyntax(Syntax):
         cdef Span message = message_of(record), name = nothing(), previous = nothing()
         cdef Span next = nothing()
         cdef WireField field
+        if has_given_frame(record):
+            return without_suffix(first_word(message))
         while take_wire_field(&message, &field):
             if field.key == NAME_KEY:
                 name = field.data
@@ -47,6 +51,9 @@ cdef class GamSyntax(Syntax):
             elif field.key == NEXT_KEY:
                 next = find_sized(field.data, NAME_KEY)
         return gam_fragment_name(first_word(name), previous, next)
+
+    cdef bint is_given_read(self, Span record) noexcept nogil:
+        return has_given_frame(record)
 
     cdef int read_core(
         self, Span record, Detail detail, Core* core, Context* context
@@ -79,6 +86,23 @@ cdef class GamSyntax(Syntax):
             set_read_group(&fields, group, context.arena)
         field[0] = find_field(fields, tag)
         return 0
+
+
+def frame_given_reads(Chunk lines):
+    """A blank line stands for a record that is no read, and only takes up a number."""
+    cdef Bytes records = Bytes(), numbers = Bytes()
+    cdef Span line, rest = span_of(lines.data)
+    cdef int64_t number = lines.first
+    with nogil:
+        while rest.size:
+            line = take_line(&rest)
+            if line.size:
+                put_given_frame(&records.buffer, line.size)
+                put(&records.buffer, line)
+                put_u64(&numbers.buffer, number)
+            number += 1
+    records.trim()
+    return Chunk(memoryview(records), 0, memoryview(numbers))
 
 
 cdef void read_links(const Message* message, Alignment* alignment) noexcept nogil:

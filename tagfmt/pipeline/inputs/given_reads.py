@@ -1,4 +1,4 @@
-"""Bringing the reads that a GAF file lacks together with its lines."""
+"""Bringing the reads that GAF or GAM lacks together with its records."""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _SAM_START = re.compile(rb"@(HD\tVN|SQ\tSN|(RG|PG)\tID):|@CO\t")
 
 
 class GivenReads:
-    """The files of --reads. The read groups of those that have a header join the GAF's."""
+    """The files of --reads. The read groups of those that have a header join the input's."""
 
     def __init__(self, job: Job, source: Source) -> None:
         if not source.format.takes_reads:
@@ -55,9 +55,10 @@ class GivenReads:
         for number, file in enumerate(self._files, 1):
             with blaming(file.name):
                 if isinstance(file, Source):
-                    yield from self._linear_chunks(file, number * RECORDS_PER_FILE)
+                    lines = self._linear_chunks(file, number * RECORDS_PER_FILE)
                 else:
-                    yield from self._text_chunks(file, number * RECORDS_PER_FILE)
+                    lines = self._text_chunks(file, number * RECORDS_PER_FILE)
+                yield from map(self._source.format.given_records, lines)
 
     def _text_chunks(self, file: Input, numbered_after: int) -> Iterator[Chunk]:
         reader = ReadLines()
