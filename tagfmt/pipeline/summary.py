@@ -7,7 +7,7 @@ from tagfmt.io.notices import tell
 from tagfmt.model.context import Tally
 from tagfmt.records.kernel import Kernel
 
-_UNSAID = {"assumed_matches", "duplicate", "placed", "unedited"}
+_UNSAID = {"assumed_matches", "duplicate", "placed"}
 """Counts that have no line of their own."""
 _WORDING = {
     "parted": "runs of records whose name had come before, each taken as a fragment of its own, as "
