@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -59,6 +60,7 @@ def _encode(job: Job, graph: Graph, format: GraphFormat) -> Iterable[Data]:
         view = linear_view(choice, graph, None, job.pool)
         job.summary.records = len(view.references)
         return format.encode_contigs(view.index, [each[:2] for each in view.references])
+    job.summary.counts += Counter(graph.not_kept)
     if choice.patterns:
         graph = with_only(graph, choice.patterns)
     cut = cut_at_joins(graph) if format.joins_only_ends else graph

@@ -2,8 +2,8 @@
 
 import struct
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -75,6 +75,8 @@ class Graph:
     stored_adjacency: AdjacencyArrays | None = None
     read_gfa: Callable[[], Iterable[tuple[Data, int]]] | None = None
     """Where it is from GFA: that text in chunks, each with the number of its first line."""
+    not_kept: Mapping[str, int] = field(default_factory=dict)
+    """What else its file has, counted by the kinds of a summary."""
     is_intact: Callable[[], bool] = lambda: True
     """Reads all of a file that was mapped, and holds it against its checksum."""
 

@@ -37,6 +37,8 @@ _WORDING = {
     "stale_path": "graph paths in gp fields ignored, as the record has moved or the graph differs",
     "renumbered": "sequences after splitting at joins; they are renumbered from 1, so TAG on the "
     "old graph does not fit the new",
+    "gfa_fields": "lines of GFA whose optional fields were left out",
+    "gfa_lines": "lines of GFA left out, being jumps, containments, reads or of other such kinds",
     "faulty_contig": "faulty contigs left out (graph info --all says what is wrong with each)",
     "off_graph": "reads on contigs that the graph lacks, taken as unmapped",
     "off_graph_piece": "secondary and supplementary records left out, as they or their primary "

@@ -14,6 +14,7 @@ from tests.graph.support import (
     exact_read,
     joins_of,
     read_gfa,
+    write_gfa,
 )
 from tests.tools import run
 
@@ -117,3 +118,18 @@ def test_the_command_line_writes_chosen_contigs_and_warns_of_renumbering(tmp_pat
     result = run("graph", "convert", DUMP, "-o", tmp_path / "split.gfa")
     assert result.returncode == 0
     assert "renumber" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["out.gfa", "out.tgg"])
+def test_what_is_left_out_of_gfa_is_counted(tmp_path, name):
+    kept = [
+        "# a comment",
+        "S a ACGT LN:i:4",
+        "S c GG SN:Z:c SO:i:0 SR:i:0",
+        "L a + c + 0M",
+        "P q a+ *",
+    ]
+    fields = ["S b AC dp:i:3", "L a + b + 0M RC:i:2", "P p a+,b+ * xx:i:1", "W s 0 c 0 4 >a yy:i:1"]
+    others = ["J a + b + 10", "C a + b + 0 2M", "A a 0 + read 0 4"]
+    graph = write_gfa(tmp_path, *kept, *fields, *others)
+    assert tagfmt.graph_convert(graph, tmp_path / name).counts == {"gfa_fields": 4, "gfa_lines": 3}

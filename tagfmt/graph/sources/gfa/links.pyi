@@ -6,6 +6,7 @@ class LinkReader(LineReader):
     joins: Data
     overlapping: Data
     states_overlaps: bool
+    lines_with_fields: int
     def __init__(self, names: SegmentNames) -> None: ...
 
 def blunt_links(joins: Data) -> memoryview: ...

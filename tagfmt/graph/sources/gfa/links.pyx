@@ -18,6 +18,7 @@ cdef class LinkReader(LineReader):
     cdef SegmentNames names
     cdef readonly Bytes joins, overlapping
     cdef readonly bint states_overlaps  # rather than leave them open, with *
+    cdef readonly int64_t lines_with_fields
 
     def __init__(self, SegmentNames names):
         self.names, self.joins, self.overlapping = names, Bytes(), Bytes()
@@ -31,6 +32,7 @@ cdef class LinkReader(LineReader):
             return 0
         take_link(&rest, self.names, &link, &stated)
         self.states_overlaps |= stated.size > 1
+        self.lines_with_fields += rest.size > 0
         if link.overlap == 0:
             find_join(table, link, &join)
             return put_raw(&self.joins.buffer, &join, sizeof(Join))

@@ -33,10 +33,9 @@ def load_gfa(file: GraphFile) -> Graph:
     sequences, name_lines = segments.sequences()
     names = SegmentNames(sequences, name_lines)
     chunks = ((text.read(offset, size), first) for offset, size, first in link_stretches)
-    links = file.pool.map(lambda chunk: LinkReader(names).read(*chunk), chunks)
-    joins, states_overlaps = _joins(sequences, links)
+    links = _Links(sequences, file.pool.map(lambda each: LinkReader(names).read(*each), chunks))
     header = _header_values(segments.header_lines)
-    new_reader = partial(PathLineReader, names, states_overlaps)
+    new_reader = partial(PathLineReader, names, links.states_overlaps)
     contigs, aliases = describe_contigs(segments, text, new_reader, header)
     stable_name = StableName.of(
         next(iter(header["NM"]), None), ";".join(header["SG"]), ";".join(header["TL"])
@@ -45,27 +44,35 @@ def load_gfa(file: GraphFile) -> Graph:
         file.name,
         sequences,
         contigs,
-        joins,
+        links.joins,
         name_lines,
         None,
         aliases,
         stable_name,
         read_gfa=text.chunks,
+        not_kept={
+            "gfa_fields": segments.lines_with_fields + links.lines_with_fields,
+            "gfa_lines": segments.other_lines,
+        },
     )
 
 
-def _joins(sequences: Sequences, readers: Iterable[LinkReader]) -> tuple[Data, bool]:
-    """And whether links state overlaps. Where any is over 0, the sequences are given the links."""
-    joins, overlapping, states_overlaps = bytearray(), bytearray(), False
-    for links in readers:
-        joins += links.joins
-        overlapping += links.overlapping
-        states_overlaps |= links.states_overlaps
-    if not overlapping:
-        return joins, states_overlaps
-    overlapping += blunt_links(joins)
-    lay_links(sequences, tabulate_links(overlapping))
-    return joins_of_links(sequences, False), True
+class _Links:
+    """Where any of them overlaps, the sequences are given them all."""
+
+    def __init__(self, sequences: Sequences, readers: Iterable[LinkReader]) -> None:
+        joins, overlapping = bytearray(), bytearray()
+        self.states_overlaps, self.lines_with_fields = False, 0
+        for reader in readers:
+            joins += reader.joins
+            overlapping += reader.overlapping
+            self.states_overlaps |= reader.states_overlaps
+            self.lines_with_fields += reader.lines_with_fields
+        self.joins: Data = joins
+        if overlapping:
+            overlapping += blunt_links(joins)
+            lay_links(sequences, tabulate_links(overlapping))
+            self.joins = joins_of_links(sequences, False)
 
 
 def _header_values(lines: Iterable[str]) -> Mapping[str, list[str]]:

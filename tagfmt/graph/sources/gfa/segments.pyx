@@ -14,10 +14,10 @@ from tagfmt.io.memory.fail cimport fail, fail_on
 from tagfmt.io.memory.limits cimport MAX_LENGTH
 from tagfmt.io.memory.names cimport Names
 from tagfmt.io.memory.span cimport (
-    Span, find, is_star, nothing, part, span_of, starts_with, take_until, to_bytes, to_integer,
-    to_natural, to_str,
+    Span, after_columns, find, is_star, nothing, part, span_of, starts_with, take_until, to_bytes,
+    to_integer, to_natural, to_str,
 )
-from tagfmt.model.fields cimport find_value
+from tagfmt.model.fields cimport find_value, is_one_of, take_field
 from tagfmt.model.sequences cimport Sequences
 
 from tagfmt.errors import DataError
@@ -49,6 +49,7 @@ cdef class SegmentReader(LineReader):
     cdef Names stable_names
     cdef int64_t count, total_length
     cdef int64_t count_without_bases  # from the first such segment on, no bases are kept
+    cdef readonly int64_t other_lines, lines_with_fields  # of which nothing, or not all, is kept
     cdef readonly list header_lines
     cdef readonly list path_lines  # as paths.py describes them
     cdef const char* chunk
@@ -85,6 +86,8 @@ cdef class SegmentReader(LineReader):
                 fail("this is GFA 2; convert it to GFA 1")
             with gil:
                 self.header_lines.append(to_str(rest))
+        else:
+            self.other_lines += kind != c"#"
         return 0
 
     cdef int note_path(self, Span line, Span rest, int count) except -1 with gil:
@@ -95,6 +98,7 @@ cdef class SegmentReader(LineReader):
             )
         if not heading[0] and count == 1:
             fail("a path needs a name and a list of segments")
+        self.lines_with_fields += after_columns(rest, 2 if count == 1 else 1).size > 0
         is_short = find(part(rest, 0, LONGEST_HELD_STEPS), c"\t") < LONGEST_HELD_STEPS
         text = to_bytes(line) if is_short else None
         offset = self.chunk_offset + (line.data - self.chunk)
@@ -162,6 +166,7 @@ cdef class SegmentReader(LineReader):
         cdef Span name = find_value(fields, "SN"), claimed = find_value(fields, "LN")
         cdef int64_t rank, offset = to_natural(find_value(fields, "SO"))
         cdef Stable stable
+        self.lines_with_fields += has_other_fields(fields)
         if claimed.size and to_natural(claimed) != length:
             fail_on(claimed, "the segment has {0} bases but its LN field says {text}", length)
         if name.size and offset >= 0 and to_integer(find_value(fields, "SR"), &rank) and rank >= 0:
@@ -267,6 +272,13 @@ cdef class SegmentReader(LineReader):
                 stables[end - 1].offset + stables[end - 1].length, bytes(steps),
             )
             first = end
+
+
+cdef inline bint has_other_fields(Span fields) noexcept nogil:
+    while fields.size:
+        if not is_one_of(take_field(&fields), "LN SN SO SR"):
+            return True
+    return False
 
 
 cdef inline bint follows(const Stable* a, const Stable* b) noexcept:
