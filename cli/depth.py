@@ -22,8 +22,8 @@ from .running import call
 @click.option(
     "-O",
     "--format",
-    type=click.Choice(["tsv", "gfa"]),
-    help="gfa is the graph, with depths for Bandage.  [default: by the extension, else tsv]",
+    metavar="FORMAT",
+    help="tsv; or gfa, the graph with depths for Bandage.  [default: by the extension, else tsv]",
 )
 @click.option("-a", "--all", "all_positions", is_flag=True, help="Give the zeros too.")
 @click.option("--matches-only", is_flag=True, help="Count no mismatches, as vg pack does.")

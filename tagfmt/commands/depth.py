@@ -13,10 +13,10 @@ from tagfmt.analysis.depth.tables import (
     JoinTable,
     Request,
     SequenceTable,
-    Table,
 )
 from tagfmt.errors import UsageError
-from tagfmt.io.files.file_kind import extension_of, in_words, text_destination
+from tagfmt.graph.sources.gfa.format import GFA
+from tagfmt.io.files.file_kind import FileKind, choose_destination, extension_of, in_words
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.roles import Role
 from tagfmt.options import UNCOUNTED_FLAGS, Counting
@@ -31,6 +31,14 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _TABLES = {"base": BaseTable, "sequence": SequenceTable, "join": JoinTable, "contig": ContigTable}
+
+
+class _Tsv(FileKind):
+    name = "tsv"
+    can_write = True
+
+
+_TSV = _Tsv()
 
 
 def depth(
@@ -49,8 +57,13 @@ def depth(
     `all_positions` adds the zeros. The summary's `records` are those that were counted.
     As "gfa", by `format` or the output's name, it is the graph with DP and RC fields.
     """
-    destination = text_destination(output)
-    kind = _table_for(by, format or ("gfa" if extension_of(output) == "gfa" else "tsv"))
+    if by not in _TABLES:
+        raise UsageError(f"depth is by {in_words(_TABLES)}, not {by!r}")
+    named = GFA if extension_of(output) in GFA.extensions else _TSV
+    destination = choose_destination(output, format or named.name, _TSV, None, [_TSV, GFA])
+    kind = _TABLES[by] if destination.format is _TSV else GfaTable
+    if kind is GfaTable and _TABLES[by] is ContigTable:
+        raise UsageError("GFA has the depth of segments and links; leave out --by contig")
     with Job(Counting, {"exclude_flags": UNCOUNTED_FLAGS, **options}) as job:
         (source,) = open_sources(job, [input])
         written = job.output(destination, Role.OUTPUT)
@@ -68,13 +81,3 @@ def depth(
         written.write(destination.end())
         tell_what_is_unscored(job.summary, source.name)
     return Summary(job.summary.records)
-
-
-def _table_for(by: str, format: str) -> type[Table]:
-    if by not in _TABLES:
-        raise UsageError(f"depth is by {in_words(_TABLES)}, not {by!r}")
-    if format not in ("tsv", "gfa"):
-        raise UsageError(f"depth is written as tsv or gfa, not {format!r}")
-    if format == "gfa" and by == "contig":
-        raise UsageError("GFA has the depth of segments and links; leave out --by contig")
-    return GfaTable if format == "gfa" else _TABLES[by]
