@@ -3,12 +3,17 @@
 import click
 
 from . import alignments, depth, drawing, graphs, scoring, simulation, splitting, validation
+from .help_texts import Group
 
 
-@click.group(context_settings={"help_option_names": ["--help"], "max_content_width": 100})
+@click.group(
+    cls=Group,
+    context_settings={"help_option_names": ["--help"], "max_content_width": 100},
+    epilog="tagfmt convert reads.gam -g graph.gbz --contigs GRCh38 --sort position -o reads.bam",
+)
 @click.version_option(package_name="tagfmt")
 def main() -> None:
-    """Normalise, sort and convert graph alignments in the TAG format.
+    """Convert, sort, select and count alignments to a graph: GAM, GAF, TAG, SAM, BAM and CRAM.
 
     IN is a file or - for standard input. Its format and compression are told from its content.
     """

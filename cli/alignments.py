@@ -12,7 +12,11 @@ from . import options
 from .running import call, call_writer, check_reports, emit
 
 
-@options.command(Rewriting)
+@options.command(
+    Rewriting,
+    "tagfmt convert reads.gam -g graph.gbz --contigs GRCh38 --sort position -o reads.bam",
+    "tagfmt convert reads.gam -1 r1.fq.gz -2 r2.fq.gz -o unpaired.fq.gz",
+)
 @options.input_files
 @options.output_file
 @options.sort_output
@@ -34,7 +38,7 @@ def convert(inputs: list[str], output: str, **given: Any) -> None:
     call_writer("convert", inputs, output, **given)
 
 
-@options.command(Normalizing)
+@options.command(Normalizing, "tagfmt normalize reads.tag -g graph.gbz -o canonical.tag.gz")
 @options.input_file
 @options.output_file
 @options.sort_output
@@ -47,7 +51,7 @@ normalise = copy.copy(normalize)
 normalise.name, normalise.hidden = "normalise", True
 
 
-@options.command(Rewriting, but=["-N"])
+@options.command(Rewriting, "tagfmt sort reads.gaf.gz --write-index -o sorted.gaf.gz", but=["-N"])
 @options.input_files
 @options.output_file
 @options.order
@@ -60,7 +64,9 @@ def sort(inputs: list[str], output: str, by: str | None, by_read: bool, **given:
     call_writer("sort", inputs, output, by=options.chosen_order(by, by_read), **given)
 
 
-@options.command(Rewriting, but=["-N"])
+@options.command(
+    Rewriting, "tagfmt merge lane1.bam lane2.bam --mark-duplicates -o both.bam", but=["-N"]
+)
 @options.input_files
 @options.output_file
 @options.order
@@ -72,7 +78,7 @@ def merge(inputs: list[str], output: str, by: str | None, by_read: bool, **given
     call_writer("merge", inputs, output, by=options.chosen_order(by, by_read), **given)
 
 
-@options.command(Indexing)
+@options.command(Indexing, "tagfmt index sorted.gaf.gz")
 @options.input_file
 @click.option("-c", "--csi", is_flag=True, help="For BAM, write CSI even where BAI would do.")
 @click.option("-o", "--output", type=options.FILE, metavar="FILE", help="[default: beside IN]")
@@ -84,7 +90,11 @@ def index(input: str, output: str | None, **given: Any) -> None:
     call("index", input, output, **given)
 
 
-@options.command(Rewriting)
+@options.command(
+    Rewriting,
+    "tagfmt view reads.gam -q 30 -e 'identity >= 0.99' -o good.gam",
+    "tagfmt view sorted.gaf.gz chr1:500-700 -g graph.gbz --columns qname,mapq,identity",
+)
 @options.input_file
 @options.regions
 @options.output_file

@@ -10,7 +10,11 @@ from . import options
 from .running import call
 
 
-@options.command(Reading, but=["--region", "--between"])
+@options.command(
+    Reading,
+    "tagfmt draw reads.gam chr1:150-650 -g graph.gbz -o locus.html",
+    but=["--region", "--between"],
+)
 @options.input_files
 @click.argument("region")
 @click.option(
@@ -28,7 +32,7 @@ from .running import call
     help="To draw of each input; all are counted.  [default: 200]",
 )
 def draw(inputs: list[str], region: str, output: str, **given: Any) -> None:
-    """Draw the alleles, reads and depth of a region, such as chr1:1000-1500.
+    """Draw the alleles, reads and depth of a region.
 
     Unless -F is given, unmapped, secondary, QC-failed and duplicate records are left out.
     """

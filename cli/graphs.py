@@ -7,18 +7,18 @@ import click
 from tagfmt.options import Describing, GraphWriting
 
 from . import options
-from .help_texts import Option
+from .help_texts import Group, Option
 from .running import call, emit, report, say
 
 graph_file = click.argument("graph", type=options.FILE)
 
 
-@click.group()
+@click.group(cls=Group, epilog="tagfmt graph info graph.gbz")
 def graph() -> None:
     """Describe or convert a graph."""
 
 
-@options.command(Describing)
+@options.command(Describing, "tagfmt graph info graph.gbz")
 @graph_file
 @click.option(
     "--all", "lists_all", is_flag=True, help="Read and list every contig, as --json does."
@@ -32,7 +32,7 @@ def info(graph: str, lists_all: bool, as_json: bool, **given: Any) -> None:
         emit(f"{call('graph_overview', graph, **given)}\n")
 
 
-@options.command(GraphWriting)
+@options.command(GraphWriting, "tagfmt graph convert graph.gbz --contigs GRCh38 -o graph.tgg")
 @graph_file
 @options.output_file
 @click.option(

@@ -18,7 +18,7 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 FILE = click.Path(allow_dash=True, readable=False)
 ORDER = click.Choice(["position", "read"])
 _TAG_LIST = re.compile(r"all|[A-Za-z][A-Za-z0-9](,[A-Za-z][A-Za-z0-9])*")
-_IN_HELP = (declared.OnGraph, declared.Selecting, declared.Decoding, declared.Projecting)
+_FIRST_IN_HELP = ("graph", "contigs", "format")
 
 
 def combined(*decorators: Decorator) -> Decorator:
@@ -81,18 +81,16 @@ _TYPES: dict[str, Any] = {
 }
 
 
-def command(group: Any, but: Collection[str] = ()) -> Callable[[Callable[..., Any]], click.Command]:
+def command(
+    group: Any, *examples: str, but: Collection[str] = ()
+) -> Callable[[Callable[..., Any]], click.Command]:
     """One with the options of a class in tagfmt/options.py; `but` has spellings to omit."""
-    return click.command(cls=_Command, group=group, but=but)
+    return click.command(cls=_Command, group=group, but=but, epilog="\n".join(examples))
 
 
 def _options_of(group: Any, but: Collection[str]) -> list[click.Option]:
-    def place_in_help(keyword: str) -> list[bool]:
-        is_resource = keyword in declared.Resources.__annotations__
-        return [is_resource, *(keyword not in each.__annotations__ for each in _IN_HELP)]
-
     made = []
-    for keyword in sorted(group.__annotations__, key=place_in_help):
+    for keyword in sorted(group.__annotations__, key=lambda each: each not in _FIRST_IN_HELP):
         for flag in getattr(group.__annotations__[keyword], "__metadata__", ()):
             if names := [name for name in flag.names.split() if name not in but]:
                 made.append(_option(keyword, names, flag))

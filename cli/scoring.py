@@ -1,5 +1,6 @@
 """The commands that report figures."""
 
+import os
 from typing import Any
 
 import click
@@ -16,17 +17,58 @@ reporting = options.combined(
 )
 
 
-@options.command(Decoding)
+@options.command(Decoding, "tagfmt stats reads.gam -g graph.gbz --html stats.html")
 @options.input_file
 @options.regions
 @reporting
-def stats(input: str, output: str, as_json: bool, html: str | None, **given: Any) -> None:
-    """Count reads, bases and jumps, with the distributions of MAPQ, identity and length."""
-    check_reports(_reports(output, html), [input, *options.named_inputs(given)])
-    _present(call("stats", input, **_spilling(output, given)), output, as_json, html)
+@click.option(
+    "--multiqc",
+    type=click.Path(),
+    metavar="NAME_mqc.json",
+    help="Also write this for MultiQC, and beside it a file for each plot.",
+)
+def stats(
+    input: str, output: str, as_json: bool, html: str | None, multiqc: str | None, **given: Any
+) -> None:
+    """Count reads and bases, and sum up MAPQ, identity and length."""
+    sections = _multiqc_files(multiqc, input) if multiqc else {}
+    check_reports(
+        [*_reports(output, html), *sections.values()], [input, *options.named_inputs(given)]
+    )
+    result = call("stats", input, **_spilling(output, given))
+    if sections:
+        _write_multiqc(result, sections, is_named=os.path.isfile(input))
+    _present(result, output, as_json, html)
 
 
-@options.command(Reading)
+def _multiqc_files(name: str, input: str) -> dict[str, str]:
+    """By section. MultiQC finds them only by their ending, so any other name is a prefix."""
+    from tagfmt.analysis.scoring.figures import stem
+    from tagfmt.report.multiqc import PLOTS
+
+    if name == "-":
+        raise click.UsageError("--multiqc writes several files; name one, such as sample_mqc.json")
+    if os.path.isdir(name):
+        name = os.path.join(name, stem(input) if os.path.isfile(input) else "tagfmt")
+    prefix = name.removesuffix(".json").removesuffix("_mqc")
+    return {
+        "general": f"{prefix}_mqc.json",
+        **{each: f"{prefix}.{each}_mqc.json" for each in PLOTS},
+    }
+
+
+def _write_multiqc(result: Any, files: dict[str, str], is_named: bool) -> None:
+    """Reads from a pipe go by the name of the file that is written."""
+    import json
+
+    sample = None if is_named else os.path.basename(files["general"]).removesuffix("_mqc.json")
+    for name, section in result.to_multiqc(sample).items():
+        emit(f"{json.dumps(section)}\n", files[name])
+
+
+@options.command(
+    Reading, "tagfmt compare truth.tag reads.gam reads.bam -g graph.gbz --html ranking.html"
+)
 @click.argument("truth", type=options.FILE)
 @options.input_files
 @click.option(

@@ -14,7 +14,11 @@ def _number(*names: str, kind: type = int, help: str) -> options.Decorator:
     return click.option(*names, type=kind, metavar="N", help=help)
 
 
-@options.command(Simulating, but=["-O", "--format", "--rejects"])
+@options.command(
+    Simulating,
+    "tagfmt simulate -g graph.gbz -n 1000 -1 r1.fq.gz -2 r2.fq.gz -o truth.tag",
+    but=["-O", "--format", "--rejects"],
+)
 @click.option(
     "-g", "--graph", type=options.FILE, metavar="FILE", required=True, help="To draw reads from."
 )
@@ -40,7 +44,7 @@ def _number(*names: str, kind: type = int, help: str) -> options.Decorator:
 )
 @options.sort_output
 def simulate(graph: str, output: str, **given: Any) -> None:
-    """Draw reads from a graph's contigs, and write their true alignments as TAG.
+    """Make reads from a graph, with their true alignments as TAG.
 
     They come from the reference, unless --contigs names haplotypes.
     """

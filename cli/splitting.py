@@ -10,7 +10,7 @@ from . import options
 from .running import call_writer
 
 
-@options.command(Splitting, but=["-O", "--format"])
+@options.command(Splitting, "tagfmt split reads.gam -n 4 -o 'shard{}.gam'", but=["-O", "--format"])
 @options.input_file
 @click.argument("outputs", metavar="[OUT]...", nargs=-1, type=options.FILE)
 @click.option("-n", "--shards", type=click.IntRange(1), metavar="N", help="How many, with -o.")
@@ -23,10 +23,11 @@ from .running import call_writer
 )
 @click.option("-O", "--format", metavar="FORMAT", help="The input's; add .gz for BGZF.")
 def split(input: str, outputs: list[str], pattern: str | None, **given: Any) -> None:
-    """Cut <readable> into shards that keep fragments whole.
+    """Cut a file into shards that keep fragments whole.
 
-    Name each shard, or give -n and -o. Shards that are converted, sorted and then merged in their
-    order give the same records in the same order as a single run. CRAM's shards are BAM.
+    It may be <readable>. Name each shard, or give -n and -o. Shards that are converted, sorted and
+    then merged in their order give the same records in the same order as a single run. CRAM's
+    shards are BAM.
     """
     numbering = (pattern, given["shards"])
     if any(numbering) if outputs else not all(numbering):

@@ -11,7 +11,7 @@ from . import options
 from .running import call, report
 
 
-@options.command(Validating)
+@options.command(Validating, "tagfmt validate reads.gaf.gz -g graph.gbz")
 @options.input_file
 @options.as_json
 @click.option(

@@ -16,6 +16,12 @@ class Stats(FileFigures):
 
         return stats_page(self)
 
+    def to_multiqc(self, sample: str | None = None) -> dict[str, dict[str, Any]]:
+        """MultiQC's sections by name, each to be saved as JSON in a file named *_mqc.json."""
+        from tagfmt.report.multiqc import multiqc_sections
+
+        return multiqc_sections(self, sample or self.name)
+
 
 class Comparison(Ranking):
     """Aligners' scores against one truth, as attributes, as JSON, as a table or as a page."""
