@@ -32,7 +32,7 @@ cdef extern from "row.h" nogil:
         int deletion[2]
         Py_ssize_t best_column
 
-    void fill_eights(
+    void fill_vectors(
         RowFront* front, Py_ssize_t end, char base, const char* reference, int* scores,
         int** insertions, unsigned char* trace, const GapLines* gaps,
     )
@@ -198,7 +198,7 @@ cdef void fill_row(Matrix* matrix, Py_ssize_t row) noexcept nogil:
     if row <= matrix.below:
         front.left = -cost_of_gap(&matrix.gaps, row)
         matrix.scores[0], trace[0] = front.left, BY_INSERTION
-    fill_eights(
+    fill_vectors(
         &front, end, base, matrix.reference.data, matrix.scores, matrix.insertions, trace,
         &matrix.gaps,
     )

@@ -1,8 +1,9 @@
 /* Loops over text, many bytes at a time.
  *
- * Each function is a plain loop that a vector version runs ahead of. SSE2 is part of x86-64; what
- * lanes.h needs is looked for at run time, so one build runs on any processor. No function reads or
- * writes outside the n bytes it is given: a last, partial vector overlaps the one before it.
+ * Each function is a plain loop that a vector version runs ahead of. NEON is part of 64-bit ARM, and
+ * SSE2 of x86-64; what more lanes.h needs there is looked for at run time, so one build runs on any
+ * processor. No function reads or writes outside the n bytes it is given: a last, partial vector
+ * overlaps the one before it.
  */
 #ifndef TAGFMT_SIMD_H
 #define TAGFMT_SIMD_H
@@ -30,10 +31,53 @@ static inline int is_acgt(char base) {
 
 #define INLINE static inline __attribute__((always_inline))
 
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(TAGFMT_NO_SIMD)
+/* Hits are the bytes of a vector that were sought: a bit for each, HIT_BITS apart, the first lowest.
+ * places_in_16 finds one byte among 16, and places_in_eights among two runs of eight. */
+#if defined(__x86_64__) && !defined(TAGFMT_NO_SIMD)
 #include <immintrin.h>
 #define HAS_VECTORS
 
+typedef uint32_t Hits;
+enum { HIT_BITS = 1 };
+#define first_hit(hits) __builtin_ctz(hits)
+#define count_hits(hits) __builtin_popcount(hits)
+
+INLINE Hits places_in_16(const char *text, char byte) {
+    __m128i bytes = _mm_loadu_si128((const __m128i *)text);
+    return _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(byte)));
+}
+
+INLINE Hits places_in_eights(const char *first, const char *second, char byte) {
+    __m128i bytes = _mm_unpacklo_epi64(_mm_loadl_epi64((const __m128i *)first),
+                                       _mm_loadl_epi64((const __m128i *)second));
+    return _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(byte)));
+}
+#elif defined(__aarch64__) && !defined(TAGFMT_NO_SIMD)
+#include <arm_neon.h>
+#define HAS_VECTORS
+
+typedef uint64_t Hits;
+enum { HIT_BITS = 4 };
+#define first_hit(hits) (__builtin_ctzll(hits) >> 2)
+#define count_hits(hits) __builtin_popcountll(hits)
+
+/* NEON cannot gather a bit from each lane, but one narrowing shift gathers four. */
+INLINE Hits hits_of(uint8x16_t comparison) {
+    uint8x8_t nibbles = vshrn_n_u16(vreinterpretq_u16_u8(comparison), 4);
+    return vget_lane_u64(vreinterpret_u64_u8(nibbles), 0) & 0x1111111111111111;
+}
+
+INLINE Hits places_in_16(const char *text, char byte) {
+    return hits_of(vceqq_u8(vld1q_u8((const uint8_t *)text), vdupq_n_u8(byte)));
+}
+
+INLINE Hits places_in_eights(const char *first, const char *second, char byte) {
+    uint8x16_t bytes = vcombine_u8(vld1_u8((const uint8_t *)first), vld1_u8((const uint8_t *)second));
+    return hits_of(vceqq_u8(bytes, vdupq_n_u8(byte)));
+}
+#endif
+
+#ifdef HAS_VECTORS
 /* Runs the body with i at 0, width, ... and lastly n - width, where `overlap` bytes come again. */
 #define EACH_VECTOR(i, n, width, ...)                                        \
     {                                                                        \
@@ -43,44 +87,46 @@ static inline int is_acgt(char base) {
         { __VA_ARGS__ }                                                      \
     }
 
-#define WIDTH 16
-#include "lanes.h"
-#define WIDTH 32
-#include "lanes.h"
+/* The places of a byte in 8 to 15, and a hit just past them that ends a search. */
+INLINE Hits places_in_short(const char *text, ptrdiff_t n, char byte) {
+    Hits hits = places_in_eights(text, text + n - 8, byte), one = 1;
+    Hits first = hits & ((one << 8 * HIT_BITS) - 1), last = hits >> 8 * HIT_BITS;
+    return first | last << (n - 8) * HIT_BITS | one << n * HIT_BITS;
+}
 
 /* The least n that each width takes, which is never reached where the processor lacks it. */
 static ptrdiff_t least_for_16 = PTRDIFF_MAX, least_for_32 = PTRDIFF_MAX;
+
+#define WIDTH 16
+#include "lanes.h"
+#define TRY_WIDTH(width, n, name, ...) \
+    if ((n) >= least_for_##width) return name##_##width(__VA_ARGS__);
+
+#ifdef __x86_64__
+#define WIDTH 32
+#include "lanes.h"
+#define TRY_VECTORS(...) TRY_WIDTH(32, __VA_ARGS__) TRY_WIDTH(16, __VA_ARGS__)
+
+static int has_width(int width) {
+    __builtin_cpu_init();
+    return width == 16 ? __builtin_cpu_supports("sse4.1") && __builtin_cpu_supports("popcnt")
+                       : __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi");
+}
+#else
+#define TRY_VECTORS(...) TRY_WIDTH(16, __VA_ARGS__)
+
+static int has_width(int width) { return width == 16; }
+#endif
 
 /* The variable lets the tests try the code of older processors on a new one. */
 __attribute__((constructor)) static void choose_vectors(void) {
     const char *limit = getenv("TAGFMT_VECTOR_BYTES");
     int widest = limit ? atoi(limit) : 32;
-    __builtin_cpu_init();
-    if (widest >= 16 && __builtin_cpu_supports("sse4.1") && __builtin_cpu_supports("popcnt"))
-        least_for_16 = 16;
-    if (widest >= 32 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi"))
-        least_for_32 = 32;
-}
-
-#define TRY_VECTORS(n, name, ...)                           \
-    if ((n) >= least_for_32) return name##_32(__VA_ARGS__); \
-    if ((n) >= least_for_16) return name##_16(__VA_ARGS__);
-
-/* A bit for each of 16 bytes, set where it is `byte`. */
-INLINE uint32_t places_in_16(const char *text, char byte) {
-    __m128i bytes = _mm_loadu_si128((const __m128i *)text);
-    return _mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(byte)));
-}
-
-/* The same for 8 to 16 bytes. */
-INLINE int places_in_short(const char *text, ptrdiff_t n, char byte) {
-    __m128i ends = _mm_unpacklo_epi64(_mm_loadl_epi64((const __m128i *)text),
-                                      _mm_loadl_epi64((const __m128i *)(text + n - 8)));
-    int hits = _mm_movemask_epi8(_mm_cmpeq_epi8(ends, _mm_set1_epi8(byte)));
-    return (hits & 255) | (hits >> 8) << (n - 8);
+    if (widest >= 16 && has_width(16)) least_for_16 = 16;
+    if (widest >= 32 && has_width(32)) least_for_32 = 32;
 }
 #else
-#define TRY_VECTORS(n, name, ...)
+#define TRY_VECTORS(...)
 #endif
 
 /* Most copies are of a few bytes, for which a call to memcpy costs more than the copy. */
@@ -120,10 +166,10 @@ INLINE ptrdiff_t find_byte(const char *text, ptrdiff_t n, char byte) {
     ptrdiff_t i = 0;
 #ifdef HAS_VECTORS
     if (n >= 16) {
-        int hits = places_in_16(text, byte);
-        return hits ? __builtin_ctz(hits) : 16 + find_far_byte(text + 16, n - 16, byte);
+        Hits hits = places_in_16(text, byte);
+        return hits ? first_hit(hits) : 16 + find_far_byte(text + 16, n - 16, byte);
     }
-    if (n >= 8) return __builtin_ctz(places_in_short(text, n, byte) | 1 << n);
+    if (n >= 8) return first_hit(places_in_short(text, n, byte));
 #endif
     while (i < n && text[i] != byte) i++;
     return i;
@@ -134,13 +180,12 @@ static ptrdiff_t find_either(const char *text, ptrdiff_t n, char a, char b) {
 #ifdef HAS_VECTORS
     if (n >= 16) {
         EACH_VECTOR(i, n, 16, {
-            uint32_t hits = places_in_16(text + i, a) | places_in_16(text + i, b);
-            if (hits) return i + __builtin_ctz(hits);
+            Hits hits = places_in_16(text + i, a) | places_in_16(text + i, b);
+            if (hits) return i + first_hit(hits);
         })
         return n;
     }
-    if (n >= 8)
-        return __builtin_ctz(places_in_short(text, n, a) | places_in_short(text, n, b) | 1 << n);
+    if (n >= 8) return first_hit(places_in_short(text, n, a) | places_in_short(text, n, b));
 #endif
     ptrdiff_t i = 0;
     while (i < n && text[i] != a && text[i] != b) i++;
