@@ -21,6 +21,8 @@ FLAGS = ["-O2", "-g0", "-funsigned-char", "-fno-plt", "-Wno-unused-function", "-
 FLAGS.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
 # Copying a small struct as one vector, just after its fields were stored, stalls the processor.
 FLAGS.append("-fno-tree-slp-vectorize")
+# On ARM a product and a sum would be fused and rounded once, so results would differ from x86's.
+FLAGS.append("-ffp-contract=off")
 HEADERS = sorted(map(os.fspath, Path("tagfmt").rglob("*.h")))
 INCLUDED = sorted({os.path.dirname(each) for each in HEADERS})
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}

@@ -90,5 +90,5 @@ cdef inline bint leads_just_ahead(ContigIndex contigs, uint64_t a, uint64_t b) n
 
 
 cdef int compare_leaps(const void* first, const void* second) noexcept nogil:
-    cdef uint64_t a = (<const Leap*>first).side, b = (<const Leap*>second).side
-    return (a > b) - (a < b)
+    cdef Leap a = (<const Leap*>first)[0], b = (<const Leap*>second)[0]
+    return (a.side > b.side) - (a.side < b.side) or (a.other > b.other) - (a.other < b.other)

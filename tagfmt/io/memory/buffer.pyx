@@ -22,11 +22,13 @@ cdef extern from *:
     #endif
 
     #include <sys/mman.h>
+    #include <unistd.h>
     /* A graph's arrays are read at random, and with small pages each read would miss the TLB. */
     static void prefer_huge_pages(char *start, size_t size) {
     #ifdef MADV_HUGEPAGE
-        size_t into_page = (uintptr_t)start % 4096;
-        if (size >= 16 << 20) madvise(start - into_page, size + into_page, MADV_HUGEPAGE);
+        if (size < 16 << 20) return;
+        size_t into_page = (uintptr_t)start % sysconf(_SC_PAGESIZE);
+        madvise(start - into_page, size + into_page, MADV_HUGEPAGE);
     #endif
     }
     """

@@ -294,4 +294,7 @@ cdef int compare_numbered(const void* first, const void* second) noexcept nogil:
 cdef int compare_stable(const void* first, const void* second) noexcept nogil:
     cdef const Stable* a = <const Stable*>first
     cdef const Stable* b = <const Stable*>second
-    return a.name - b.name or (a.offset > b.offset) - (a.offset < b.offset)
+    return (
+        a.name - b.name or (a.offset > b.offset) - (a.offset < b.offset)
+        or (a.line > b.line) - (a.line < b.line)
+    )
