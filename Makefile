@@ -2,11 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 COMPILED := $(shell find tagfmt -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: demo test lint benchmark clean
+.PHONY: demo test test-arm lint benchmark wheel clean
 
 demo: .venv/built
 	@mkdir -p build/demo
-	@echo '== One aligner'"'"'s spelling'; grep -v '^[@#]' fixtures/messy.tag | cut -f1-7
+	@echo "== From giraffe's GAM to a sorted, marked and indexed BAM"
+	$(BIN)/tagfmt convert fixtures/giraffe/reads.gam -g fixtures/giraffe/graph.gbz --contigs REF \
+	  --sample s --mark-duplicates --sort position --write-index -o build/demo/giraffe.bam
+	$(BIN)/tagfmt view build/demo/giraffe.bam chr1:400-412 -q 30 --columns qname,rname,pos,cigar | sed 5q
+	$(BIN)/tagfmt stats build/demo/giraffe.bam -g fixtures/giraffe/graph.gbz
+	@echo "== TAG, as one aligner spells it"; grep -v '^[@#]' fixtures/messy.tag | cut -f1-7
 	$(BIN)/tagfmt normalize fixtures/messy.tag -g fixtures/ref.fa -o build/demo/canonical.tag
 	$(BIN)/tagfmt sort build/demo/canonical.tag -o build/demo/sorted.tag
 	@echo '== Canonical and sorted'; grep -v '^[@#]' build/demo/sorted.tag | cut -f1-7
@@ -15,6 +20,13 @@ demo: .venv/built
 
 test: .venv/built .venv/has-test
 	$(BIN)/python -m pytest -q --numprocesses auto
+
+# Needs Debian's gcc-aarch64-linux-gnu, libc6-dev-arm64-cross and qemu-user.
+test-arm:
+	@mkdir -p build
+	aarch64-linux-gnu-gcc -O2 -Wall -Werror -static -Itagfmt/io/memory -Itagfmt/projection \
+	  tests/io/vector_loops.c -o build/vector_loops_arm
+	qemu-aarch64 build/vector_loops_arm 16
 
 lint: .venv/built .venv/has-dev
 	$(BIN)/ruff check .
@@ -25,6 +37,14 @@ lint: .venv/built .venv/has-dev
 
 benchmark: .venv/built .venv/has-test
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# By way of the source archive, so that nothing left from another build gets in.
+wheel:
+	rm -rf build/wheel
+	$(PYTHON) -m venv build/wheel
+	build/wheel/bin/python -m pip install --quiet build 'auditwheel>=6.4' patchelf
+	build/wheel/bin/pyproject-build --outdir build/wheel
+	PATH="$(CURDIR)/build/wheel/bin:$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
 
 clean:
 	rm -rf .venv build dist *.egg-info
