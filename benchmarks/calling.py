@@ -1,6 +1,6 @@
 """Variant calls from projected reads, beside those from a linear aligner's.
 
-Needs bwa, minimap2, samtools and bcftools on the path. docs/graphs.md has the method.
+Needs bwa, minimap2, samtools and bcftools on the path. docs/accuracy.md has the method.
 """
 
 import gzip

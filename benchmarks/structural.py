@@ -1,6 +1,6 @@
 """Structural variant calls from projected reads, beside those from minimap2's.
 
-Needs minimap2, samtools, sniffles and cuteSV on the path. docs/graphs.md has the method.
+Needs minimap2, samtools, sniffles and cuteSV on the path. docs/accuracy.md has the method.
 """
 
 import hashlib

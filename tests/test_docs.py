@@ -14,7 +14,7 @@ import tagfmt
 from tests.files import CHECKOUT, FIXTURES
 from tests.tools import PATIENCE, run
 
-PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").rglob("*.md"))]
 OUTSIDE_TOOLS = ("samtools", "bcftools", "PicardCommandLine")
 
 
@@ -61,9 +61,15 @@ def test_the_python_runs(page, run_beside_fixtures):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_links_lead_to_files(page):
-    targets = re.findall(r"\]\(([^)#:]+)[^):]*\)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_the_links_lead_to_files_and_headings(page):
+    for name, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", each).replace(" ", "-").lower() for each in headings
+            ]
 
 
 def test_help_imports_nothing_heavy():

@@ -2,7 +2,7 @@
 
     gr:Z:1;SEAL|FLAGS;MAPQ;PATH;CIGAR;PLACE;RNEXT;PNEXT;TLEN;FIELD;FIELD...|...
 
-docs/format.md describes it. It is the mirror of gp, and likewise trusted only under its seal.
+docs/reference/stored.md describes it. Like its mirror, gp, it is trusted only under its seal.
 """
 
 from libc.stdint cimport uint64_t

@@ -2,9 +2,9 @@
 
     gp:Z:1;SEAL|FLAGS;STEPS;MAPQ;CIGAR;NEXT|...
 
-docs/graphs.md describes it. The seal is a hash of the graph's layout and of the record's place and
-CIGAR, so the line is trusted only while the record lies where it was projected, whatever options
-put it there.
+docs/reference/stored.md describes it. The seal is a hash of the graph's layout and of the record's
+place and CIGAR, so the line is trusted only while the record lies where it was projected,
+whatever options put it there.
 """
 
 from libc.stdint cimport INT64_MAX

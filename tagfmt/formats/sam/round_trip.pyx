@@ -121,7 +121,7 @@ cdef inline bint sits_apart(const Linear* record) noexcept nogil:
 
 
 cdef bint is_respelled(const Alignment* own, const Alignment* mate) noexcept nogil:
-    """Whether it will come back saying the same in other words. docs/format.md lists the ways."""
+    """Whether it will come back saying the same in other words, as the manual lists."""
     cdef const Linear* record = &remembered(own).record
     if not is_mapped(own):
         if record.flags & REVERSE or record.cigar.count or record.mapq:

@@ -1,4 +1,4 @@
-"""The index of a file of lines on a graph. docs/format.md describes its layout.
+"""The index of a file of lines on a graph. docs/reference/stored.md has its layout.
 
 A line is sorted by its smallest base but may touch any sequence, so the file's order is no guide.
 The graph is instead cut into cells, and the index lists for each cell the lines that touch it.

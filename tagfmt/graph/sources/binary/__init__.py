@@ -1,4 +1,4 @@
-"""Our own form of a graph, which opens at once. docs/graphs.md describes the layout."""
+"""Our own form of a graph, which opens at once. docs/reference/stored.md has the layout."""
 
 import struct
 
