@@ -2,6 +2,8 @@
 
 import gzip
 import random
+import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -211,6 +213,18 @@ def test_a_crowded_region_keeps_its_support_for_hovering(draw, ref):
     picture = draw(records, "chr1", graph=ref.path)
     assert any("Too many alleles" in text for text in picture.texts)
     assert picture.source.count("reads: 3, reference 0") == 74
+
+
+@pytest.mark.skipif(not shutil.which("rsvg-convert"), reason="rsvg-convert is not on the path")
+def test_librsvg_keeps_the_space_between_the_parts_of_a_label():
+    def pixels(label):
+        svg = f'<svg xmlns="http://www.w3.org/2000/svg" width="200" height="30">{label}</svg>'
+        done = subprocess.run("rsvg-convert", input=svg.encode(), capture_output=True, check=True)
+        return done.stdout
+
+    label = shapes.label(5, 15, "370-960", anchor="start", aside="591 bp")
+    assert pixels(label) == pixels(label.replace("> 591", ">\N{NO-BREAK SPACE}591"))
+    assert pixels(label) != pixels(label.replace("> 591", ">591"))
 
 
 def test_an_empty_region_says_so(draw):

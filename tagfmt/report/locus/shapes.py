@@ -56,11 +56,13 @@ def label(
     is_bold: bool = False,
     aside: str = "",
 ) -> str:
+    """Spaces are marked to be kept, or librsvg would drop those at the ends of each part."""
     weight = ' font-weight="bold"' if is_bold else ""
     after = f'<tspan fill="{FAINT}" font-weight="normal"> {text(aside)}</tspan>' if aside else ""
     return (
         f'<text class="{anchor}" x="{x:.2f}" y="{middle + 0.36 * size:.2f}" font-size="{size:.3g}"'
-        f' text-anchor="{anchor}" fill="{colour}"{weight}>{text(words)}{after}</text>'
+        f' text-anchor="{anchor}" fill="{colour}"{weight} xml:space="preserve">'
+        f"{text(words)}{after}</text>"
     )
 
 
