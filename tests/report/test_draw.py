@@ -4,6 +4,7 @@ import gzip
 import random
 import shutil
 import subprocess
+from itertools import combinations
 from xml.etree import ElementTree
 
 import pytest
@@ -211,8 +212,25 @@ def test_a_crowded_region_keeps_its_support_for_hovering(draw, ref):
     path = ",".join(f"1:{start}:3:+" for start in range(0, 300, 4))
     records = [line(f"r{n}", path, segments=ref.graph) for n in range(3)]
     picture = draw(records, "chr1", graph=ref.path)
-    assert any("Too many alleles" in text for text in picture.texts)
+    bare = 74 - picture.texts.count("1 bp deletion: 3 ref 0")
+    assert 0 < bare < 74
+    assert any(f"No room to label {bare} of 74 alleles" in text for text in picture.texts)
     assert picture.source.count("reads: 3, reference 0") == 74
+
+
+def test_the_alleles_with_most_reads_are_labelled_and_no_labels_overlap(draw, tmp_path):
+    segments = {1: "".join(random.Random(3).choices("ACGT", k=800))}
+    graph = write_lines(tmp_path / "ref.fa", [">chr1", segments[1]])
+    records = [
+        line(f"r{reads}.{n}", f"1:{399 - reads}:1:+,1:{400 + reads}:1:+", segments=segments)
+        for reads in range(3, 17)  # 14 deletions with one middle, so that a row has room for one
+        for n in range(reads)
+    ]
+    picture = draw(records, "chr1", graph=graph)
+    labels = picture.root.findall(".//{*}g[@class='allele']/{*}text")
+    assert {each.text for each in labels} == {f"{2 * n} bp deletion: {n}" for n in range(11, 17)}
+    assert all(a.get("y") != b.get("y") for a, b in combinations(labels, 2))
+    assert any("No room to label 8 of 14 alleles" in text for text in picture.texts)
 
 
 @pytest.mark.skipif(not shutil.which("rsvg-convert"), reason="rsvg-convert is not on the path")

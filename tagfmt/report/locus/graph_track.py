@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import count
+from typing import NamedTuple
 
 from tagfmt.report.locus import shapes
 from tagfmt.report.locus.alleles import Allele, find_alleles, spelled
@@ -10,39 +11,59 @@ from tagfmt.report.locus.pileup import Pileup
 from tagfmt.report.locus.reference import REFERENCE, End, Segment
 from tagfmt.report.locus.shapes import box, group, label, stroke, through
 
-_BAR, _ROW, _BARE_ROW, _MOST_LABELLED_ROWS, _LETTER = 14, 38, 18, 4, 7
-_CROWDED = "Too many alleles to label: point at one for its support, or draw a narrower region."
+_BAR, _ROW, _LETTER = 14, 19, 7
+_ROWS_WITH_LABEL, _ROWS_FOR_LABELS = 2, 12
+
+
+class _Placed(NamedTuple):
+    allele: Allele
+    row: int
+    has_label: bool
 
 
 def graph_track(layout: Layout, pileups: Sequence[Pileup], top: float) -> tuple[str, float]:
     """The drawing, and where it ends."""
     level = top + 28
-    alleles = find_alleles(layout, pileups)
-    rows, has_labels = _rows(alleles)
-    ys = [level + 34 + row * (_ROW if has_labels else _BARE_ROW) for row in rows]
+    rows = shapes.Rows()
+    placed = list(_place(find_alleles(layout, pileups), rows))
     levels = dict.fromkeys(layout.pieces, level)
     drawn = []
     # The lowest come first, so that labels lie over their stems.
-    for y, allele in sorted(zip(ys, alleles, strict=True), key=lambda pair: -pair[0]):
+    for allele, row, has_label in sorted(placed, key=lambda each: -each.row):
+        y = level + 34 + row * _ROW
         levels |= dict.fromkeys(allele.pieces, y)
-        parts = [*_shape(allele, layout, level, y), _label(allele, y) if has_labels else ""]
+        parts = [*_shape(allele, layout, level, y), _label(allele, y) if has_label else ""]
         drawn.append(group("allele", parts, _details(allele, pileups)))
-    if not has_labels:
-        drawn.append(label(shapes.LEFT, max(ys) + 18, _CROWDED, shapes.FAINT, 11, "start"))
+    bottom = level + 28 + len(rows) * _ROW if placed else level + 18
+    if note := _crowding_note(placed):
+        drawn.append(label(shapes.LEFT, bottom + 6, note, shapes.FAINT, 11, "start"))
+        bottom += _ROW
     parts = [*_ruler(layout, level), *_links(layout, levels), *drawn, *_backbone(layout, level)]
-    return "\n".join(parts), max(ys) + 32 if ys else level + 18
+    return "\n".join(parts), bottom
 
 
-def _rows(alleles: Sequence[Allele]) -> tuple[list[int], bool]:
-    """The row of each, and whether there is room for labels."""
-    labelled, bare = shapes.Rows(), shapes.Rows()
-    rows = []
+def _place(alleles: Sequence[Allele], rows: shapes.Rows) -> Iterator[_Placed]:
+    """Each in turn gets a label if that fits in the top rows. The rest take what room is left."""
+    bare = []
     for allele in alleles:
         left, right = _label_span(allele)
-        rows.append(labelled.take(min(left, allele.left - 8), max(right, allele.right + 8)))
-        if len(labelled) > _MOST_LABELLED_ROWS:
-            return [bare.take(each.left, each.right) for each in alleles], False
-    return rows, True
+        span = min(left, allele.left - 8), max(right, allele.right + 8)
+        if rows.first_free(*span, _ROWS_WITH_LABEL) < _ROWS_FOR_LABELS:
+            yield _Placed(allele, rows.take(*span, _ROWS_WITH_LABEL), has_label=True)
+        else:
+            bare.append(allele)
+    for allele in bare:
+        yield _Placed(allele, rows.take(allele.left, allele.right), has_label=False)
+
+
+def _crowding_note(placed: Sequence[_Placed]) -> str:
+    bare = sum(not each.has_label for each in placed)
+    if not bare:
+        return ""
+    return (
+        f"No room to label {bare:,} of {len(placed):,} alleles:"
+        " point at one for its support, or draw a narrower region."
+    )
 
 
 def _ruler(layout: Layout, level: float) -> Iterator[str]:
@@ -133,7 +154,7 @@ def _label_span(allele: Allele) -> tuple[float, float]:
 def _label(allele: Allele, y: float) -> str:
     words, aside = _words(allele)
     left, right = _label_span(allele)
-    backing = group("middle", [box(left + 8, right - 8, y + 16, 13, "#fff")])
+    backing = group("middle", [box(left + 4, right - 4, y + 16, 13, "#fff")])
     return backing + label((left + right) / 2, y + 16, words, is_bold=True, aside=aside)
 
 

@@ -90,11 +90,17 @@ class Rows:
     def __len__(self) -> int:
         return len(self._taken)
 
+    def first_free(self, left: float, right: float, count: int = 1) -> int:
+        pixels, rows = _pixels(left, right), range(len(self) + 1)
+        return next(n for n in rows if not any(row & pixels for row in self._taken[n : n + count]))
+
     def take(self, left: float, right: float, count: int = 1) -> int:
-        pixels = (2 << max(int(right), 0)) - (1 << max(int(left), 0))
-        rows = range(len(self) + 1)
-        first = next(n for n in rows if not any(row & pixels for row in self._taken[n : n + count]))
+        first = self.first_free(left, right, count)
         self._taken += [0] * (first + count - len(self))
         for row in range(first, first + count):
-            self._taken[row] |= pixels
+            self._taken[row] |= _pixels(left, right)
         return first
+
+
+def _pixels(left: float, right: float) -> int:
+    return (2 << max(int(right), 0)) - (1 << max(int(left), 0))
