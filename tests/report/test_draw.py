@@ -245,6 +245,80 @@ def test_librsvg_keeps_the_space_between_the_parts_of_a_label():
     assert pixels(label) != pixels(label.replace("> 591", ">591"))
 
 
+@pytest.fixture(scope="module")
+def long_deletion(tmp_path_factory):
+    """A graph in which chr1:1001-7000 may be skipped, and reads that jump it and that do not."""
+    folder, rng = tmp_path_factory.mktemp("deletion"), random.Random(4)
+    # IDs far apart, so that an index has each sequence in a cell of its own.
+    sizes = {100: 1000, 200: 6000, 300: 1000}
+    segments = {n: "".join(rng.choices("ACGT", k=size)) for n, size in sizes.items()}
+    gfa = [f"S\t{n}\t{bases}" for n, bases in segments.items()]
+    gfa += [f"L\t{a}\t+\t{b}\t+\t0M" for a, b in combinations(sizes, 2)]
+    paths = {
+        "jump0": "100:900:100:+,300:0:100:+",
+        "jump1": "300:0:80:-,100:920:80:-",
+        "inside": "200:2950:100:+",
+        "through": "100:990:10:+,200:0:6000:+,300:0:10:+",
+        "before": "100:800:100:+",
+        "after": "300:0:100:+",
+    }
+    records = [line(name, path, segments=segments) for name, path in paths.items()]
+    graph = write_lines(folder / "graph.gfa", [*gfa, "P\tchr1\t100+,200+,300+\t*"])
+    return graph, write_lines(folder / "reads.tag", records)
+
+
+def indexed(reads, output, graph):
+    tagfmt.sort(reads, output, graph=graph)
+    tagfmt.index(output)
+
+
+@pytest.mark.parametrize(
+    ("make", "suffix"),
+    [(tagfmt.convert, suffix) for suffix in ("tag", "gaf", "bam")]
+    + [(indexed, suffix) for suffix in ("tag.gz", "gaf.gz", "bam")],
+)
+def test_a_region_inside_a_deletion_has_the_reads_that_jump_it(
+    long_deletion, tmp_path, make, suffix
+):
+    (graph, reads), made = long_deletion, tmp_path / f"reads.{suffix}"
+    make(reads, made, graph=graph)
+    tagfmt.draw(made, "chr1:4001-4100", tmp_path / "locus.svg", graph=graph)
+    picture = Picture(tmp_path / "locus.svg")
+    assert set(picture.reads) == {"jump0", "jump1", "inside", "through"}
+    assert {"6,000 bp deletion: 2 ref 2", "reads · 4 reads"} <= set(picture.texts)
+    points = picture.reads["jump0"].find("{*}path").get("d")[1:].split()
+    assert [float(point.split(",")[0]) for point in points] == [shapes.LEFT, shapes.RIGHT]
+
+
+def test_gam_has_the_same_reads_on_a_deletion_from_inside_it_as_from_around_it(tmp_path):
+    folder, output = FIXTURES / "giraffe", tmp_path / "locus.svg"
+    for region in ("chr1:350-450", "chr1:404-409"):
+        tagfmt.draw(folder / "reads.gam", region, output, graph=folder / "graph.gbz")
+        assert any(text.startswith("12 bp deletion: 14 ref") for text in Picture(output).texts)
+
+
+def test_a_jump_that_an_indexed_bam_has_as_two_records_is_drawn(long_deletion, tmp_path):
+    (graph, reads), bam = long_deletion, tmp_path / "reads.bam"
+    tagfmt.convert(reads, tmp_path / "split.sam", graph=graph, max_gap=100)
+    assert (tmp_path / "split.sam").read_text().count("jump0\t") == 2
+    indexed(tmp_path / "split.sam", bam, graph)
+    tagfmt.draw(bam, "chr1:4001-4100", tmp_path / "locus.svg", graph=graph)
+    assert "6,000 bp deletion: 2 ref 2" in Picture(tmp_path / "locus.svg").texts
+
+
+def test_reads_that_jump_the_region_are_filtered_as_the_others(draw):
+    path = "1:10:20:+,1:80:20:+"
+    records = [line("good", path), line("copy", path, 0x400), line("unsure", path, mapq=3)]
+    assert set(draw(records, "chr1:51-60", min_mapq=9).reads) == {"good"}
+
+
+@pytest.mark.parametrize(("straight", "is_allele"), [(10, True), (30, False)])
+def test_a_jump_over_the_region_is_an_allele_only_if_common(draw, straight, is_allele):
+    picture = draw(lines(a=(3, "1:10:20:+,1:80:20:+"), r=(straight, "1:40:30:+")), "chr1:51-60")
+    assert (f"50 bp deletion: 3 ref {straight}" in picture.texts) == is_allele
+    assert len(picture.reads) == 3 + straight
+
+
 def test_an_empty_region_says_so(draw):
     picture = draw(lines(a=(1, SNP)), "chr2:1-100")
     assert "reads · no reads here" in picture.texts and not picture.reads

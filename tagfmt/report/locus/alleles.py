@@ -99,7 +99,7 @@ def _jumps(layout: Layout, pileups: Sequence[Pileup]) -> Iterator[Allele]:
         if first and last:
             best = [max(joins, key=pileup.joins.__getitem__) for pileup in pileups]
             pairs = list(zip(pileups, best, strict=True))
-            straight = [pileup.coverage[REFERENCE].crossing(_fork(join)) for pileup, join in pairs]
+            straight = [_going_straight(join, pileup, layout.reference) for pileup, join in pairs]
             yield Allele(
                 kind,
                 f"{end - start:,} bp {kind}",
@@ -112,6 +112,7 @@ def _jumps(layout: Layout, pileups: Sequence[Pileup]) -> Iterator[Allele]:
             )
 
 
-def _fork(join: Join) -> int:
-    """Where a read chooses between a jump and the reference."""
-    return join[0].at if join[0].is_right else join[1].at
+def _going_straight(join: Join, pileup: Pileup, reference: Reference) -> int:
+    """Counted where a read chooses between a jump and the reference."""
+    fork = join[0].at if join[0].is_right else join[1].at
+    return pileup.coverage[REFERENCE].crossing(reference.nearest_in_view(fork))

@@ -188,14 +188,18 @@ def _notable_joins(reference: Reference, pileups: Sequence[Pileup]) -> Counter[J
     for join, reads in joins.most_common():
         whole = [end for end in join if reference.ends_sequence(end)]
         holds_allele = any(end.line != REFERENCE and end not in held for end in whole)
-        if len(whole) == 2 or holds_allele or any(_is_common(join, each) for each in pileups):
+        is_common = any(_is_common(join, each, reference) for each in pileups)
+        if len(whole) == 2 or holds_allele or is_common:
             notable[join] = reads
             held.update(join)
     return notable
 
 
-def _is_common(join: Join, pileup: Pileup) -> bool:
-    depths = (pileup.coverage[end.line].depth(end.at - end.is_right) for end in join)
+def _is_common(join: Join, pileup: Pileup, reference: Reference) -> bool:
+    seen = [
+        end._replace(at=reference.nearest_in_view(end.at)) for end in join if end.line == REFERENCE
+    ]
+    depths = (pileup.coverage[end.line].depth(end.at - end.is_right) for end in (*join, *seen))
     return pileup.joins[join] >= max(_LEAST_READS, _LEAST_SHARE * max(depths))
 
 

@@ -13,10 +13,12 @@ from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.contigs import Contig
 from tagfmt.graph.store import Graph
 from tagfmt.model.copies import passed_copies
+from tagfmt.records.regions import Interval, joined
 
 MOST_BASES = 50_000
 FLANK = 20_000
-"""How far past the region the contig is known, so that it is not taken there for an allele."""
+"""How far past the region the contig is known: so that it is not taken there for an allele, and
+so that a jump over the region is seen."""
 
 REFERENCE = -1
 """The line that is the contig. Any other line is a sequence, by its ID."""
@@ -82,8 +84,18 @@ class Reference:
         self._index = ContigIndex(graph.sequences, [contig])
         self._visits: dict[int, list[_Visit]] = defaultdict(list)
         self._node_ends: set[int] = set()
-        for step in self._index.steps(0, max(start - FLANK, 0), self.end + FLANK):
+        self.known = range(max(start - FLANK, 0), self.end + FLANK)
+        for step in self._index.steps(0, self.known.start, self.known.stop):
             self._add(_Visit(Segment(*step[1:]), step[0]))
+
+    def flanks(self) -> tuple[list[Interval], list[Interval]]:
+        """The contig before the region and after it, as intervals of sequences."""
+        before = self._index.intervals(0, self.known.start, self.start)
+        return joined(before), joined(self._index.intervals(0, self.end, self.known.stop))
+
+    def nearest_in_view(self, position: int) -> int:
+        """Where to count reads for a place on the contig, as not all are read beyond the region."""
+        return min(max(position, self.start), self.end)
 
     def segments(self, path: Sequence[tuple[int, int, int, str]]) -> list[Segment]:
         """A path, with what it has of the contig in the contig's positions."""
