@@ -52,6 +52,7 @@ clean:
 
 .venv/installed: pyproject.toml
 	@echo '== Compiling tagfmt into .venv, which takes a minute or two the first time'
+	rm -f tagfmt/*.so
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet 'setuptools>=77' 'Cython>=3.1'
 	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .

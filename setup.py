@@ -8,6 +8,8 @@ file, without their cimports. The price is that no two of them may define the sa
 
 import os
 import re
+import sys
+import sysconfig
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -16,13 +18,18 @@ from setuptools import Extension, find_packages, setup
 MODULE = "tagfmt._compiled"
 LINKED = Path("build/linked")
 # Text bytes index tables and are compared with ranges, so char is unsigned on every platform.
-FLAGS = ["-O2", "-g0", "-funsigned-char", "-fno-plt", "-Wno-unused-function", "-Wno-sign-compare"]
+FLAGS = ["-O2", "-g0", "-funsigned-char", "-fno-plt"]
+FLAGS += ["-Wno-unused-function", "-Wno-unused-const-variable", "-Wno-sign-compare"]
 # The helpers in .pxd files are tiny but for their error paths, which mislead the compiler.
 FLAGS.append("-DCYTHON_INLINE=inline __attribute__((always_inline))")
 # Copying a small struct as one vector, just after its fields were stored, stalls the processor.
 FLAGS.append("-fno-tree-slp-vectorize")
 # On ARM a product and a sum would be fused and rounded once, so results would differ from x86's.
 FLAGS.append("-ffp-contract=off")
+# So one wheel serves every later Python. The stable ABI has had buffers since 3.11.
+IS_STABLE = sys.version_info >= (3, 11) and not sysconfig.get_config_var("Py_GIL_DISABLED")
+if IS_STABLE:
+    FLAGS.append("-DPy_LIMITED_API=0x030B0000")
 HEADERS = sorted(map(os.fspath, Path("tagfmt").rglob("*.h")))
 INCLUDED = sorted({os.path.dirname(each) for each in HEADERS})
 DIRECTIVES = {"language_level": 3, "cdivision": True, "auto_pickle": False, "binding": False}
@@ -93,9 +100,11 @@ if __name__ == "__main__":
         include_dirs=INCLUDED,
         depends=HEADERS,
         extra_compile_args=FLAGS,
+        py_limited_api=IS_STABLE,
     )
     setup(
         packages=[*find_packages(include=["tagfmt", "tagfmt.*"]), "tagfmt_cli"],
+        options={"bdist_wheel": {"py_limited_api": "cp311"}} if IS_STABLE else {},
         ext_modules=cythonize(
             [extension], include_path=[os.fspath(LINKED)], compiler_directives=DIRECTIVES
         ),

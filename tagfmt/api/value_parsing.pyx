@@ -20,6 +20,10 @@ from tagfmt.records.kernel cimport Kernel
 
 cdef extern from "Python.h":
     object PyType_GenericAlloc(PyTypeObject* kind, Py_ssize_t items)
+    void* PyType_GetSlot(PyTypeObject* kind, int slot)
+    int Py_tp_descr_set
+
+ctypedef int (*Setter)(object, object, object) except -1
 
 
 cdef list steps_of(const Path* path):
@@ -146,7 +150,7 @@ cdef class LazyReader(ColumnReader):
 
 cdef inline int fill_slot(object slot, object row, object value) except -1:
     """Through its descriptor, without the look-up of a name."""
-    return Py_TYPE(slot).tp_descr_set(slot, row, value)
+    return (<Setter>PyType_GetSlot(Py_TYPE(slot), Py_tp_descr_set))(slot, row, value)
 
 
 cdef class Rows:
