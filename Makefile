@@ -54,7 +54,7 @@ clean:
 	@echo '== Compiling tagfmt into .venv, which takes a minute or two the first time'
 	rm -f tagfmt/*.so
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet 'setuptools>=77' 'Cython>=3.1'
+	$(BIN)/python -m pip install --quiet 'setuptools>=77' 'Cython>=3.3'
 	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .
 	touch $@ .venv/built
 
