@@ -157,6 +157,7 @@ def sparse_file(path, megabytes):
 
 
 def planned(directory, *arguments, **settings):
+    pytest.importorskip("snakemake", "9.27")  # in a dry run, older ones may print sizes as <TBD>
     (directory / "a.tag").touch()
     result = snakemake(directory, [("a", "a.tag")], "-np", *arguments, truth=None, **settings)
     assert result.returncode == 0, result.stdout
