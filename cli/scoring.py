@@ -25,44 +25,40 @@ reporting = options.combined(
     "--multiqc",
     type=click.Path(),
     metavar="NAME_mqc.json",
-    help="Also write this for MultiQC, and beside it a file for each plot.",
+    help="Also write the sample NAME for MultiQC, with a file for each plot beside it.",
 )
 def stats(
     input: str, output: str, as_json: bool, html: str | None, multiqc: str | None, **given: Any
 ) -> None:
     """Count reads and bases, and sum up MAPQ, identity and length."""
-    sections = _multiqc_files(multiqc, input) if multiqc else {}
+    sample, sections = _multiqc_files(multiqc, input) if multiqc else (None, {})
     check_reports(
         [*_reports(output, html), *sections.values()], [input, *options.named_inputs(given)]
     )
     result = call("stats", input, **_spilling(output, given))
-    if sections:
-        _write_multiqc(result, sections, is_named=os.path.isfile(input))
+    if sample:
+        _write_multiqc(result.to_multiqc(sample), sections)
     _present(result, output, as_json, html)
 
 
-def _multiqc_files(name: str, input: str) -> dict[str, str]:
-    """By section. MultiQC finds them only by their ending, so any other name is a prefix."""
+def _multiqc_files(name: str, input: str) -> tuple[str, dict[str, str]]:
+    """The sample, and a file for each section. MultiQC finds them only by their ending."""
     from tagfmt.analysis.scoring.figures import stem
     from tagfmt.report.multiqc import PLOTS
 
-    if name == "-":
-        raise click.UsageError("--multiqc writes several files; name one, such as sample_mqc.json")
-    if os.path.isdir(name):
-        name = os.path.join(name, stem(input) if os.path.isfile(input) else "tagfmt")
+    if os.path.isdir(name) or name.endswith(os.sep):
+        name = os.path.join(name, stem(input) if os.path.isfile(input) else "")
     prefix = name.removesuffix(".json").removesuffix("_mqc")
-    return {
-        "general": f"{prefix}_mqc.json",
-        **{each: f"{prefix}.{each}_mqc.json" for each in PLOTS},
-    }
+    if (sample := os.path.basename(prefix)) in ("", "-"):
+        raise click.UsageError("--multiqc needs a file that names the sample, as in NAME_mqc.json")
+    plots = {each: f"{prefix}.{each}_mqc.json" for each in PLOTS}
+    return sample, {"general": f"{prefix}_mqc.json", **plots}
 
 
-def _write_multiqc(result: Any, files: dict[str, str], is_named: bool) -> None:
-    """Reads from a pipe go by the name of the file that is written."""
+def _write_multiqc(sections: dict[str, Any], files: dict[str, str]) -> None:
     import json
 
-    sample = None if is_named else os.path.basename(files["general"]).removesuffix("_mqc.json")
-    for name, section in result.to_multiqc(sample).items():
+    for name, section in sections.items():
         emit(f"{json.dumps(section)}\n", files[name])
 
 

@@ -34,10 +34,10 @@ def multiqc_sections(figures: FileFigures, sample: str) -> dict[str, _Section]:
 def _general(figures: FileFigures) -> _Section:
     shares = [
         ("Mapped", "Reads that are mapped", share(figures.mapped, figures.reads)),
-        ("Proper", "Paired reads that are properly so", share(figures.proper, figures.paired)),
+        ("Proper", "Paired reads in proper pairs", share(figures.proper, figures.paired)),
         ("Duplicates", "Reads flagged as duplicates", share(figures.duplicates, figures.reads)),
         ("Identity", "Bases that match, of those between the clips", figures.identity),
-        ("Off reference", "Aligned bases on no contig of it", figures.off_reference_share),
+        ("Off reference", "Aligned bases off the chosen contigs", figures.off_reference_share),
     ]
     headers: _Section = {"reads": {"title": "Reads", "format": "{:,.0f}"}}
     row: dict[str, float] = {"reads": figures.reads}
