@@ -9,7 +9,7 @@ from .help_texts import Group
 @click.group(
     cls=Group,
     context_settings={"help_option_names": ["--help"], "max_content_width": 100},
-    epilog="tagfmt convert reads.gam -g graph.gbz --contigs GRCh38 --sort position -o reads.bam",
+    epilog="tagfmt convert reads.gam -g graph.gbz --contigs GRCh38 --sample s -o reads.bam",
 )
 @click.version_option(package_name="tagfmt")
 def main() -> None:

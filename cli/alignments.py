@@ -14,7 +14,7 @@ from .running import call, call_writer, check_reports, emit
 
 @options.command(
     Rewriting,
-    "tagfmt convert reads.gam -g graph.gbz --contigs GRCh38 --sort position -o reads.bam",
+    "tagfmt convert reads.gam -g graph.gbz --contigs GRCh38 --sample s --sort position -o s.bam",
     "tagfmt convert reads.gam -1 r1.fq.gz -2 r2.fq.gz -o unpaired.fq.gz",
 )
 @options.input_files
@@ -26,13 +26,11 @@ from .running import call, call_writer, check_reports, emit
 @click.option(
     "-2", "second", type=options.FILE, metavar="FILE", help="FASTQ for each pair's second read."
 )
-@click.option(
-    "--header/--no-header", default=True, help="vg before 1.70 reads GAF only without one."
-)
+@click.option("--header/--no-header", default=True, help="Leave it out of GAF for vg before 1.70.")
 def convert(inputs: list[str], output: str, **given: Any) -> None:
     """Convert alignments to another format, or another reference.
 
-    It reads <readable>, and writes <writable>.
+    It reads <readable>, and writes <writable>, or the input's own format.
     Unless -O or the output's extension says otherwise, TAG becomes SAM and all else becomes TAG.
     """
     call_writer("convert", inputs, output, **given)
@@ -112,7 +110,8 @@ def view(input: str, output: str, header: bool, as_bam: bool, **given: Any) -> N
     """Print, count or tabulate some of the records.
 
     A region is a sequence ID or a contig's name, alone or with :FROM-TO (1-based, closed), or * for
-    unplaced reads. Without an index, the whole file is scanned. GAM is printed as TAG.
+    unplaced reads. Without an index, the whole file is scanned. GAM is printed as TAG, which
+    needs -g.
     """
     given["format"] = given["format"] or ("bam" if as_bam else None)
     if (given["memory"] or "").isdigit():

@@ -14,10 +14,14 @@ _SECTIONS = {
     "Output": [*declared.Writing.__annotations__, *declared.Marking.__annotations__],
     "Resources": [*declared.Resources.__annotations__, "quiet"],
 }
+_OTHER_OUTPUT = (
+    "output pattern unselected first second fastq second_fastq html multiqc differences as_json "
+    "as_bam header columns sort keep_tags read_group sample"
+)
 _SECTION_OF = {
     **{keyword: title for title, keywords in _SECTIONS.items() for keyword in keywords},
     "unpaired": "Input",
-    **dict.fromkeys(("output", "sort", "keep_tags", "read_group", "sample"), "Output"),
+    **dict.fromkeys(_OTHER_OUTPUT.split(), "Output"),
 }
 
 
@@ -74,8 +78,8 @@ class Command(click.Command):
                     formatter.write_dl(records)
 
     def _section_of(self, param: click.Parameter, params: list[click.Parameter]) -> str:
-        if param in self.params and param.name not in ("graph", "output", "format", "sort"):
-            return _OWN
+        if param.name == "reads" and param in self.params:
+            return _OWN  # a number of them
         if param.name == "contigs" and not any(each.name == "dictionary" for each in params):
             return "Input"  # as nothing is projected
         return _SECTION_OF.get(param.name or "", _OWN)

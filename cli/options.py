@@ -90,11 +90,15 @@ def command(
 
 def _options_of(group: Any, but: Collection[str]) -> list[click.Option]:
     made = []
-    for keyword in sorted(group.__annotations__, key=lambda each: each not in _FIRST_IN_HELP):
+    for keyword in sorted(group.__annotations__, key=_place_in_help):
         for flag in getattr(group.__annotations__[keyword], "__metadata__", ()):
             if names := [name for name in flag.names.split() if name not in but]:
                 made.append(_option(keyword, names, flag))
     return [*made, Option(["--quiet"], is_flag=True, help="No progress bar and no summary.")]
+
+
+def _place_in_help(keyword: str) -> list[bool]:
+    return [keyword != each for each in _FIRST_IN_HELP]
 
 
 def _option(keyword: str, names: list[str], flag: declared.Flag) -> click.Option:

@@ -126,7 +126,7 @@ def _explained(error: Exception) -> str:
     import tagfmt
 
     if isinstance(error, tagfmt.UsageError):
-        raise click.UsageError(_with_notes(str(error), error))
+        raise click.UsageError(_with_notes(str(error), error) + _hint_for_files(error))
     if not isinstance(error, tagfmt.TagfmtError):
         if os.environ.get("TAGFMT_DEBUG"):
             raise error
@@ -136,6 +136,12 @@ def _explained(error: Exception) -> str:
         keeping = ", and --rejects FILE keeps them" if "rejects" in options else ""
         return f"{error}\n  --skip-invalid goes on past such records{keeping}."
     return str(error)
+
+
+def _hint_for_files(error: Exception) -> str:
+    regions = click.get_current_context().params.get("more_regions", ())
+    is_about_file = any(os.path.isfile(each) and repr(each) in str(error) for each in regions)
+    return "\n  This command takes one file, and regions after it." if is_about_file else ""
 
 
 def _with_notes(message: str, error: Exception) -> str:

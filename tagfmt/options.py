@@ -99,7 +99,9 @@ class Selecting(TypedDict, total=False):
     subsample: Annotated[
         float | None, Flag("--subsample", "SHARE", "Only this share of the fragments.")
     ]
-    subsample_seed: Annotated[int, Flag("--subsample-seed", "N", "Which ones.  [default: 0]")]
+    subsample_seed: Annotated[
+        int, Flag("--subsample-seed", "N", "Chooses that share.  [default: 0]")
+    ]
 
 
 class Inputs(Resources, Selecting, Contigs, OnGraph, total=False):
@@ -107,9 +109,7 @@ class Inputs(Resources, Selecting, Contigs, OnGraph, total=False):
 
     input_contigs: Annotated[
         Texts,
-        Flag(
-            "--input-contigs", "LIST...", "Those that the input is on, if its header cannot tell."
-        ),
+        Flag("--input-contigs", "LIST...", "The input's contigs, if its header cannot tell."),
     ]
     collate: Annotated[
         bool, Flag("--collate", "", "Regroup fragments without first trying to stream.")
@@ -201,9 +201,13 @@ class Framing(TypedDict, total=False):
 
     format: Annotated[
         str | None,
-        Flag("-O --format", "FORMAT", "<names>; add .gz for BGZF.  [default: by the extension]"),
+        Flag(
+            "-O --format",
+            "FORMAT",
+            "<names>, or the input's own; add .gz for BGZF.  [default: by the extension]",
+        ),
     ]
-    level: Annotated[int | None, Flag("-l --level", "LEVEL", "Of compression, 0-12.")]
+    level: Annotated[int | None, Flag("-l --level", "LEVEL", "How hard to compress.")]
     no_pg: Annotated[bool, Flag("--no-PG", "", "Add no @PG line to the header.")]
     command_line: str | None
 

@@ -35,7 +35,7 @@ def test_no_code_compares_a_formats_name():
 def test_the_help_lists_each_format(format):
     text = " ".join(run("convert", "--help").stdout.decode().split())
     assert format.title in text
-    assert (format.name in text.partition("-O, --format")[2]) == format.can_write
+    assert (format.name in text.partition("-O, --format")[2].partition(";")[0]) == format.can_write
     assert not re.search("<[a-z ]+>", text)
 
 

@@ -66,3 +66,10 @@ def test_no_summary_is_cut_off(words):
     listed = " ".join(help_of(words).partition("Commands:")[2].split())
     for command in GROUPS[words].commands.values():
         assert command.hidden or f"{command.name} {command.help.splitlines()[0]}" in listed
+
+
+@pytest.mark.parametrize("command", ["view", "stats", "depth"])
+def test_a_second_file_is_told_from_a_region(command):
+    result = run(command, FIXTURES / "reads.sam", FIXTURES / "messy.tag")
+    assert result.returncode == 2
+    assert "takes one file" in result.stderr
