@@ -32,7 +32,7 @@ def _parse_arguments() -> argparse.Namespace:
     parser.add_argument("targets", nargs="*", help=f"any of {', '.join(TARGETS)} (default: all)")
     parser.add_argument("--seed", type=int, default=random.randrange(10**6))
     extent = parser.add_mutually_exclusive_group(required=True)
-    extent.add_argument("--seconds", type=float, default=math.inf, help="for each target")
+    extent.add_argument("--seconds", type=float, default=math.inf, help="of CPU, for each target")
     extent.add_argument("--inputs", type=int, default=math.inf, help="for each target")
     extent.add_argument("--replay", type=Path, help="a saved input")
     arguments = parser.parse_args()

@@ -74,8 +74,8 @@ def fuzz(target: str, rng: Random, seconds: float, inputs: float) -> None:
     runner, subjects = Runner(), subjects_of(target)
     for subject in subjects:
         runner.run(subject.name, subject.seal(subject.corpus[0]), subject.uses)
-    deadline = time.monotonic() + seconds
-    while runner.inputs < inputs and time.monotonic() < deadline:
+    deadline = time.process_time() + seconds
+    while runner.inputs < inputs and time.process_time() < deadline:
         runner.inputs += 1
         _try_one(runner, rng.choice(subjects), rng)
 
