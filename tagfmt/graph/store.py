@@ -14,7 +14,7 @@ from tagfmt.errors import DataError
 from tagfmt.graph.adjacency import Adjacency, list_followers
 from tagfmt.graph.contig_names import ContigNames
 from tagfmt.graph.contigs import Contig, CourseReader, whole_sequence_contig
-from tagfmt.graph.joins import distinct_joins, joins_of_links, joins_touching
+from tagfmt.graph.joins import distinct_joins, inner_sides, joins_of_links, joins_touching
 from tagfmt.graph.segment_names import SegmentNames
 from tagfmt.graph.stable_name import NO_STABLE_NAME, StableName
 from tagfmt.graph.stored import AdjacencyArrays
@@ -105,7 +105,9 @@ class Graph:
         marks = bytearray(len(self.sequences))
         for index in indexes:
             marks[index] = 1
-        return joins_touching(self.joins, marks)
+        found = joins_touching(self.joins, marks)
+        inner_sides(self.sequences, found)  # for its check
+        return found
 
     @property
     def has_joins(self) -> bool:

@@ -1,6 +1,7 @@
 """Inputs of the kinds that the fuzzer has broken the product with."""
 
 import gzip
+import re
 import struct
 
 import pytest
@@ -105,3 +106,19 @@ def test_a_skip_of_billions_of_bases_is_not_walked():
     line = tabs("r * 0 1:5:2000000002:-,2:0:0:+,3:7:2:+ 0 1S1=2000000000N3= * ACGTA *")
     expected = [None, (1, 2_000_000_006, "-"), (1, 5, "-"), (3, 7, "+"), (3, 8, "+")]
     assert tagfmt.Alignment.parse(line).graph_bases() == expected
+
+
+def test_the_mean_depth_of_an_empty_sequence_is_0(tmp_path):
+    graph = write_lines(tmp_path / "ref.fa", [">a", "ACGT", ">empty"])
+    reads = write_lines(tmp_path / "in.tag", [tabs("r * 0 1:0:2:+ 0 2= * AC *")])
+    tagfmt.depth(reads, tmp_path / "out.gfa", graph=graph)
+    assert re.findall(r"DP:f:(\S+)", (tmp_path / "out.gfa").read_text()) == ["0.5000", "0.0000"]
+
+
+def test_a_join_from_a_region_to_no_sequence_is_refused(tmp_path):
+    graph = BinaryGraph(tmp_path, "side_graph.sql")
+    sides = graph.array(graph.entries["joins"]).cast("Q")
+    for second in range(1, len(sides), 2):
+        sides[second] |= 1 << 50
+    with pytest.raises(tagfmt.DataError, match="corrupt"):
+        tagfmt.SideGraph.load(graph.save()).to_networkx("10", radius=2)

@@ -51,7 +51,7 @@ def sequence_rows(
                 put_byte(&text.buffer, c"\t")
                 put_number_then(&text.buffer, length, c"\t")
                 put_number_then(&text.buffer, bases, c"\t")
-                put_mean(&text.buffer, bases, max(length, 1))
+                put_mean(&text.buffer, bases, length)
     return memoryview(text)
 
 
@@ -72,7 +72,8 @@ cdef int64_t summed_depth(
 
 
 cdef int put_mean(Buffer* out, int64_t total, int64_t count) except -1 nogil:
-    """To four places."""
+    """To four places; that of an empty sequence is 0."""
+    count = max(count, 1)
     cdef int64_t parts = (total % count * 20000 + count) // (2 * count), place = 1000
     put_number_then(out, total // count + parts // 10000, c".")
     while place:
