@@ -101,11 +101,12 @@ class Graph:
     def joins_at(self, indexes: Iterable[int]) -> Data:
         """Those with a side on any of some sequences, perhaps more than once."""
         if self.stored_adjacency and isinstance(self.join_source, JoinReader):
-            return self.adjacency.joins_at(indexes)  # which are all, as all are between ends
-        marks = bytearray(len(self.sequences))
-        for index in indexes:
-            marks[index] = 1
-        found = joins_touching(self.joins, marks)
+            found = self.adjacency.joins_at(indexes)  # which are all, as all are between ends
+        else:
+            marks = bytearray(len(self.sequences))
+            for index in indexes:
+                marks[index] = 1
+            found = joins_touching(self.joins, marks)
         inner_sides(self.sequences, found)  # for its check
         return found
 

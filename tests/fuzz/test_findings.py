@@ -122,3 +122,11 @@ def test_a_join_from_a_region_to_no_sequence_is_refused(tmp_path):
         sides[second] |= 1 << 50
     with pytest.raises(tagfmt.DataError, match="corrupt"):
         tagfmt.SideGraph.load(graph.save()).to_networkx("10", radius=2)
+
+
+def test_a_neighbour_with_no_length_is_refused(tmp_path):
+    graph = BinaryGraph(tmp_path, "graph.gfa")
+    starts = graph.array(graph.entries["starts"]).cast("q")
+    starts[2] = starts[1]
+    with pytest.raises(tagfmt.DataError, match="corrupt"):
+        tagfmt.SideGraph.load(graph.save()).to_networkx("1", radius=3)
