@@ -221,6 +221,8 @@ def of_graph(name: str, contigs: str | None, is_binary: bool = False) -> list[Us
         on_graph(_writing(tagfmt.convert), tag, format="sam", contigs=contigs),
         on_graph(_writing(tagfmt.view), tag, regions=region),
         on_graph(_writing(tagfmt.depth), tag, format="gfa"),
+        on_graph(_writing(tagfmt.depth), sam, by="contig", regions=region),
+        lambda path: tagfmt.draw(tag, f"{region}:1-150", "locus.svg", graph=path, threads=1),
         lambda path: tagfmt.stats(tag, graph=path, threads=1),
         lambda path: SideGraph.load(path).to_networkx(region, radius=2, oriented=True),
     ]

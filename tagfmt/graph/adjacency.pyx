@@ -47,8 +47,7 @@ cdef class Adjacency:
         if not self.starts[here] <= self.starts[here + 1] <= self.follower_count:
             self.sequences.refuse_damage()
         for handle in self.followers[self.starts[here]:self.starts[here + 1]]:
-            if handle >> 1 >= self.sequences.table.count:
-                self.sequences.refuse_damage()
+            check_handle(self.sequences, handle)
         return 0
 
     cdef int find_route(
@@ -125,10 +124,15 @@ def as_joins(Sequences sequences, links):
     with nogil:
         while rest.size:
             handle = take_u32(&rest)
-            if handle >> 1 >= sequences.table.count or length_at(&sequences.table, handle >> 1) < 0:
-                sequences.refuse_damage()
+            check_handle(sequences, handle)
             put_u64(&joins.buffer, side_leaving(&sequences.table, handle))
     return memoryview(joins)
+
+
+cdef inline int check_handle(Sequences sequences, uint32_t handle) except -1 nogil:
+    if handle >> 1 >= sequences.table.count or length_at(&sequences.table, handle >> 1) < 0:
+        sequences.refuse_damage()
+    return 0
 
 
 cdef inline uint64_t side_leaving(const SequenceTable* table, uint32_t handle) noexcept nogil:

@@ -130,3 +130,12 @@ def test_a_neighbour_with_no_length_is_refused(tmp_path):
     starts[2] = starts[1]
     with pytest.raises(tagfmt.DataError, match="corrupt"):
         tagfmt.SideGraph.load(graph.save()).to_networkx("1", radius=3)
+
+
+def test_a_deletion_through_a_sequence_of_negative_length_is_refused(tmp_path):
+    graph = BinaryGraph(tmp_path, "graph.gfa")
+    starts = graph.array(graph.entries["starts"]).cast("q")
+    starts[2] = -(1 << 62)  # the end of sequence 2 and the start of 3, which both lead from 1 to 4
+    reads = write_lines(tmp_path / "in.tag", [tabs("r * 0 1:0:2:+,4:0:2:+ 0 4= * CGCG *")])
+    with pytest.raises(tagfmt.DataError, match=r"damaged\.tgg: it is corrupt"):
+        tagfmt.convert(reads, tmp_path / "out.gaf", graph=graph.save())
