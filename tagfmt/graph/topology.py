@@ -27,9 +27,9 @@ class Part:
         self._indexes: Iterable[int] = range(len(graph.sequences))
         if seeds is None:
             joins = graph.joins
+            inner_sides(graph.sequences, joins)  # for its check
         else:
             self._indexes, joins = _neighbourhood(graph, set(seeds), radius)
-        inner_sides(graph.sequences, joins)  # for its check
         self._joins = distinct_joins(joins)
 
     def undirected(self) -> nx.MultiGraph[int]:
