@@ -8,7 +8,7 @@ from tagfmt.io.memory.buffer cimport (
     Buffer, Scratch, allocate, extend, new_buffer, put, put_raw, written,
 )
 from tagfmt.io.memory.simd cimport is_acgt
-from tagfmt.io.memory.span cimport span_of, to_bytes
+from tagfmt.io.memory.span cimport span_of
 from tagfmt.model.bases cimport put_reverse_complement
 from tagfmt.model.path cimport add_step, no_base, part_of
 from tagfmt.model.sequences cimport bases_at, id_at, index_of, length_at, require_bases
@@ -40,7 +40,7 @@ cdef class ContigIndex:
         cdef Span text
         with nogil:
             self.fetch(contig, start, end, &text, &scratch.arena)
-        return to_bytes(text)
+        return self.sequences.checked_bases(text)
 
     def steps(self, int32_t contig, int64_t start, int64_t end):
         """The (position, ID, start, end, is_reverse) of each stretch of a sequence in a range."""

@@ -35,6 +35,7 @@ cdef class Sequences:
     cdef SequenceTable table
     cdef readonly object ids, id_blocks, starts, bases, links
     cdef public object file  # that it is from; None if only a header implies it
+    cdef bytes checked_bases(self, Span bases)
     cdef int refuse_damage(self) except -1 with gil
 
 

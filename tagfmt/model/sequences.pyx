@@ -1,10 +1,12 @@
 """The sequences of a graph in flat arrays, and the bases that a path spells in them."""
 
+from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport INT64_MAX
 
 from tagfmt.io.memory.buffer cimport Buffer, new_buffer, put, written
 from tagfmt.io.memory.fail cimport GRAPH_NEEDED, fail, fail_as
-from tagfmt.io.memory.span cimport nothing, span_of, to_bytes
+from tagfmt.io.memory.simd cimport copy_letters
+from tagfmt.io.memory.span cimport nothing, span_of
 from tagfmt.model.bases cimport put_reverse_complement
 
 from tagfmt.errors import DataError, GraphNeeded
@@ -59,7 +61,7 @@ cdef class Sequences:
 
     def text(self, int64_t index):
         self.require_bases("spelling a sequence")
-        return to_bytes(bases_at(&self.table, index, 0, self.length(index))).decode("latin-1")
+        return self.checked_bases(bases_at(&self.table, index, 0, self.length(index))).decode()
 
     def require_bases(self, str purpose):
         """Where no graph was given, it is for the caller to ask for one."""
@@ -68,6 +70,13 @@ cdef class Sequences:
                 f"{purpose} needs the graph's bases, but {self.file} has segments without any "
                 "(*); use the same graph with all its sequences"
             )
+
+    cdef bytes checked_bases(self, Span bases):
+        """A copy for Python, which takes them for text. A mapped file may hold any bytes."""
+        cdef bytes letters = PyBytes_FromStringAndSize(NULL, bases.size)
+        if copy_letters(letters, bases.data, bases.size) < bases.size:
+            self.refuse_damage()
+        return letters
 
     cdef int refuse_damage(self) except -1 with gil:
         """As the error names a file, no read is blamed or skipped for it."""

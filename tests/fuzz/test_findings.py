@@ -7,7 +7,7 @@ import struct
 import pytest
 
 import tagfmt
-from tests.files import content, tabs, write_bam, write_lines
+from tests.files import FIXTURES, content, tabs, write_bam, write_lines
 from tests.graph.binary import BinaryGraph
 
 
@@ -139,3 +139,22 @@ def test_a_deletion_through_a_sequence_of_negative_length_is_refused(tmp_path):
     reads = write_lines(tmp_path / "in.tag", [tabs("r * 0 1:0:2:+,4:0:2:+ 0 4= * CGCG *")])
     with pytest.raises(tagfmt.DataError, match=r"damaged\.tgg: it is corrupt"):
         tagfmt.convert(reads, tmp_path / "out.gaf", graph=graph.save())
+
+
+@pytest.mark.parametrize("byte", b"\xff\n<")
+@pytest.mark.parametrize("use", ["draw", "fasta", "dictionary", "sequence"])
+def test_a_base_that_is_no_letter_does_not_become_text(tmp_path, use, byte):
+    graph = BinaryGraph(tmp_path, "ref.fa")
+    graph.array(graph.entries["bases"])[5] = byte
+    path, fasta = graph.save(), FIXTURES / "ref.fa"
+    reads = write_lines(tmp_path / "in.tag", [tabs("r * 4 * * * * ACGT *")])
+    uses = {
+        "draw": lambda: tagfmt.draw(reads, "chr1:1-20", tmp_path / "out.svg", graph=path),
+        "fasta": lambda: tagfmt.graph_convert(path, tmp_path / "out.fa"),
+        "dictionary": lambda: tagfmt.convert(
+            reads, tmp_path / "a.sam", graph=path, dictionary=fasta
+        ),
+        "sequence": lambda: tagfmt.SideGraph.load(path).sequence(1),
+    }
+    with pytest.raises(tagfmt.DataError, match=r"damaged\.tgg: it is corrupt"):
+        uses[use]()
