@@ -6,4 +6,7 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 FIXTURES = CHECKOUT / "fixtures"
 BUILD = CHECKOUT / "build" / "fuzz"
 COVERAGE_LIBRARY = BUILD / "libcoverage.so"
-TARGETS = ("tag", "sam", "bam", "bgzf", "gaf", "gam", "gfa", "gbz", "indexes", "graph", "selection")
+TARGETS = (
+    *("tag", "sam", "bam", "bgzf", "gaf", "gam"),
+    *("gfa", "gbz", "indexes", "graph", "selection", "reference"),
+)

@@ -181,6 +181,26 @@ def _selection() -> Iterator[Subject]:
     yield Subject("list", [rows, rows[:-14], b"REF#0#chr1\nchr2\t600\n"], uses.of_list("pangenome"))
 
 
+def _reference() -> Iterator[Subject]:
+    fasta = _graph_as("fasta", "pangenome")
+    fai = b"chr1\t2000\t6\t60\t61\nchr2\t600\t2046\t60\t61\n"
+    header = b"@SQ\tSN:chr2\tLN:600\tAN:2,two\tTP:circular\n@SQ\tSN:REF#0#chr1\tLN:2000\tUR:a.fa\n"
+    listings = [fasta + b">decoy of ours\nACGTRYN\nacgt\n", fai + b"decoy\t11\n", header]
+    yield Subject("dictionary", listings, uses.of_naming("pangenome", "dictionary"))
+    renames = b"# old new\nchr1 1\nREF#0#chr2\tsecond\nchr9 9\n"
+    yield Subject("renames", [renames], uses.of_naming("pangenome", "rename_contigs"))
+    yield Subject("reference.fa.fai", [fai], uses.of_fai(_saved("reference.fa", fasta)))
+    for option, texts in _ARGUMENTS.items():
+        yield Subject(option, texts, uses.of_argument("pangenome", option))
+
+
+_ARGUMENTS = {
+    "regions": [b"chr1:1,50-650", b"{REF#0#chr2}:300", b"GAMMA#1#ctg3[5000]:5-90", b"id=3:1-1"],
+    "contigs": [b"REF,^chr[2-9]*", b"ALPHA#1#ctg1,GAMMA#1#ctg3[5000]", b"sequences,^7"],
+    "read_group": [b"ID:run1 LB:a SM:b PL:illumina", rb"@RG\tID:1\tDS:a b,c", b"ID:1,SM:x", b"a:1"],
+    "tag": [b"AS:-40000", b"RG:run1", b"XF"],
+}
+
 _MAKERS = {
     "tag": _tag,
     "sam": _sam,
@@ -193,4 +213,5 @@ _MAKERS = {
     "indexes": _indexes,
     "graph": _graph,
     "selection": _selection,
+    "reference": _reference,
 }

@@ -11,6 +11,7 @@ from unittest.mock import patch
 import tagfmt
 from fuzz.seeds import converted, drawn_reads, graph
 from tagfmt import SideGraph
+from tagfmt.formats.cram.fai import fai_fits
 from tagfmt.pipeline.fragments import grouping
 from tagfmt.records import source
 
@@ -98,7 +99,7 @@ def of_alignments(name: str, **options: Any) -> list[Use]:
         _writing(tagfmt.view, columns=f"{_WORDS},seq,path,off_contig,pos", **lenient),
         _writing(tagfmt.view, count=True, expression="identity < 1", regions="3", **options),
         _reading(tagfmt.validate),
-        _reading(tagfmt.validate, **options),
+        _reading(tagfmt.stats),
         _writing(tagfmt.sort, expression="[AS] || flag.munmap", skip_invalid=True),
         _writing(tagfmt.view, remove_duplicates=True, **lenient),
         _writing(tagfmt.sort, mark_duplicates=True, format="bam", **lenient),
@@ -157,15 +158,57 @@ def _in_each_format(name: str) -> list[str]:
     return paths
 
 
+def _as_argument(path: str) -> str:
+    return os.fsdecode(Path(path).read_bytes())
+
+
 def of_expression(name: str) -> list[Use]:
     """The input is the text of -e or of --columns."""
 
     def use(option: str, reads: str, path: str) -> None:
-        text = os.fsdecode(Path(path).read_bytes())
-        tagfmt.view(reads, _OUTPUT, graph=graph(name), threads=1, **{option: text})
+        tagfmt.view(reads, _OUTPUT, graph=graph(name), threads=1, **{option: _as_argument(path)})
 
     files = _in_each_format(name)
     return [partial(use, option, each) for option in ("expression", "columns") for each in files]
+
+
+def _to_readable_sam(reads: str, name: str, **options: Any) -> None:
+    tagfmt.convert(reads, "between", format="sam", graph=graph(name), threads=1, **options)
+    try:
+        tagfmt.convert("between", _OUTPUT, format="bam", threads=1)
+    except tagfmt.TagfmtError as error:
+        raise AssertionError(f"convert cannot read the SAM that it wrote: {error}") from None
+
+
+def of_argument(name: str, option: str) -> list[Use]:
+    """The input is the text of an option."""
+
+    def use(reads: str, path: str) -> None:
+        _to_readable_sam(reads, name, **{option: _as_argument(path)})
+
+    return [partial(use, each) for each in _in_each_format(name)]
+
+
+def of_naming(name: str, option: str) -> list[Use]:
+    """The input is the file of --dict or --rename-contigs."""
+    files = _in_each_format(name)
+    return [
+        *(lambda path, each=each: _to_readable_sam(each, name, **{option: path}) for each in files),
+        lambda path: _writing(tagfmt.depth, graph=graph(name), by="contig", **{option: path})(
+            files[0]
+        ),
+        lambda path: _writing(tagfmt.graph_convert, format="fasta", **{option: path})(graph(name)),
+    ]
+
+
+def of_fai(fasta: str) -> list[Use]:
+    """The .fai is found by its name. CRAM's check of it is called alone, to spare it pysam."""
+    sound = SideGraph.load(fasta)
+
+    def load(path: str) -> None:
+        assert SideGraph.load(fasta).sequence(2) == sound.sequence(2)
+
+    return [load, lambda path: fai_fits(fasta, sound.contigs, is_bgzf=False)]
 
 
 def of_list(name: str) -> list[Use]:

@@ -86,7 +86,8 @@ def _try_one(runner: Runner, subject: Subject, rng: Random) -> None:
         data = subject.mutate(rng, data, rng.choice(subject.corpus))[:LARGEST_INPUT]
     sealed = subject.seal(data) if rng.random() < 0.97 else data
     before = runner.reach
-    runner.run(subject.name, sealed, rng.sample(subject.uses, USES_PER_INPUT))
+    some_uses = rng.sample(subject.uses, min(USES_PER_INPUT, len(subject.uses)))
+    runner.run(subject.name, sealed, some_uses)
     if runner.reach > before:
         runner.run(subject.name, sealed, subject.uses)
         if len(data) <= LARGEST_KEPT:
