@@ -91,6 +91,17 @@ def test_an_allele_is_named_with_its_support(draw, region, path, reference_path,
     assert len(picture.reads) == 8
 
 
+@pytest.mark.parametrize(
+    ("path", "label"),
+    [
+        ("1:180:20:+,3:0:1:+,4:4:20:+", "G for 5 bp: 3 ref 5"),
+        ("1:180:20:+,7:0:8:+,4:0:20:+", "GCTTCATC for 1 bp: 3 ref 5"),
+    ],
+)
+def test_an_allele_of_another_length_says_what_it_replaces(draw, path, label):
+    assert label in draw(lines(a=(3, path), r=(5, NO_SNP)), "chr1:150-250").texts
+
+
 def test_a_read_is_coloured_just_under_its_allele(draw):
     picture = draw(lines(a=(1, SNP), r=(1, NO_SNP)), "chr1:191-210")
     base = (shapes.RIGHT - shapes.LEFT) / 20

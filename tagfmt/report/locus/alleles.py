@@ -67,6 +67,8 @@ def _detour_name(detour: Detour, replaced: range | None, reference: Reference) -
         return f"≥{name}"
     if detour.length <= _LONGEST_SPELLED:
         name = "".join(spelled(piece, reference) for piece in detour.pieces)
+        if replaced and len(replaced) != detour.length:  # or it would pass for a substitution
+            name += f" for {len(replaced):,} bp"
     return f"+{name}" if replaced is not None and not replaced else name
 
 
