@@ -82,6 +82,11 @@ class Format(FileKind):
         return self.is_native or self.is_linear
 
     @property
+    def names_nodes(self) -> bool:
+        """Whether its paths have names, which only the graph can turn into places."""
+        return self.coordinates is not Coordinates.NO_NAMES
+
+    @property
     def record_format(self) -> Format:
         """The format that kernels see records in."""
         return self.transcoder.inner if self.transcoder else self

@@ -23,7 +23,14 @@ def count_file(route: Route) -> dict[str, Any]:
         figures["off_reference_bases"] = None
     if job.graph is None:
         figures["joins"] = None
+    if not _has_places(route):
+        figures |= {"perfect": None, "jumps": None}
     return figures
+
+
+def _has_places(route: Route) -> bool:
+    """Without the graph, a path that only names its nodes is decoded as a stand-in."""
+    return route.job.graph is not None or not route.source.format.names_nodes
 
 
 class _Counts:
@@ -32,7 +39,10 @@ class _Counts:
     def __init__(self, route: Route) -> None:
         self._job = route.job
         self.totals = Totals()
-        decoding = route.decoding(needs_edits=False)
+        has_places = _has_places(route)
+        decoding = route.decoding(
+            needs_edits=False, needs_places=has_places, needs_strands=has_places
+        )
         joins = JoinSet(graph.sequences, graph.joins) if (graph := decoding.graph) else None
         self._work = route.recoding(decoding, Counter(self._job.reference, joins))
 

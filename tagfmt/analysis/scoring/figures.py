@@ -31,7 +31,8 @@ class FileFigures:
     clipped_bases: int
     off_reference_bases: int | None
     """None without a graph, as is `joins`."""
-    jumps: int
+    jumps: int | None
+    """None for GAF and GAM without their graph, as is `perfect`."""
     joins: int | None
     """The jumps that follow a join of the graph."""
     mapq: dict[int, int]

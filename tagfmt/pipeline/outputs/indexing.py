@@ -13,7 +13,7 @@ from tagfmt.io.files.roles import Role
 from tagfmt.io.memory.stream import Data
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.recode.placing import place_records
-from tagfmt.records.format import Coordinates, IndexInput
+from tagfmt.records.format import IndexInput
 from tagfmt.records.offsets import BlockMap
 from tagfmt.records.source import Source
 
@@ -51,7 +51,7 @@ def write_index(
         format.transcoder.write_index(file.path, name, open_index)
     else:
         source = open_source(file)
-        if source.format.coordinates is not Coordinates.NO_NAMES:
+        if source.format.names_nodes:
             place_records(job, source, job.contigs)
         suffix, pieces = _encode_index(job, source, blocks, csi)
         written = open_index(suffix)

@@ -1,5 +1,7 @@
 """GAM and GAF decoded without their graph, held against the same with it."""
 
+from dataclasses import asdict
+
 import pytest
 
 import tagfmt
@@ -10,7 +12,7 @@ from tagfmt.pipeline.fragments.grouping import fragment_chunks
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.recode.placing import place_records
 from tagfmt.pipeline.recode.recoder import Recoder
-from tests.files import FIXTURES, tabs, write_lines
+from tests.files import FIXTURES, content, tabs, write_lines
 from tests.formats.gaf.support import bases_of, vg_line
 from tests.formats.gam.test_gam import read
 from tests.graph.support import PANGENOME
@@ -121,6 +123,26 @@ def test_fastq_from_gaf_takes_the_reads_in_place_of_the_graph(
     tagfmt.convert(real_data / name, tmp_path / "with.fq", graph=real_data / graph, reads=reads)
     tagfmt.convert(real_data / name, tmp_path / "without.fq", reads=reads)
     assert (tmp_path / "with.fq").read_bytes() == (tmp_path / "without.fq").read_bytes()
+
+
+@pytest.mark.parametrize(("name", "graph"), [*REAL_GAM, *REAL_GAF, *REAL_NAMED_GAF])
+def test_stats_lack_only_the_figures_of_paths(real_data, name, graph):
+    expected = asdict(tagfmt.stats(real_data / name, graph=real_data / graph))
+    expected |= dict.fromkeys(("perfect", "jumps", "joins", "off_reference_bases"))
+    found = asdict(tagfmt.stats(real_data / name))
+    if found["matching_bases"] is None:
+        assert b"cs:Z:" not in content(real_data / name)
+        expected |= {"matching_bases": None, "identities": {}}
+    assert found == expected
+
+
+@pytest.mark.parametrize("name", ["reads.gam", "reads.gaf.gz"])
+def test_stats_of_the_fixtures_need_no_graph(name):
+    path = FIXTURES / "giraffe" / name
+    stats = tagfmt.stats(path)
+    assert stats.mapped == tagfmt.view(path, count=True, exclude_flags=0x104).records > 0
+    assert stats.identity == tagfmt.stats(path, graph=PANGENOME).identity
+    assert "jumps" not in str(stats)
 
 
 def test_the_fixtures_need_no_graph():
