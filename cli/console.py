@@ -20,12 +20,14 @@ _LOCK = threading.RLock()
 class Console(Listener):
     def __init__(self, quiet: bool) -> None:
         self._quiet = quiet
+        self._told: set[str] = set()
         self.has_bars = not quiet and sys.stderr.isatty()
         # Inputs that are read side by side are told apart by their sizes.
         self._bars: dict[tuple[str, int | None], tqdm[NoReturn]] = {}
 
     def tell(self, notice: str) -> None:
-        if not self._quiet:
+        if not self._quiet and notice not in self._told:
+            self._told.add(notice)
             over_bar = "\r\x1b[K" if self.has_bars else ""
             click.echo(f"{over_bar}tagfmt: {notice}", err=True)
 

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import chain
 from operator import itemgetter
 
 from tagfmt.errors import DataError, UsageError
@@ -15,7 +16,7 @@ from tagfmt.graph.path_names import haplotype_of
 from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.files.text import natural
 from tagfmt.io.notices import tell
-from tagfmt.records.format import Coordinates, FileInfo
+from tagfmt.records.format import FileInfo
 from tagfmt.records.references import FULL_NAME, candidates, implied_graph
 
 Interval = tuple[int, int, int]
@@ -116,8 +117,10 @@ class Regions:
             own.sort(key=itemgetter(0))  # by numbers, which is far quicker than by pairs
         on_contigs = {key: own for key, own in ranges.items() if isinstance(key, Contig)}
         found = [(key, *each) for key in ranges if isinstance(key, int) for each in ranges[key]]
-        for contig, own in on_contigs.items():
-            found += _on_contig(self._graph, contig, own)
+        lifted = {key: _on_contig(self._graph, key, own) for key, own in on_contigs.items()}
+        found += chain.from_iterable(lifted.values())
+        if missed := [contig for contig, own in lifted.items() if not own]:
+            _warn_of_no_bases(self._graph, missed)
         if between and on_contigs and self._graph.has_joins:
             found += _off_contig(self._graph, on_contigs)
         return joined(found)
@@ -155,8 +158,7 @@ class Regions:
             )
         if self._is_whole_graph and self._graph.sequences.index(sequence) is None:
             raise _UnknownName(f"{self._graph.name} has no sequence {sequence}")
-        has_names = self._file_info.format.coordinates is not Coordinates.NO_NAMES
-        if is_part and has_names and not self._is_whole_graph:
+        if is_part and self._file_info.format.names_nodes and not self._is_whole_graph:
             raise UsageError("here, part of a sequence needs the graph; pass it with -g")
         lookalike = self._graph.names.contigs.get(f"chr{word}")
         if lookalike and sequence_id(self._graph, lookalike) != sequence:
@@ -289,6 +291,15 @@ def _is_sound(contig: Contig) -> bool:
         return contig.length >= 0
     except DataError:
         return False
+
+
+def _warn_of_no_bases(graph: Graph, contigs: Sequence[Contig]) -> None:
+    """A graph of some loci has only those parts of its contigs, at their true positions."""
+    extents = (f"{each.name}:{min(each.starts, default=0) + 1}-{each.length}" for each in contigs)
+    tell(
+        f"warning: {graph.name} has no bases at the positions given, but only within "
+        f"{listed(extents)}"
+    )
 
 
 def _warn_of_lookalike(word: str) -> None:

@@ -102,3 +102,14 @@ def test_a_named_pipe_works_as_output(tmp_path):
         lines = without_header(reader.read().splitlines())
     assert lines == sorted(record_lines(MESSY), key=oracle.position_key)
     assert fifo.is_fifo()
+
+
+@pytest.mark.parametrize(("region", "warnings"), [("ctg3:1-100", 1), ("ctg3:4990-5001", 0)])
+@pytest.mark.parametrize("command", ["view", "depth", "stats", "draw"])
+@pytest.mark.parametrize("reads", ["truth.tag.gz", "bwa.bam"])
+def test_a_region_that_the_graph_lacks_gets_one_warning(reads, command, region, warnings):
+    output = ["-o", "-"] if command == "draw" else []
+    graph = FIXTURES / "graph.gfa"
+    result = run(command, FIXTURES / "bake-off" / reads, region, "-g", graph, *output)
+    assert result.returncode == 0
+    assert result.stderr.count("only within GAMMA#1#ctg3:5001-6505") == warnings
