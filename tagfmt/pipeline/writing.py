@@ -9,6 +9,7 @@ from tagfmt.formats.fastq.format import FASTQ
 from tagfmt.formats.sam.format import SAM
 from tagfmt.formats.table import titles
 from tagfmt.io.files.input import FileName
+from tagfmt.io.notices import tell
 from tagfmt.io.threads import Pool
 from tagfmt.pipeline.inputs.header_merging import merge_headers
 from tagfmt.pipeline.job import Job
@@ -60,6 +61,7 @@ def write_alignments(job: Job, sources: Sequence[Source], wanted: Wanted) -> Non
     ]
     legs = [Leg(route, wanted.target, wanted.is_canonical, bool(wanted.pairs)) for route in routes]
     header = _one_header(legs, wanted)
+    _warn_of_no_group(sources, wanted.target, header)
     works = [leg.work(keeps_comments=wanted.order is not None) for leg in legs]
     if wanted.unselected:
         works = [_with_unselected(works[0], routes[0], sink, wanted.unselected)]
@@ -166,6 +168,14 @@ def _one_header(legs: Sequence[Leg], wanted: Wanted) -> Header | None:
     for leg, own in zip(legs, changes, strict=True):
         leg.fit_to(header, own)
     return header
+
+
+def _warn_of_no_group(sources: Sequence[Source], target: Target, header: Header | None) -> None:
+    """Now, and not by a caller hours later. vg writes a group only if it is asked to."""
+    is_for_callers = target.format.is_linear and target.format.is_binary
+    is_from_aligner = any(each.format.names_nodes for each in sources)
+    if is_for_callers and is_from_aligner and not (header and header.records("RG")):
+        tell("there is no read group, which GATK and Picard need; --sample NAME gives one")
 
 
 def _after_regrouping(

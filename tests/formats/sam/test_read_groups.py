@@ -82,3 +82,15 @@ def test_a_sample_needs_a_name(convert, sample):
 def test_what_would_lose_the_sample_is_refused(convert, text):
     with pytest.raises(tagfmt.UsageError, match="a read group is written like"):
         convert(read_group=text)
+
+
+@pytest.mark.parametrize(
+    ("output", "options", "is_told"),
+    [("a.bam", {}, True), ("a.bam", {"sample": "s"}, False), ("a.tag", {}, False)],
+)
+@pytest.mark.parametrize("name", ["reads.gam", "reads.gaf.gz"])
+def test_a_bam_that_callers_would_refuse_says_so(tmp_path, caplog, name, output, options, is_told):
+    caplog.set_level("INFO", "tagfmt")
+    giraffe = FIXTURES / "giraffe"
+    tagfmt.convert(giraffe / name, tmp_path / output, graph=giraffe / "graph.gbz", **options)
+    assert ("--sample NAME gives one" in caplog.text) == is_told
