@@ -5,7 +5,7 @@ cimport cython
 from tagfmt.io.memory.buffer cimport put
 from tagfmt.io.memory.fail cimport fail_on
 from tagfmt.io.memory.span cimport nothing
-from tagfmt.model.context cimport UNDECLARED_GROUP, tally
+from tagfmt.model.context cimport NO_GROUP, UNDECLARED_GROUP, tally
 from tagfmt.model.fields cimport find_field, start_field, value_of
 
 
@@ -25,6 +25,8 @@ cdef class ReadGroups:
         if own.size == 0 and self.declared.count == 1:
             start_field(fields, "RG:Z:")
             put(fields, self.declared.name(0))
+        elif own.size == 0 and self.declared.count:
+            tally(context, NO_GROUP)
         elif own.size and self.declared.find(value_of(own)) < 0:
             if self.refuses_others:
                 fail_on(

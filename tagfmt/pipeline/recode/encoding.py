@@ -40,8 +40,8 @@ def wanted_for(job: Job, source: FileInfo, format: Format) -> dict[str, object]:
     """The ReadSettings that writing a format takes."""
     # Of several groups, only a read's own field says which it is in.
     groups = texts(job.options.get("read_group"))
-    has_libraries = job.finds_duplicates and len(source.header.records("RG")) > 1
-    needed = ["RG"] if len(groups) > 1 or (has_libraries and not groups) else []
+    own_groups = source.header.records("RG") if format.is_linear or job.finds_duplicates else ()
+    needed = ["RG"] if len(groups or own_groups) > 1 else []
     kept = _parse_tags(job.options.get("keep_tags", False))
     return {
         "fields": FieldChoice(kept, needed, is_for_tag=format.is_native),

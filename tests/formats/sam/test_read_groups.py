@@ -94,3 +94,29 @@ def test_a_bam_that_callers_would_refuse_says_so(tmp_path, caplog, name, output,
     giraffe = FIXTURES / "giraffe"
     tagfmt.convert(giraffe / name, tmp_path / output, graph=giraffe / "graph.gbz", **options)
     assert ("--sample NAME gives one" in caplog.text) == is_told
+
+
+@pytest.fixture
+def lanes(tmp_path):
+    """Two halves of giraffe's reads, and their graph."""
+    halves = [tmp_path / "a.gam", tmp_path / "b.gam"]
+    tagfmt.split(FIXTURES / "giraffe" / "reads.gam", halves)
+    return halves, FIXTURES / "giraffe" / "graph.gbz"
+
+
+def test_records_stay_in_their_groups_on_another_reference(lanes, tmp_path):
+    halves, graph = lanes
+    for half in halves:
+        tagfmt.convert(half, half.with_suffix(".bam"), graph=graph, sample=half.stem)
+    both, moved = tmp_path / "both.bam", tmp_path / "moved.bam"
+    tagfmt.convert([half.with_suffix(".bam") for half in halves], both)
+    tagfmt.convert(both, moved, graph=graph, contigs="ALPHA")
+    before, after = ({(r.name, r.tags["RG"]) for r in sam_records(each)} for each in (both, moved))
+    assert before == after
+    assert {group for _, group in after} == {"a", "b"}
+
+
+def test_records_in_none_of_several_groups_are_counted(lanes, tmp_path):
+    halves, graph = lanes
+    summary = tagfmt.convert(halves, tmp_path / "out.bam", graph=graph, read_group=["a", "b"])
+    assert summary.counts["no_group"] == summary.records > 0
