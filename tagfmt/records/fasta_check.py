@@ -7,6 +7,7 @@ from tagfmt.graph.sources.fasta.linear import LinearFasta, Piece
 from tagfmt.graph.store import Graph
 from tagfmt.io.threads import Pool
 from tagfmt.records.header import Reference
+from tagfmt.records.references import OTHER_DICTIONARY
 
 
 def adopt_fasta(
@@ -44,7 +45,7 @@ def _difference(
     own = index.bases(piece.record, position, position + 1).decode()
     return DataError(
         f"it has {chr(piece.bases[position - piece.start])} at "
-        f"{list(fasta.lengths)[piece.record]}:{position + 1}, where {graph.name} has {own}; give "
-        "--dict the FASTA that the graph was built from, or choose other contigs with --contigs",
+        f"{list(fasta.lengths)[piece.record]}:{position + 1}, where {graph.name} has {own}; "
+        + OTHER_DICTIONARY,
         fasta.path,
     )

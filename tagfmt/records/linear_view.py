@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.choice import Resolver, choices, listed, resolver
 from tagfmt.graph.contig_index import ContigIndex
-from tagfmt.graph.contigs import Contig, hold
+from tagfmt.graph.contigs import Contig, hold, read_each
 from tagfmt.graph.path_names import is_generic
 from tagfmt.graph.store import Graph, sequence_id
 from tagfmt.io.notices import tell
@@ -17,6 +17,7 @@ from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Reference, check_contig_names
 from tagfmt.records.references import (
     FULL_NAME,
+    OTHER_DICTIONARY,
     close_circles,
     describe,
     full_names_of,
@@ -42,6 +43,8 @@ def linear_view(
     known = resolver(graph, choice.patterns)
     if known.are_defaults:
         _check_namesakes(graph, known, pool)
+    elif source:
+        _warn_of_two_references(graph, known)
     hold(known.chosen, pool)
     chosen = [contig for contig in known.chosen if contig.length]
     usual_names = known.output_names(chosen, choice.full_names)
@@ -56,6 +59,8 @@ def linear_view(
         index = index_references(listing, graph, contigs, pool, both_ways=True)
         if listing.fasta:
             references = adopt_fasta(listing.fasta, graph, index, pool, hashes)
+        else:
+            _check_is_of_chosen(listing, graph, contigs, pool)
     else:
         references = describe(source, chosen, names)
         index = ContigIndex(graph.sequences, chosen, both_ways=True)
@@ -102,6 +107,36 @@ def _check_namesakes(graph: Graph, known: Resolver, pool: Pool) -> None:
         if pair[0] is not contig:
             hold(pair, pool)
             return _check_default(graph, pair, ContigIndex(graph.sequences, pair, both_ways=True))
+
+
+def _warn_of_two_references(graph: Graph, known: Resolver) -> None:
+    """A bare name, as in --contigs chr6, chooses that of each."""
+    for contig in known.chosen:
+        own = [each for each in known.namesakes(graph.names.bare(contig.name)) if each.is_default]
+        if len(own) > 1:
+            return tell(
+                f"warning: --contigs chooses both {own[0].name} and {own[1].name}, so reads that "
+                "fit both get MAPQ 0; for one reference, give its sample or its contigs' full names"
+            )
+
+
+def _check_is_of_chosen(
+    listing: Dictionary, graph: Graph, contigs: Sequence[Contig | None], pool: Pool
+) -> None:
+    """A line may be longer than its contig, so another reference's lengths would pass."""
+
+    def others_that_fit(line: Reference, own: Contig) -> list[str]:
+        namesakes = [each for each in graph.names.namesakes(line.name) if each.is_default]
+        others = read_each(namesakes, pool) if own.length != line.length else ()
+        return [c.name for c in others if isinstance(c, Contig) and c.length == line.length]
+
+    lines = [(line, own) for line, own in zip(listing.references, contigs, strict=True) if own]
+    if lines and all(others_that_fit(*each) for each in lines):
+        raise DataError(
+            f"it has the length of {others_that_fit(*lines[0])[0]}, and not of {lines[0][1].name}; "
+            + OTHER_DICTIONARY,
+            listing.name,
+        )
 
 
 def _check_default(graph: Graph, contigs: Sequence[Contig | None], index: ContigIndex) -> None:

@@ -22,6 +22,9 @@ FULL_NAME = "gc"
 """The field of an @SQ line with the graph's name for a contig, where SN is shorter; or id=ID."""
 
 OTHER_GRAPH = "pass -g with the graph or reference that the reads were aligned to"
+OTHER_DICTIONARY = (
+    "give --dict the FASTA that the graph was built from, or choose other contigs with --contigs"
+)
 ONTO_ONE_GRAPH = "if one graph contains both, first normalize or convert each to TAG on that"
 _MD5S: WeakKeyDictionary[Contig, str] = WeakKeyDictionary()
 _EXCUSED: WeakSet[Contig] = WeakSet()
@@ -175,9 +178,13 @@ def _check_length(
     if not _fits(reference, contig):
         raise DataError(
             f"{reference.name} has {reference.length} bases, but in {graph.name} it has "
-            f"{contig.length}; {OTHER_GRAPH}",
+            f"{contig.length}; {_remedy(file_info)}",
             file_info.name,
         )
+
+
+def _remedy(file_info: FileInfo | Dictionary) -> str:
+    return OTHER_DICTIONARY if isinstance(file_info, Dictionary) else OTHER_GRAPH
 
 
 def check_md5s(
@@ -196,7 +203,7 @@ def check_md5s(
         if graph.is_linear_reference or not has_n(index, number, line.length):
             raise DataError(
                 f"the bases of {line.name} in {graph.name} are not the ones in the header "
-                f"(M5 {actual}, not {line.fields['M5'].lower()}); {OTHER_GRAPH}",
+                f"(M5 {actual}, not {line.fields['M5'].lower()}); {_remedy(file_info)}",
                 file_info.name,
             )
         return True

@@ -160,8 +160,10 @@ class Regions:
             raise _UnknownName(f"{self._graph.name} has no sequence {sequence}")
         if is_part and self._file_info.format.names_nodes and not self._is_whole_graph:
             raise UsageError("here, part of a sequence needs the graph; pass it with -g")
-        lookalike = self._graph.names.contigs.get(f"chr{word}")
-        if lookalike and sequence_id(self._graph, lookalike) != sequence:
+        # A pangenome has a node for each chromosome's number, but few ask for part of a node.
+        names = self._graph.names
+        alike = names.namesakes(f"chr{word}") if is_part else [names.contigs.get(f"chr{word}")]
+        if any(each and sequence_id(self._graph, each) != sequence for each in alike):
             _warn_of_lookalike(word)
         return sequence
 

@@ -106,3 +106,25 @@ def test_a_long_list_is_quick_and_reads_no_contig(tmp_path):
     found = choose_contigs(graph, [*names, *(f"^c{n}" for n in range(5_000))])
     assert len(found) == 5_000 and time.process_time() - began < 10
     assert all(isinstance(contig.source, CourseReader) for contig in graph.contigs)
+
+
+@pytest.mark.parametrize(
+    ("contigs", "is_warned"), [("chr6", True), ("OLD", False), ("OLD,H", False)]
+)
+def test_projecting_onto_one_contig_of_two_references_gets_a_warning(
+    tmp_path, caplog, contigs, is_warned
+):
+    caplog.set_level(logging.INFO, "tagfmt")
+    graph = write_graph(tmp_path, TWO_REFERENCES, references="OLD NEW")
+    projected(tmp_path, graph, REF, contigs=contigs)
+    assert ("chooses both OLD#0#chr6 and NEW#0#chr6" in caplog.text) == is_warned
+
+
+def test_the_dictionary_of_the_other_reference_is_refused(tmp_path):
+    graph = write_graph(tmp_path, TWO_REFERENCES, references="OLD NEW")
+    options = {"contigs": "NEW#0#chr6", "dictionary": tmp_path / "ref.fai"}
+    options["dictionary"].write_text("chr6\t1081\n")
+    with pytest.raises(tagfmt.DataError, match="length of OLD#0#chr6, and not of NEW#0#chr6"):
+        projected(tmp_path, graph, REF, **options)
+    options["dictionary"].write_text("chr6\t2000\n")
+    assert projected(tmp_path, graph, REF, **options) == ("chr6", 6)

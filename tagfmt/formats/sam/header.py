@@ -24,6 +24,7 @@ from tagfmt.records.references import agree, full_names_of, refuse_merge
 
 SAM_VERSION = "1.6"
 
+_ONTO_ONE_REFERENCE = "if one graph has both references, -g and --contigs project all onto one"
 _ORDERS = {"position": "coordinate", "read": "queryname", None: "unsorted"}
 
 
@@ -62,7 +63,8 @@ def all_contigs(files: Sequence[FileInfo]) -> list[Reference]:
         for contig in file_info.references:
             other, other_file = known.setdefault(contig.name, (contig, file_info))
             if not agree(contig, other):
-                refuse_merge(file_info, other_file, f"their @SQ lines for {contig.name} differ")
+                reason = f"their @SQ lines for {contig.name} differ"
+                refuse_merge(file_info, other_file, reason, _ONTO_ONE_REFERENCE)
             if other is contig:
                 new.append(contig.name)
             elif new:
