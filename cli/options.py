@@ -56,17 +56,13 @@ def _is_tag_list(word: str) -> bool:
 
 
 class Flags(click.ParamType):  # type: ignore[type-arg, unused-ignore]
-    """A number in decimal, octal or hexadecimal, or samtools' names of flags parted by commas."""
-
     name = "flags"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        text, names = str(value).upper(), declared.FLAG_NAMES
-        if re.fullmatch("[1-9][0-9]{0,4}|0[0-7]{0,6}|0X[0-9A-F]{1,4}", text):
-            return int(text, 16 if "X" in text else 8 if text[0] == "0" else 10)
-        if not set(text.split(",")) <= set(names):
-            self.fail(f"give a number, or names among {', '.join(names)}", param, ctx)
-        return sum(1 << names.index(name) for name in set(text.split(",")))
+        try:
+            return declared.parse_flags(str(value))
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
 
 
 _TYPES: dict[str, Any] = {

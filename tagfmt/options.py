@@ -4,8 +4,11 @@ Each is a keyword of the commands' functions, and its Flag is how the command li
 it does, and its default, are where `job.options` is asked for it.
 """
 
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, NamedTuple, TypedDict
+
+from tagfmt.errors import UsageError
 
 if TYPE_CHECKING:
     from tagfmt.graph.sources.loading import GraphSource
@@ -21,6 +24,18 @@ UNCOUNTED_FLAGS = 0x704
 
 Texts = str | Iterable[str] | None
 Tags = bool | str | Iterable[str]
+
+
+def parse_flags(flags: int | str) -> int:
+    """A number in decimal, octal or hexadecimal, or samtools' names of flags parted by commas."""
+    if not isinstance(flags, str):
+        return flags
+    text = flags.upper()
+    if re.fullmatch("[1-9][0-9]{0,4}|0[0-7]{0,6}|0X[0-9A-F]{1,4}", text):
+        return int(text, 16 if "X" in text else 8 if text[0] == "0" else 10)
+    if not (names := set(text.split(","))) <= set(FLAG_NAMES):
+        raise UsageError(f"for flags, give a number, or names among {', '.join(FLAG_NAMES)}")
+    return sum(1 << FLAG_NAMES.index(name) for name in names)
 
 
 class Flag(NamedTuple):
@@ -76,10 +91,11 @@ class Selecting(TypedDict, total=False):
         "FileName | None", Flag("-L --target-file", "FILE", "Only records in this BED's rows.")
     ]
     require_flags: Annotated[
-        int, Flag("-f --require-flags", "FLAGS...", "Only records with all of these.")
+        int | str, Flag("-f --require-flags", "FLAGS...", "Only records with all of these.")
     ]
     exclude_flags: Annotated[
-        int, Flag("-F --exclude-flags --excl-flags", "FLAGS...", "No record with any of these.")
+        int | str,
+        Flag("-F --exclude-flags --excl-flags", "FLAGS...", "No record with any of these."),
     ]
     min_mapq: Annotated[float, Flag("-q --min-mapq", "MAPQ", "The lowest MAPQ.")]
     qname_file: Annotated[
@@ -125,7 +141,7 @@ class Reading(Inputs, total=False):
 class GivenReads(TypedDict, total=False):
     reads: Annotated[
         "FileNames",
-        Flag("--reads", "FILE...", "FASTQ, FASTA or unaligned BAM with what GAF or GAM lacks."),
+        Flag("--reads", "FILE...", "FASTQ, FASTA or BAM with what GAF or GAM lacks; once a file."),
     ]
 
 
@@ -214,7 +230,7 @@ class Framing(TypedDict, total=False):
 
 class Writing(Framing, total=False):
     write_index: Annotated[
-        bool, Flag("--write-index", "", "Index the output, which must be sorted.")
+        bool, Flag("--write-index", "", "Index the output, which must be sorted by position.")
     ]
     rejects: Annotated[
         "FileName | None", Flag("--rejects", "FILE", "Skip bad records, and keep them here.")
@@ -237,7 +253,9 @@ class Rewriting(Marking, Writing, Projecting, Decoding, total=False):
 
 
 class Normalizing(Marking, Writing, Reading, total=False):
-    pass
+    format: Annotated[
+        str | None, Flag("-O --format", "FORMAT", "tag or tag.gz.  [default: by the extension]")
+    ]
 
 
 class Splitting(Framing, Reading, total=False):

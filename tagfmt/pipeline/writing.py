@@ -12,6 +12,7 @@ from tagfmt.io.files.input import FileName
 from tagfmt.io.notices import tell
 from tagfmt.io.threads import Pool
 from tagfmt.pipeline.inputs.header_merging import merge_headers
+from tagfmt.pipeline.inputs.opening import adopt_format
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.legs import Leg, is_reprojected
 from tagfmt.pipeline.outputs.sink import Sink
@@ -44,6 +45,7 @@ class Wanted(NamedTuple):
 
 def write_alignments(job: Job, sources: Sequence[Source], wanted: Wanted) -> None:
     targets = [wanted.target, *filter(None, [wanted.unselected])]
+    adopt_format(sources, wanted.target.format)
     _check_possible(job, sources, targets)
     wanted = _with_order_by_regrouping(job, sources, wanted)
     wanted = wanted._replace(order=wanted.order or _implied_order(job, sources, wanted.target))

@@ -69,6 +69,8 @@ class Format(FileKind):
     """Whether its Syntax has `read_core`, which sort, merge and view all need."""
     is_opaque = False
     """Whether a record tells its place and its flags only once it is decoded."""
+    fragment_flags = 0
+    """Those that a record does not tell without the others of its fragment."""
     splits_pairs = False
     """Whether it takes -1 and -2."""
     has_optional_header = False

@@ -11,6 +11,7 @@ from tagfmt.io.files.input import FileName, Input
 from tagfmt.io.files.lines import line_chunks
 from tagfmt.io.files.text import decode_text, natural
 from tagfmt.io.memory.names import Names
+from tagfmt.options import parse_flags
 from tagfmt.selection.needs import Need, needs_of_flags
 
 if TYPE_CHECKING:
@@ -95,8 +96,8 @@ def read_selection(options: Selecting, open_input: Callable[[FileName], Input]) 
     selection = Selection(
         regions=texts(options.get("regions")),
         between=options.get("between", False),
-        require_flags=options.get("require_flags", 0),
-        exclude_flags=options.get("exclude_flags", 0),
+        require_flags=parse_flags(options.get("require_flags", 0)),
+        exclude_flags=parse_flags(options.get("exclude_flags", 0)),
         min_mapq=options.get("min_mapq", 0),
         leaves_names_out=names.startswith("^"),
         share=1 if share is None else share,

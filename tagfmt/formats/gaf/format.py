@@ -12,6 +12,7 @@ from tagfmt.formats.gaf.syntax import GafSyntax
 from tagfmt.formats.gaf_gam.settings import graph_to_read_on, segment_finder
 from tagfmt.graph.choice import stable_names
 from tagfmt.graph.store import Graph
+from tagfmt.options import parse_flags
 from tagfmt.records.codec import Decoder
 from tagfmt.records.format import Coordinates, Encoding, FileInfo, Format, Likeness
 from tagfmt.records.header import Header, graph_name
@@ -32,6 +33,7 @@ class Gaf(Format):
     takes_reads = has_optional_header = is_sortable = True
     index = GafIndexFormat()
     coordinates = Coordinates.EITHER
+    fragment_flags = parse_flags("PROPER_PAIR,MUNMAP,MREVERSE,SECONDARY")
 
     def likeness(self, header: Header, first_record: bytes) -> Likeness:
         is_like = (

@@ -41,7 +41,8 @@ def stages_to_copy(selection: Selection, format: Format) -> Stages:
         can_tell = Need.PLACE not in selection.needs
     else:
         is_hidden = format.is_opaque and (selection.has_flags or selection.has_places)
-        can_tell = not (selection.has_words or is_hidden)
+        needs_others = (selection.require_flags | selection.exclude_flags) & format.fragment_flags
+        can_tell = not (selection.has_words or is_hidden or needs_others)
     if can_tell:
         return Stages(selection, Selection())
     return stages_to_recode(selection, format, is_slice=True, writes_sam=False)

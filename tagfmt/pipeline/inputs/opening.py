@@ -1,9 +1,12 @@
 """Opening a job's files of alignments."""
 
+from collections.abc import Sequence
+
 from tagfmt.errors import UsageError
 from tagfmt.formats.table import READABLE
 from tagfmt.io.files.input import FileNames, file_names
 from tagfmt.pipeline.job import Job
+from tagfmt.records.format import Format
 from tagfmt.records.source import Source
 
 _READ_AHEAD_BYTES = 3 << 20
@@ -28,6 +31,12 @@ def open_as_one(job: Job, inputs: FileNames) -> list[Source]:
     """For one output. An empty file has no format of its own, and must not decide that of it."""
     sources = open_sources(job, inputs)
     return [each for each in sources if not _is_blank(each)] or sources[:1]
+
+
+def adopt_format(sources: Sequence[Source], format: Format) -> None:
+    """An empty file is read as TAG, which becomes GAF only with the graph, and GAM never."""
+    for source in filter(_is_blank, sources if format.names_nodes else ()):
+        source.format = source.stored_format = format
 
 
 def _is_blank(source: Source) -> bool:

@@ -233,3 +233,29 @@ def test_gam_asks_for_the_graph_only_for_what_is_needed(gam):
 def test_places_still_need_the_graph(gam, tmp_path):
     with pytest.raises(tagfmt.UsageError, match="reading GAM needs the graph"):
         tagfmt.convert(gam(read()), tmp_path / "out.tag")
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [{"require_flags": "PROPER_PAIR"}, {"require_flags": 8}, {"exclude_flags": "SECONDARY"}],
+)
+@pytest.mark.parametrize("name", ["reads", "multi"])
+def test_flags_that_need_other_lines_count_in_gaf_as_in_gam(real_data, name, flags):
+    gam, gaf = (real_data / "giraffe" / f"{name}.{each}" for each in ("gam", "gaf.gz"))
+    counts = [tagfmt.view(each, count=True, **flags).records for each in (gam, gaf)]
+    assert counts[0] == counts[1] > 0
+
+
+def test_a_secondary_that_vg_does_not_mark_is_left_out_of_a_copy(gaf, tmp_path):
+    best = "r 9 0 9 + >1 50 0 9 9 9 60 cs:Z::9"
+    file = gaf(best, "r 9 0 9 + >7 50 0 9 8 9 0 cs:Z::5*AG:3")
+    tagfmt.view(file, tmp_path / "out.gaf", exclude_flags="SECONDARY")
+    assert content(tmp_path / "out.gaf").decode() == tabs(best) + "\n"
+
+
+@pytest.mark.parametrize("command", [tagfmt.view, tagfmt.sort, tagfmt.merge])
+@pytest.mark.parametrize(("name", "start"), [("out.gaf", b""), ("out.gam", b"\x01\x03GAM")])
+def test_an_empty_file_is_copied_as_either(tmp_path, command, name, start):
+    (empty := tmp_path / "empty").touch()
+    assert command(empty, tmp_path / name).records == 0
+    assert content(tmp_path / name) == start
