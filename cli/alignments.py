@@ -26,7 +26,9 @@ from .running import call, call_writer, check_reports, emit
 @click.option(
     "-2", "second", type=options.FILE, metavar="FILE", help="FASTQ for each pair's second read."
 )
-@click.option("--header/--no-header", default=True, help="Leave it out of GAF for vg before 1.70.")
+@click.option(
+    "--header/--no-header", default=True, help="Whether GAF has one; vg before 1.70 reads none."
+)
 def convert(inputs: list[str], output: str, **given: Any) -> None:
     """Convert alignments to another format, or another reference.
 

@@ -84,7 +84,8 @@ def _check_can_print(job: Job, source: Source, target: Target) -> None:
     if not (source.format.can_write or source.format is target.format or job.options.get("graph")):
         raise UsageError(
             f"{source.format.title} as {target.stored_format.title} needs the graph; pass it with "
-            "-g, or look at it without: --columns qname,flag,mapq,identity,cigar"
+            f"-g, keep the format with -O {source.format.name}, or look at it without: "
+            "--columns qname,flag,mapq,identity,cigar"
         )
 
 

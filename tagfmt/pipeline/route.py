@@ -16,7 +16,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Protocol
 
-from tagfmt.errors import DataError, add_note
+from tagfmt.errors import DataError, GraphNeeded, add_note
 from tagfmt.pipeline.choose.chooser import Chooser, Stages, stages_to_copy, stages_to_recode
 from tagfmt.pipeline.choose.indexed import IndexedFile, find_index
 from tagfmt.pipeline.choose.places import to_look_up
@@ -261,7 +261,8 @@ def feed_in_turn(
     try:
         consume(in_turn())
     except DataError as error:
-        if error.is_of_fragment and not can_restart and any(each._is_streaming for each in routes):
+        may_be_parted = error.is_of_fragment and not isinstance(error, GraphNeeded)
+        if may_be_parted and not can_restart and any(each._is_streaming for each in routes):
             add_note(error, "If the read has other records further off, --collate would join them.")
         if not (can_restart and (isinstance(error, NotGrouped) or is_for_lack_of_grouping(error))):
             raise

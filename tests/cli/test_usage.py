@@ -113,3 +113,22 @@ def test_a_region_that_the_graph_lacks_gets_one_warning(reads, command, region, 
     result = run(command, FIXTURES / "bake-off" / reads, region, "-g", graph, *output)
     assert result.returncode == 0
     assert result.stderr.count("only within GAMMA#1#ctg3:5001-6505") == warnings
+
+
+def test_part_of_a_node_that_is_named_like_a_chromosome_gets_a_warning():
+    arguments = ("view", "-c", FIXTURES / "giraffe/reads.gam", "-g", FIXTURES / "graph.gfa")
+    assert "2 is taken as a sequence ID, which is not chr2" in run(*arguments, "2:100-400").stderr
+    assert run(*arguments, "2").stderr == run(*arguments, "id=2:1-1").stderr == ""
+
+
+def test_skipping_most_records_points_at_the_graph(tmp_path):
+    reads = FIXTURES / "giraffe/reads.gam"
+    result = run("convert", reads, "-g", REF, "--skip-invalid", "-o", tmp_path / "out.tag")
+    assert "check that -g is the reads' own graph" in result.stderr
+    assert "--unpaired" not in result.stderr
+
+
+def test_an_index_of_unsorted_output_names_the_option_that_sorts(tmp_path):
+    result = run("convert", MESSY, "-g", REF, "--write-index", "-o", tmp_path / "out.bam")
+    assert result.returncode == 1
+    assert "convert --sort position" in result.stderr

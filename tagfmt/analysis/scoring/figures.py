@@ -191,7 +191,7 @@ class Ranking:
         return table(self.rows())
 
 
-def share(part: int | None, whole: int) -> float | None:
+def share(part: int | None, whole: int | None) -> float | None:
     return part / whole if whole and part is not None else None
 
 

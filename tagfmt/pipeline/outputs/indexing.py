@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from tagfmt.errors import DataError, UsageError
+from tagfmt.formats.bam.format import BAM
 from tagfmt.formats.detection import binary_format, open_source
 from tagfmt.formats.table import FORMATS
 from tagfmt.io.files.file_kind import in_words
@@ -65,9 +66,10 @@ def _encode_index(
 ) -> tuple[str, Iterable[Data]]:
     is_as_stored = source.stream is source.input.stream
     if not (source.format.index and source.input.is_bgzf and is_as_stored):
+        own = source.format if source.format.index else BAM
         raise DataError(
-            f"only {indexable_formats()} can be indexed; write one with "
-            "tagfmt sort -o FILE.bam or -o FILE.tag.gz",
+            f"only {indexable_formats()} can be indexed, and plain gzip is not BGZF; "
+            f"write one with tagfmt sort -o FILE.{own.name}{'' if own.is_binary else '.gz'}",
             source.name,
         )
     new_sorter = partial(job.sorter, "position", are_lines=False)

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
-from tagfmt.errors import UsageError
+from tagfmt.errors import DataError, UsageError, add_note
 from tagfmt.io.files.input import FileName
 from tagfmt.io.files.output import Output, is_drafted
 from tagfmt.io.files.roles import Role
@@ -236,7 +236,17 @@ class Sink:
             file.end()
         output = self._main.output
         if self._job.options.get("write_index") and output.draft:
-            write_index(self._job, output.draft, output.path, partial(advance, "Indexing"))
+            self._index(output.draft, output.path)
+
+    def _index(self, draft: str, path: str) -> None:
+        try:
+            write_index(self._job, draft, path, partial(advance, "Indexing"))
+        except DataError as error:
+            if not self.order:
+                add_note(
+                    error, "--write-index does not sort; use sort, or convert --sort position."
+                )
+            raise
 
     def _finished(self, header: Header, target: Target, order: str | None) -> Header:
         if order or not target.format.can_take_program(header):
