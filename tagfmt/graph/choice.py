@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.contig_names import ContigNames, grouped
 from tagfmt.graph.contigs import Contig, whole_sequence_contig
-from tagfmt.graph.path_names import sample_of
+from tagfmt.graph.path_names import is_generic, sample_of
 from tagfmt.graph.store import Graph
 from tagfmt.io.files.input import Input
 from tagfmt.io.files.text import decode_text
@@ -112,6 +112,10 @@ class Resolver:
         """Among the chosen contigs."""
         return self._by_bare_name.get(bare_name, ())
 
+    def for_file(self, bare_name: str) -> Sequence[Contig]:
+        """What an input may mean by it."""
+        return self._for_files.get(bare_name, ())
+
     def asked_for(self, name: str) -> Sequence[Contig]:
         """The contigs of that full or bare name that the user chose."""
         if not self._is_explicit:
@@ -135,7 +139,7 @@ class Resolver:
     @cached_property
     def stable_names(self) -> dict[str, Contig]:
         """Compiled code cannot ask, and so has all the answers listed."""
-        unique = {name: found[0] for name, found in self._by_bare_name.items() if len(found) == 1}
+        unique = {name: found[0] for name, found in self._for_files.items() if len(found) == 1}
         own = (contig for contig in self.chosen if not self.is_sequence(contig))
         return unique | self.names.full_names(own)
 
@@ -150,6 +154,13 @@ class Resolver:
     @cached_property
     def _by_bare_name(self) -> dict[str, list[Contig]]:
         return grouped(self.chosen, self.names.bare)
+
+    @cached_property
+    def _for_files(self) -> dict[str, list[Contig]]:
+        """Generic paths are the default only for want of a reference, and rule out no haplotype."""
+        is_open = not self._is_explicit and all(is_generic(each.name) for each in self.chosen)
+        others = grouped(self.names.contigs.values() if is_open else (), self.names.bare)
+        return others | self._by_bare_name
 
 
 _RESOLVERS: WeakKeyDictionary[Graph, dict[tuple[_Pattern, ...], Resolver]] = WeakKeyDictionary()

@@ -96,7 +96,7 @@ def candidates(
     names = resolver(graph, patterns)
     told = [_named_in_full(line, graph, names) for line in references]
     found = [
-        [contig] if contig else names.namesakes(line.name)
+        [contig] if contig else names.for_file(line.name)
         for line, contig in zip(references, told, strict=True)
     ]
     doubtful = [(line, own) for line, own in zip(references, found, strict=True) if len(own) > 1]
