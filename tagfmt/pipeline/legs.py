@@ -2,6 +2,7 @@
 
 from tagfmt.errors import DataError, UsageError
 from tagfmt.graph.choice import choose_contigs
+from tagfmt.io.notices import tell
 from tagfmt.pipeline.copy.copier import Copier, Renames
 from tagfmt.pipeline.inputs.header_merging import NO_CHANGES, Changes
 from tagfmt.pipeline.job import Job
@@ -115,4 +116,8 @@ def is_reprojected(job: Job, source: Source, target: Target, is_canonical: bool)
         own = set(filter(None, match_references(source, job.graph, job.input_contigs)))
     except (AmbiguousContig, DataError):
         return not has_cram
-    return (is_canonical and not has_cram) or not own <= set(choose_contigs(job.graph, job.contigs))
+    chosen = set(choose_contigs(job.graph, job.contigs))
+    if is_canonical and has_cram and chosen < own:
+        tell("to or from CRAM, convert keeps all its input's contigs; view keeps only --contigs")
+        return False
+    return (is_canonical and not has_cram) or not own <= chosen

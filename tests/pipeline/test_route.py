@@ -316,10 +316,11 @@ def test_a_headers_lengths_outweigh_the_contigs_that_a_region_is_on(real_data, t
     assert counts[0] == counts[1] > 500
 
 
-def test_fewer_contigs_are_heeded_on_the_way_to_cram(files, graph, tmp_path):
-    tagfmt.convert(files["bam"], tmp_path / "a.cram", graph=graph, contigs="REF#0#chr2")
+@pytest.mark.parametrize(("command", "kept"), [("view", ["chr2"]), ("convert", ["chr1", "chr2"])])
+def test_fewer_contigs_on_the_way_to_cram(files, graph, tmp_path, command, kept):
+    getattr(tagfmt, command)(files["bam"], tmp_path / "a.cram", graph=graph, contigs="REF#0#chr2")
     tagfmt.convert(tmp_path / "a.cram", tmp_path / "a.sam", graph=graph)
-    assert [line["SN"] for line in header_lines(tmp_path / "a.sam", "@SQ")] == ["chr2"]
+    assert [line["SN"] for line in header_lines(tmp_path / "a.sam", "@SQ")] == kept
 
 
 @pytest.mark.parametrize("format", ["gaf", "gam", "bam"])
