@@ -17,6 +17,9 @@ MAX_CONTIG_LENGTH = 2**31 - 1
 GRAPH_NAME_KINDS = ("RN", "SG", "TL")
 """The lines with which vg names a GAF's graph. They go no further than the file that has them."""
 
+GROUP_FIELD = "(BC|CN|DS|DT|FO|ID|KS|LB|PG|PI|PL|PM|PU|SM):"
+"""A pattern for the start of one of the standard fields of @RG."""
+
 _ORDERS = {"position": "position", "coordinate": "position", "read": "read", "queryname": "read"}
 _UNFIT_CONTIG_NAME = re.compile(r"^[*=]|[\x00-\x20\x7f,\[\]]")
 _FIELD_START = "(?=[A-Za-z][A-Za-z0-9]:)"
@@ -79,10 +82,10 @@ def group_fields(text: str) -> dict[str, str] | None:
     """Those of a read group as users write it; None if the text does not start with a field.
 
     They are parted by tabs, by backslash-t as for bwa, or by commas, and may then have spaces in
-    them. Spaces part them where nothing else does, or where the ID would take in another field.
+    them. Spaces part them where nothing else does, or where the ID would take in a standard one.
     """
     parts = _SEPARATOR.split(_GROUP_START.sub("", text))
-    if len(parts) == 1 or any(part[:3] == "ID:" and _SPACES.search(part) for part in parts):
+    if len(parts) == 1 or any(re.match(f"ID:.* {GROUP_FIELD}", part) for part in parts):
         parts = [word for part in parts for word in _SPACES.split(part.rstrip(" "))]
     return {part[:2]: part[3:] for part in parts} if re.match(_FIELD_START, parts[0]) else None
 

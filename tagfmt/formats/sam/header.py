@@ -8,6 +8,7 @@ from tagfmt.io.files.text import natural
 from tagfmt.io.notices import tell
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import (
+    GROUP_FIELD,
     Header,
     Reference,
     as_sam_lines,
@@ -126,17 +127,14 @@ def _keep_synthesis(group: dict[str, str], replaced: Sequence[dict[str, str]]) -
 
 
 def _parse_read_group(text: str) -> dict[str, str]:
-    """Its fields, or else just an ID."""
-    fields = {"ID": text, "SM": text} if _is_only_id(text) else group_fields(text) or {}
-    is_garbled = re.search(r"(^|[\s;,])(ID|SM|LB|PL|PU)[:=]", fields.get("ID", ""))
-    if "ID" not in fields or is_garbled or not all(fields.values()):
+    """Its fields, or else just an ID. Any that is empty, as an unset variable leaves it, goes."""
+    is_only_id = not (text.startswith("@RG") or re.search(rf"(^|\s|\\t|,){GROUP_FIELD}", text))
+    fields = {"ID": text} if is_only_id else group_fields(text) or {}
+    is_garbled = "SM" not in fields and re.search(r"(^|[\s;,])(ID|SM)[:=]", fields.get("ID", ""))
+    if not fields.get("ID") or fields.get("SM") == "" or is_garbled:
         raise UsageError(
             "a read group is written like ID:lane1,SM:sample,PL:ILLUMINA, with an ID and no empty "
-            f"field; not {text!r}"
+            f"sample; not {text!r}"
         )
-    return line_fields(header_line("RG", {"ID": fields["ID"], **fields}))
-
-
-def _is_only_id(text: str) -> bool:
-    """Which may have a colon, as in HV:1."""
-    return not text.startswith("@RG") and not re.search(r"^\s*ID:|(\s|\\t|,)\w\w:", text)
+    fields = {"ID": text, "SM": text} if is_only_id else {"ID": fields["ID"], **fields}
+    return line_fields(header_line("RG", {tag: each for tag, each in fields.items() if each}))

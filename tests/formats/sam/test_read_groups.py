@@ -42,7 +42,9 @@ def only_group(bam):
         ("@RG\\tID:1\\tDS:see NB:this", {"ID": "1", "DS": "see NB:this"}),
         ("ID:lane 1\tDS:see NB:this", {"ID": "lane 1", "DS": "see NB:this"}),
         ("lane 1", {"ID": "lane 1", "SM": "lane 1"}),
-        ("HV:1", {"ID": "HV:1", "SM": "HV:1"}),
+        *((name, {"ID": name, "SM": name}) for name in ("HV:1", "run at 10:30", "lane L1:a")),
+        *((f"ID:{name},SM:{name}", {"ID": name, "SM": name}) for name in ("bwa k1:19", "ID=3")),
+        ("ID:1,SM:x,LB:,PU:", {"ID": "1", "SM": "x"}),
     ],
 )
 def test_spellings(convert, text, fields):
