@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import weakref
 from collections.abc import Iterator
 from functools import cached_property
@@ -16,7 +17,7 @@ from tagfmt.formats.tag.format import TAG
 from tagfmt.graph.choice import ContigPatterns
 from tagfmt.graph.contig_index import ContigIndex
 from tagfmt.graph.sources.loading import GraphSource, LoadedGraph
-from tagfmt.io.files.input import FileName, FileNames
+from tagfmt.io.files.input import FileName, FileNames, file_names
 from tagfmt.io.memory.names import Names
 from tagfmt.options import Reading, Selecting, Tags
 from tagfmt.pipeline.inputs.opening import open_sources
@@ -131,12 +132,20 @@ class Reader(_Alignments):
     def _select(self, route: Route) -> Iterator[Alignment]:
         if not self._is_open:
             _refuse_closed()
-        if self._source.input.size is None:
+        options, graph = self._job.options, self._job.graph
+        reads = file_names(options.get("reads") or ()) if self._source.format.takes_reads else []
+        if self._source.input.size is None or not all(map(os.path.isfile, reads)):
             raise UsageError("a pipe can only be read from start to end")
-        work, graph = self._work(route), self._job.graph
         # In a job of its own, whose files go when it ends.
-        with Job(Reading, {}, threads=1, graph=graph and LoadedGraph(graph)) as route.job:
-            route.job.contigs = self._job.contigs
+        on_graph = {
+            "graph": graph and LoadedGraph(graph),
+            "coordinates": options.get("coordinates"),
+        }
+        with Job(Reading, {}, threads=1, reads=reads, **on_graph) as job:
+            job.contigs = self._job.contigs
+            if reads:  # which are sorted together with all of the file, so no slice will do
+                route = Route(job, job.reopened(self._source), route.selection)
+            work, route.job = self._work(route), job
             yield from self._alignments(route, work)
 
     def _places_of_mate(self, alignment: Alignment) -> Iterator[list[Interval]]:

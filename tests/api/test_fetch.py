@@ -135,3 +135,17 @@ def test_mate_on_bam_finds_mapped_and_unmapped_reads(sorted_bam, ref):
         for (name, number), alignment in paired.items():
             assert essence(reader.mate(alignment)) == essence(paired[name, 1 - number])
         assert {reader.mate(each) for each in alignments if not each.is_paired} == {None}
+
+
+def test_fetch_and_mate_on_gaf_have_the_given_reads():
+    options = {"graph": FIXTURES / "graph.gfa", "reads": FIXTURES / "reads.fq"}
+    with tagfmt.open(FIXTURES / "reads.gaf", **options) as reader:
+        alignments = list(reader)
+        on_first = [each for each in alignments if any(step.sequence == 1 for step in each.path)]
+        assert list(reader.fetch("1")) == on_first != []
+        paired = {
+            (a.name, a.read_number): a for a in alignments if a.is_paired and not a.is_secondary
+        }
+        assert paired
+        for (name, number), alignment in paired.items():
+            assert reader.mate(alignment) == paired[name, 1 - number]
