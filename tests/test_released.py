@@ -1,4 +1,7 @@
-"""What each release wrote still opens whole. The files in fixtures/released never change."""
+"""What each release wrote still opens whole, and what was asked of it still works.
+
+The files in fixtures/released never change.
+"""
 
 import re
 
@@ -6,7 +9,7 @@ import pytest
 
 import tagfmt
 from tests.checks import assert_same_records
-from tests.files import FIXTURES, record_lines
+from tests.files import FIXTURES, record_lines, tabs, write_lines
 
 RELEASED = FIXTURES / "released"
 FIRST = RELEASED / "0.1"
@@ -61,3 +64,30 @@ def test_the_first_binary_graph_becomes_the_second(tmp_path):
         tagfmt.convert(FIRST / "reads.tag.gz", tmp_path / "out.sam", graph=graph)
         outputs.append(record_lines(tmp_path / "out.sam"))
     assert outputs[0] == outputs[1] == outputs[2] != []
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["@SQ SN:chr1 LN:4", "@SQ SN:chr2 LN:6", "r 0 chr2 2 9 4M * 0 0 ATTA *"],
+        ["r 4 0 4 + chr2 6 1 5 4 4 9 cs:Z::4"],
+    ],
+    ids=["sam", "gaf"],
+)
+def test_a_haplotypes_bare_name_beside_generic_paths(tmp_path, lines):
+    gfa = ["S 1 ACGT", "S 2 GATTAC", "P chr1 1+ *", "W S 1 chr2 0 6 >2"]
+    graph = write_lines(tmp_path / "graph.gfa", map(tabs, gfa))
+    with tagfmt.open(write_lines(tmp_path / "in", map(tabs, lines)), graph=graph) as reader:
+        assert [str(each.path) for each in reader] == ["2:1:4:-"]
+
+
+def test_reads_that_a_format_has_no_use_for_are_passed_over():
+    path, options = FIRST / "reads.bam", {"graph": FIXTURES / "graph.gfa"}
+    with_reads = tagfmt.stats(path, reads=FIXTURES / "reads.fq", **options)
+    assert with_reads == tagfmt.stats(path, **options)
+
+
+def test_a_summary_equals_one_made_of_its_count(tmp_path):
+    lines = ["r 0 77 * * * * ACGT *", "r 1 141 * * * * ACGT *"]
+    reads = write_lines(tmp_path / "in.tag", map(tabs, lines))
+    assert tagfmt.normalize(reads, tmp_path / "out.tag") == tagfmt.Summary(2)

@@ -24,7 +24,7 @@ from tagfmt.pipeline.copy.copier import Copier, Sieve
 from tagfmt.pipeline.copy.shards import Mover
 from tagfmt.pipeline.fragments.grouping import fragment_chunks, proves_ungrouped
 from tagfmt.pipeline.fragments.regrouping import NotGrouped, regroup
-from tagfmt.pipeline.inputs.given_reads import GivenReads
+from tagfmt.pipeline.inputs.given_reads import given_reads
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.recode.decoding import Decoders, Decoding
 from tagfmt.records.chunks import Chunk
@@ -76,7 +76,7 @@ class Route:
         self._stages: Stages | None = None
         """Those of the first work. Any other shares them, to take the same records or the rest."""
         self._file: FileInfo = source
-        self._given = GivenReads(job, source) if job.options.get("reads") else None
+        self._given = given_reads(job, source)
         self._needs_unselected = needs_unselected
         self._must_regroup = job.options.get("collate", False)
         self._is_slice = self._is_streaming = False

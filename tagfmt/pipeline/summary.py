@@ -93,7 +93,7 @@ class Summary:
     """What was repaired, skipped or left out, by kind."""
     fields_left_out: set[str] = field(default_factory=set)
     """The tags of optional fields that were not carried over."""
-    has_mates: bool = False
+    has_mates: bool = field(default=False, compare=False, repr=False)
     """Whether any read was found together with its mate."""
 
     def notes(self) -> list[str]:

@@ -122,6 +122,11 @@ def _check_possible(job: Job, sources: Sequence[Source], targets: Sequence[Targe
             check_writable(target.format)
     if job.options.get("reads") and len(sources) > 1:
         raise UsageError("--reads goes with one input; convert each with its own, and merge them")
+    if job.options.get("reads") and not sources[0].format.takes_reads:
+        taking = titles(lambda format: format.takes_reads)
+        raise UsageError(
+            f"--reads is for {taking} input; the other formats have their reads' bases"
+        )
     check_options_apply(job, targets)
 
 

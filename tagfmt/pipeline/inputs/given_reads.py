@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from tagfmt.errors import DataError, UsageError, blaming
+from tagfmt.errors import DataError, blaming
 from tagfmt.formats.detection import binary_format, open_source
 from tagfmt.formats.gaf.given_reads import LinearReadLines, ReadLines
 from tagfmt.formats.table import titles
 from tagfmt.io.files.input import Input, file_names
 from tagfmt.io.files.lines import line_chunks
+from tagfmt.io.notices import tell
 from tagfmt.pipeline.fragments.regrouping import regroup
 from tagfmt.pipeline.job import Job
 from tagfmt.records.chunks import Chunk
@@ -19,15 +20,20 @@ from tagfmt.records.source import Source
 _SAM_START = re.compile(rb"@(HD\tVN|SQ\tSN|(RG|PG)\tID):|@CO\t")
 
 
+def given_reads(job: Job, source: Source) -> "GivenReads | None":
+    """A script may give --reads with each aligner's file, whether or not it needs them."""
+    if not job.options.get("reads"):
+        return None
+    if not source.format.takes_reads:
+        tell(f"--reads is not used, as {source.stored_format.title} has its reads' bases")
+        return None
+    return GivenReads(job, source)
+
+
 class GivenReads:
     """The files of --reads. The read groups of those that have a header join the input's."""
 
     def __init__(self, job: Job, source: Source) -> None:
-        if not source.format.takes_reads:
-            taking = titles(lambda format: format.takes_reads)
-            raise UsageError(
-                f"--reads is for {taking} input; the other formats have their reads' bases"
-            )
         paths = file_names(job.options.get("reads"))
         self._job = job
         self._source = source
