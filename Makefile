@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 COMPILED := $(shell find tagfmt -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
+# Containers often set this, and each of the tests' thousand commands would then compile its modules.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-arm lint benchmark wheel clean
 
 demo: .venv/built
@@ -18,6 +21,8 @@ demo: .venv/built
 	$(BIN)/tagfmt convert build/demo/sorted.tag -g fixtures/ref.fa --sort position -o build/demo/reads.bam
 	@echo '== In build/demo/reads.bam'; $(BIN)/tagfmt convert build/demo/reads.bam -O sam | grep -v '^@' | cut -f1-9
 
+# Picard runs for a second at a time, which is too short for Java's optimiser to pay.
+test: export JAVA_OPTIONS := -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
 test: .venv/built .venv/has-test
 	$(BIN)/python -m pytest -q --numprocesses auto
 
