@@ -27,7 +27,9 @@ from .running import call, call_writer, check_reports, emit
     "-2", "second", type=options.FILE, metavar="FILE", help="FASTQ for each pair's second read."
 )
 @click.option(
-    "--header/--no-header", default=True, help="Whether GAF has one; vg before 1.70 reads none."
+    "--header/--no-header",
+    default=True,
+    help="Whether GAF gets a header, which vg before 1.70 refuses.",
 )
 def convert(inputs: list[str], output: str, **given: Any) -> None:
     """Convert alignments to another format, or another reference.

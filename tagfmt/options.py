@@ -141,7 +141,11 @@ class Reading(Inputs, total=False):
 class GivenReads(TypedDict, total=False):
     reads: Annotated[
         "FileNames",
-        Flag("--reads", "FILE...", "FASTQ, FASTA or BAM with what GAF or GAM lacks; once a file."),
+        Flag(
+            "--reads",
+            "FILE...",
+            "FASTQ, FASTA or BAM with what GAF or GAM lacks. Repeat for each file.",
+        ),
     ]
 
 

@@ -20,7 +20,7 @@ from tagfmt.pipeline.copy.copier import Copier
 from tagfmt.pipeline.inputs.opening import open_sources
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.route import Route
-from tagfmt.pipeline.summary import Summary, tell_what_is_unscored
+from tagfmt.pipeline.summary import Summary, add_to_summary, tell_what_is_unscored
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo
 from tagfmt.records.header import Header
@@ -122,6 +122,7 @@ def _rows(job: Job, source: Source, locus: _Locus) -> Iterator[Columns]:
     lines = FileInfo(source.name, TAG, Header())
     inside, outside, on_both_flanks = _selectors(job, lines, locus)
     for kernel in job.pool.map(work, route.chunks()):
+        add_to_summary(job.summary, kernel)
         for selectors in ([inside], [on_both_flanks, outside]):
             yield from ColumnReader(lines).run(_kept(lines, Chunk(kernel.data, 1), selectors)).rows
     tell_what_is_unscored(job.summary, source.name)

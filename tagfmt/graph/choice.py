@@ -114,7 +114,7 @@ class Resolver:
 
     def for_file(self, bare_name: str) -> Sequence[Contig]:
         """What an input may mean by it."""
-        return self._for_files.get(bare_name, ())
+        return self._by_name_in_files.get(bare_name, ())
 
     def asked_for(self, name: str) -> Sequence[Contig]:
         """The contigs of that full or bare name that the user chose."""
@@ -139,7 +139,9 @@ class Resolver:
     @cached_property
     def stable_names(self) -> dict[str, Contig]:
         """Compiled code cannot ask, and so has all the answers listed."""
-        unique = {name: found[0] for name, found in self._for_files.items() if len(found) == 1}
+        unique = {
+            name: found[0] for name, found in self._by_name_in_files.items() if len(found) == 1
+        }
         own = (contig for contig in self.chosen if not self.is_sequence(contig))
         return unique | self.names.full_names(own)
 
@@ -156,10 +158,10 @@ class Resolver:
         return grouped(self.chosen, self.names.bare)
 
     @cached_property
-    def _for_files(self) -> dict[str, list[Contig]]:
+    def _by_name_in_files(self) -> dict[str, list[Contig]]:
         """Generic paths are the default only for want of a reference, and rule out no haplotype."""
-        is_open = not self._is_explicit and all(is_generic(each.name) for each in self.chosen)
-        others = grouped(self.names.contigs.values() if is_open else (), self.names.bare)
+        admits_others = not self._is_explicit and all(is_generic(each.name) for each in self.chosen)
+        others = grouped(self.names.contigs.values() if admits_others else (), self.names.bare)
         return others | self._by_bare_name
 
 

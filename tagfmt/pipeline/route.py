@@ -133,19 +133,23 @@ class Route:
 
     def tabulating(self) -> Work:
         """The selection's columns, or without any just a count: of records if they can tell."""
-        late = stages_to_copy(self.selection, self.source.format).late
+        late = self._stages_to_copy().late
         if not (late.columns or self._given):
             return self.copying(count_only=True)
         self.unit, stages = Unit.FRAGMENTS, self._plan_recode(writes_sam=False)
         judge = self._chooser.recoding(stages, self._chooser.decoding(stages), None, None, False)
         return lambda chunk: judge(self._file, chunk)
 
+    def _stages_to_copy(self) -> Stages:
+        return stages_to_copy(self.selection, self.source.format, self._needs_unselected)
+
     def _plan_copy(self) -> Stages:
-        self._stages = self._stages or stages_to_copy(self.selection, self.source.format)
-        if not self._stages.late.is_empty:
-            needs_mates = Need.MATES in self._stages.late.needs or self._must_regroup
-            self.unit = max(self.unit, Unit.FRAGMENTS if needs_mates else Unit.NEIGHBOURS)
-        return self._stages
+        stages = self._stages = self._stages or self._stages_to_copy()
+        if not stages.late.is_empty:
+            needs_mates = Need.MATES in stages.late.needs and not stages.keeps_order
+            regroups = needs_mates or self._must_regroup
+            self.unit = max(self.unit, Unit.FRAGMENTS if regroups else Unit.NEIGHBOURS)
+        return stages
 
     def _plan_recode(self, writes_sam: bool) -> Stages:
         self._stages = self._stages or stages_to_recode(
@@ -200,6 +204,8 @@ class Route:
         """Where few records are taken, only those are regrouped."""
         if self._stages is None or self.unit is not Unit.FRAGMENTS or self._needs_unselected:
             return None
+        if Need.MATES in self._stages.late.needs and not self._is_sorted():
+            return None  # as a mate may lie outside the places
         early = self._stages.early
         are_few = early.has_places or (early.names and not early.leaves_names_out)
         return self._chooser.selector(self._stages) if are_few else None
@@ -221,9 +227,11 @@ class Route:
         """A file that is known to be sorted is not all regrouped for the sake of a region."""
         if self._needs_unselected or self._given or not self.selection.has_places:
             return False
-        is_sorted = self.source.header.sort_order == "position" or self._is_indexed()
         has_paths = self.source.format.is_native or self.job.graph
-        return self._is_slice or is_sorted or not has_paths
+        return self._is_sorted() or self._is_slice or not has_paths
+
+    def _is_sorted(self) -> bool:
+        return self.source.header.sort_order == "position" or self._is_indexed()
 
     def _unread(self, reads_ahead: bool) -> Source:
         source = self.source

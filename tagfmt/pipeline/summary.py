@@ -79,8 +79,8 @@ _WORDING = {
     "fn, fp and bq)",
     "undeclared_group": "records whose RG has no @RG line, which Picard and GATK refuse (describe "
     "each group with its own --read-group)",
-    "no_group": "records in none of the header's read groups, which GATK refuses (to give each "
-    "file a group, convert it with its own --read-group, and merge)",
+    "no_group": "records in none of the header's read groups, which GATK refuses (--keep-tags "
+    "RG carries a group through TAG, and a single --read-group gives one to all)",
     "comment_dropped": "comments between records left out",
 }
 
@@ -112,10 +112,7 @@ class Summary:
         return lines
 
     def _advice(self, kind: str) -> str:
-        is_mostly_skipped = self.counts["skipped"] > self.records
-        if kind == "skipped" and is_mostly_skipped:
-            return "; that is more than were taken, so check that -g is the reads' own graph"
-        if kind == "missing_mate" and not (self.has_mates or is_mostly_skipped):
+        if kind == "missing_mate" and not (self.has_mates or self.counts["skipped"] > self.records):
             return "; no read has its mate, so if they were aligned singly, give --unpaired"
         return ""
 

@@ -76,6 +76,7 @@ def write_alignments(job: Job, sources: Sequence[Source], wanted: Wanted) -> Non
     else:
         consume = marker or partial(_write, _sorting(legs, works, sink))
         feed_in_turn(routes, lambda chunks: consume(sink, header, chunks, wanted.has_header), sink)
+    _warn_of_wrong_graph(job)
 
 
 def write_columns(job: Job, source: Source, columns: str, wanted: Wanted) -> None:
@@ -180,9 +181,17 @@ def _one_header(legs: Sequence[Leg], wanted: Wanted) -> Header | None:
 def _warn_of_no_group(sources: Sequence[Source], target: Target, header: Header | None) -> None:
     """Now, and not by a caller hours later. vg writes a group only if it is asked to."""
     is_for_callers = target.format.is_linear and target.format.is_binary
-    is_from_aligner = any(each.format.names_nodes for each in sources)
+    is_from_aligner = any(each.format.has_named_paths for each in sources)
     if is_for_callers and is_from_aligner and not (header and header.records("RG")):
         tell("there is no read group, which GATK and Picard need; --sample NAME gives one")
+
+
+def _warn_of_wrong_graph(job: Job) -> None:
+    is_mostly_skipped = (
+        job.selection.is_empty and job.summary.counts["skipped"] > job.summary.records
+    )
+    if is_mostly_skipped and job.options.get("graph") is not None:
+        tell("warning: most records were skipped; check that -g is the reads' own graph")
 
 
 def _after_regrouping(

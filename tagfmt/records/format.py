@@ -84,7 +84,7 @@ class Format(FileKind):
         return self.is_native or self.is_linear
 
     @property
-    def names_nodes(self) -> bool:
+    def has_named_paths(self) -> bool:
         """Whether its paths have names, which only the graph can turn into places."""
         return self.coordinates is not Coordinates.NO_NAMES
 

@@ -125,15 +125,16 @@ def _check_is_of_chosen(
 ) -> None:
     """A line may be longer than its contig, so another reference's lengths would pass."""
 
-    def others_that_fit(line: Reference, own: Contig) -> list[str]:
-        namesakes = [each for each in graph.names.namesakes(line.name) if each.is_default]
-        others = read_each(namesakes, pool) if own.length != line.length else ()
-        return [c.name for c in others if isinstance(c, Contig) and c.length == line.length]
+    def other_that_fits(line: Reference, own: Contig) -> str | None:
+        others = [c for c in graph.names.namesakes(line.name) if c.is_default and c is not own]
+        sound = (each for each in read_each(others, pool) if isinstance(each, Contig))
+        return next((each.name for each in sound if each.length == line.length), None)
 
     lines = [(line, own) for line, own in zip(listing.references, contigs, strict=True) if own]
-    if lines and all(others_that_fit(*each) for each in lines):
+    longer = next(((line, own) for line, own in lines if line.length != own.length), None)
+    if longer and all(other_that_fits(*each) for each in lines):
         raise DataError(
-            f"it has the length of {others_that_fit(*lines[0])[0]}, and not of {lines[0][1].name}; "
+            f"it has the length of {other_that_fits(*longer)}, and not of {longer[1].name}; "
             + OTHER_DICTIONARY,
             listing.name,
         )

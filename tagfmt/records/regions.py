@@ -158,7 +158,7 @@ class Regions:
             )
         if self._is_whole_graph and self._graph.sequences.index(sequence) is None:
             raise _UnknownName(f"{self._graph.name} has no sequence {sequence}")
-        if is_part and self._file_info.format.names_nodes and not self._is_whole_graph:
+        if is_part and self._file_info.format.has_named_paths and not self._is_whole_graph:
             raise UsageError("here, part of a sequence needs the graph; pass it with -g")
         # A pangenome has a node for each chromosome's number, but few ask for part of a node.
         names = self._graph.names
@@ -297,11 +297,12 @@ def _is_sound(contig: Contig) -> bool:
 
 def _warn_of_no_bases(graph: Graph, contigs: Sequence[Contig]) -> None:
     """A graph of some loci has only those parts of its contigs, at their true positions."""
-    extents = (f"{each.name}:{min(each.starts, default=0) + 1}-{each.length}" for each in contigs)
-    tell(
-        f"warning: {graph.name} has no bases at the positions given, but only within "
-        f"{listed(extents)}"
+    extents = (
+        "parts of " * (len(each.starts) > 1)
+        + f"{each.name}:{min(each.starts, default=0) + 1}-{each.length}"
+        for each in contigs
     )
+    tell(f"warning: {graph.name} has no bases at the positions given; it has {listed(extents)}")
 
 
 def _warn_of_lookalike(word: str) -> None:

@@ -87,6 +87,14 @@ class Selection(NamedTuple):
     def without_flags(self) -> Selection:
         return self._replace(require_flags=0, exclude_flags=0, min_mapq=0)
 
+    def parted_by_flags(self, mask: int) -> tuple[Selection, Selection]:
+        """All but what it asks of some flags, and that."""
+        required, excluded = self.require_flags, self.exclude_flags
+        return (
+            self._replace(require_flags=required & ~mask, exclude_flags=excluded & ~mask),
+            Selection(require_flags=required & mask, exclude_flags=excluded & mask),
+        )
+
 
 def read_selection(options: Selecting, open_input: Callable[[FileName], Input]) -> Selection:
     share, names = options.get("subsample"), os.fspath(options.get("qname_file") or "")

@@ -112,7 +112,7 @@ def test_a_region_that_the_graph_lacks_gets_one_warning(reads, command, region, 
     graph = FIXTURES / "graph.gfa"
     result = run(command, FIXTURES / "bake-off" / reads, region, "-g", graph, *output)
     assert result.returncode == 0
-    assert result.stderr.count("only within GAMMA#1#ctg3:5001-6505") == warnings
+    assert result.stderr.count("it has GAMMA#1#ctg3:5001-6505") == warnings
 
 
 def test_part_of_a_node_that_is_named_like_a_chromosome_gets_a_warning():

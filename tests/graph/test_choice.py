@@ -122,9 +122,9 @@ def test_projecting_onto_one_contig_of_two_references_gets_a_warning(
 
 def test_the_dictionary_of_the_other_reference_is_refused(tmp_path):
     graph = write_graph(tmp_path, TWO_REFERENCES, references="OLD NEW")
-    options = {"contigs": "NEW#0#chr6", "dictionary": tmp_path / "ref.fai"}
-    options["dictionary"].write_text("chr6\t1081\n")
+    options = {"contigs": "NEW", "dictionary": tmp_path / "ref.fai"}
+    options["dictionary"].write_text("chr7\t50\nchr6\t1081\n")
     with pytest.raises(tagfmt.DataError, match="length of OLD#0#chr6, and not of NEW#0#chr6"):
         projected(tmp_path, graph, REF, **options)
-    options["dictionary"].write_text("chr6\t2000\n")
+    options["dictionary"].write_text("chr7\t50\nchr6\t2000\n")
     assert projected(tmp_path, graph, REF, **options) == ("chr6", 6)

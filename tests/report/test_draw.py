@@ -371,3 +371,10 @@ def test_the_command_filters_as_samtools_depth_does(tmp_path, flags, drawn):
     arguments = ["draw", reads, "chr1:150-250", "-g", GRAPH, "-o", output, *flags]
     assert CliRunner().invoke(main, list(map(str, arguments))).exit_code == 0
     assert set(Picture(output).reads) == drawn
+
+
+def test_skipped_records_are_told_of(draw, caplog):
+    caplog.set_level("INFO", "tagfmt")
+    records = [*lines(a=(2, SNP)), line("bad", SNP).replace("41=", "40=")]
+    assert len(draw(records, "chr1:150-250", skip_invalid=True).reads) == 2
+    assert "invalid records skipped: 1" in caplog.text

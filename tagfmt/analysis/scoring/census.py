@@ -30,7 +30,7 @@ def count_file(route: Route) -> dict[str, Any]:
 
 def _has_places(route: Route) -> bool:
     """Without the graph, a path that only names its nodes is decoded as a stand-in."""
-    return route.job.graph is not None or not route.source.format.names_nodes
+    return route.job.graph is not None or not route.source.format.has_named_paths
 
 
 class _Counts:

@@ -26,6 +26,8 @@ from tagfmt.records.references import agree, full_names_of, refuse_merge
 SAM_VERSION = "1.6"
 
 _ONTO_ONE_REFERENCE = "if one graph has both references, -g and --contigs project all onto one"
+_HAS_FIELDS = re.compile(rf"^@RG|(^|\s){GROUP_FIELD}|(\t|\\t|,)[A-Za-z][A-Za-z0-9]:")
+_FIELD_IN_ID = re.compile(r"(^|[\s;,])(ID|SM|LB|PL|PU)[:=]")
 _ORDERS = {"position": "coordinate", "read": "queryname", None: "unsorted"}
 
 
@@ -128,9 +130,9 @@ def _keep_synthesis(group: dict[str, str], replaced: Sequence[dict[str, str]]) -
 
 def _parse_read_group(text: str) -> dict[str, str]:
     """Its fields, or else just an ID. Any that is empty, as an unset variable leaves it, goes."""
-    is_only_id = not (text.startswith("@RG") or re.search(rf"(^|\s|\\t|,){GROUP_FIELD}", text))
+    is_only_id = not _HAS_FIELDS.search(text)
     fields = {"ID": text} if is_only_id else group_fields(text) or {}
-    is_garbled = "SM" not in fields and re.search(r"(^|[\s;,])(ID|SM)[:=]", fields.get("ID", ""))
+    is_garbled = "SM" not in fields and _FIELD_IN_ID.search(fields.get("ID", ""))
     if not fields.get("ID") or fields.get("SM") == "" or is_garbled:
         raise UsageError(
             "a read group is written like ID:lane1,SM:sample,PL:ILLUMINA, with an ID and no empty "

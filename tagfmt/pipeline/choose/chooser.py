@@ -34,18 +34,23 @@ class Stages(NamedTuple):
     """Asked once they are decoded, so that a read is taken whole and its mate still knows of it."""
     is_projected: bool = False
     """Whether that is asked of the alignments' records in SAM."""
+    keeps_order: bool = False
+    """Whether neighbouring records must do for that, even where it is asked of mates."""
 
 
-def stages_to_copy(selection: Selection, format: Format) -> Stages:
+def stages_to_copy(selection: Selection, format: Format, has_unselected: bool) -> Stages:
     if format.is_native:
         can_tell = Need.PLACE not in selection.needs
     else:
         is_hidden = format.is_opaque and (selection.has_flags or selection.has_places)
-        needs_others = (selection.require_flags | selection.exclude_flags) & format.fragment_flags
-        can_tell = not (selection.has_words or is_hidden or needs_others)
-    if can_tell:
-        return Stages(selection, Selection())
-    return stages_to_recode(selection, format, is_slice=True, writes_sam=False)
+        can_tell = not (selection.has_words or is_hidden)
+    whole = stages_to_recode(selection, format, is_slice=True, writes_sam=False)
+    if not can_tell:
+        return whole
+    early, late = selection.parted_by_flags(format.fragment_flags)
+    if has_unselected and not late.is_empty:  # which may be recoded, and so be judged only late
+        early, late = whole.early, whole.late
+    return Stages(early, late, keeps_order=True)
 
 
 def stages_to_recode(

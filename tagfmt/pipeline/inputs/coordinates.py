@@ -22,7 +22,7 @@ Trial = Callable[[Chunk, bool], Kernel]
 def names_segments(source: Source, graph: Graph | None, chosen: str | None, trial: Trial) -> bool:
     if chosen not in (None, NODES, SEGMENTS):
         raise UsageError(f"the coordinates are {NODES} or {SEGMENTS}, not {chosen!r}")
-    if not (graph and graph.read_segments and source.format.names_nodes):
+    if not (graph and graph.read_segments and source.format.has_named_paths):
         return False
     return chosen == SEGMENTS if chosen else _segments_fit(source, graph, trial)
 

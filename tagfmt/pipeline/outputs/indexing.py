@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from functools import partial
 
 from tagfmt.errors import DataError, UsageError
-from tagfmt.formats.bam.format import BAM
 from tagfmt.formats.detection import binary_format, open_source
 from tagfmt.formats.table import FORMATS
 from tagfmt.io.files.file_kind import in_words
@@ -52,7 +51,7 @@ def write_index(
         format.transcoder.write_index(file.path, name, open_index)
     else:
         source = open_source(file)
-        if source.format.names_nodes:
+        if source.format.has_named_paths:
             place_records(job, source, job.contigs)
         suffix, pieces = _encode_index(job, source, blocks, csi)
         written = open_index(suffix)
@@ -66,10 +65,9 @@ def _encode_index(
 ) -> tuple[str, Iterable[Data]]:
     is_as_stored = source.stream is source.input.stream
     if not (source.format.index and source.input.is_bgzf and is_as_stored):
-        own = source.format if source.format.index else BAM
         raise DataError(
-            f"only {indexable_formats()} can be indexed, and plain gzip is not BGZF; "
-            f"write one with tagfmt sort -o FILE.{own.name}{'' if own.is_binary else '.gz'}",
+            f"only {indexable_formats()} can be indexed (gzip is not BGZF); write one with "
+            "tagfmt sort -o FILE.bam, FILE.tag.gz or FILE.gaf.gz",
             source.name,
         )
     new_sorter = partial(job.sorter, "position", are_lines=False)

@@ -12,7 +12,7 @@ from tagfmt.pipeline.fragments.grouping import fragment_chunks
 from tagfmt.pipeline.job import Job
 from tagfmt.pipeline.recode.placing import place_records
 from tagfmt.pipeline.recode.recoder import Recoder
-from tests.files import FIXTURES, content, tabs, write_lines
+from tests.files import FIXTURES, content, record_lines, tabs, write_lines
 from tests.formats.gaf.support import bases_of, vg_line
 from tests.formats.gam.test_gam import read
 from tests.graph.support import PANGENOME
@@ -259,3 +259,36 @@ def test_an_empty_file_is_copied_as_either(tmp_path, command, name, start):
     (empty := tmp_path / "empty").touch()
     assert command(empty, tmp_path / name).records == 0
     assert content(tmp_path / name) == start
+
+
+def test_a_flag_of_the_mate_leaves_sorted_gaf_sorted(tmp_path):
+    tagfmt.sort(FIXTURES / "giraffe/reads.gaf.gz", tmp_path / "in.gaf.gz", write_index=True)
+    options = {"exclude_flags": "UNMAP,MUNMAP", "write_index": True}
+    assert tagfmt.view(tmp_path / "in.gaf.gz", tmp_path / "out.gaf.gz", **options).records > 0
+
+
+def test_another_flag_leaves_0x10_the_strand_column():
+    path = FIXTURES / "giraffe/reads.gaf.gz"
+    assert tagfmt.view(path, count=True, require_flags=16, exclude_flags=256).records == 0
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"require_flags": 32},
+        {"require_flags": 32, "collate": True},
+        {"expression": "flag.mreverse"},
+    ],
+)
+def test_a_mate_outside_the_region_of_a_scanned_gaf_is_seen(options):
+    options = {"regions": "chr1:150-250", "graph": PANGENOME, "count": True, **options}
+    gam, gaf = (FIXTURES / "giraffe" / name for name in ("reads.gam", "reads.gaf.gz"))
+    assert tagfmt.view(gaf, **options).records == tagfmt.view(gam, **options).records > 0
+
+
+@pytest.mark.parametrize("others", ["rest.gaf", "rest.tag"])
+def test_each_line_is_taken_or_left_whatever_the_formats(tmp_path, others):
+    path, options = FIXTURES / "giraffe/reads.gaf.gz", {"require_flags": 0x12, "graph": PANGENOME}
+    tagfmt.view(path, tmp_path / "out.gaf", unselected=tmp_path / others, **options)
+    taken, left = (len(record_lines(tmp_path / name)) for name in ("out.gaf", others))
+    assert taken + left == len(record_lines(path)) > taken > 0

@@ -80,7 +80,9 @@ def test_a_sample_needs_a_name(convert, sample):
         convert(sample=sample)
 
 
-@pytest.mark.parametrize("text", ["SM:x", "ID:1;SM:x", "ID=1 SM=x", "ID:1 SM:"])
+@pytest.mark.parametrize(
+    "text", ["SM:x", "ID:1;SM:x", "ID=1 SM=x", "ID:1 SM:", "id:1,sm:x", "ID:1,PL=X"]
+)
 def test_what_would_lose_the_sample_is_refused(convert, text):
     with pytest.raises(tagfmt.UsageError, match="a read group is written like"):
         convert(read_group=text)
