@@ -40,8 +40,9 @@ class _Counts:
         self._job = route.job
         self.totals = Totals()
         has_places = _has_places(route)
+        needs_ids = has_places or route.selection.has_places  # which come with the strands
         decoding = route.decoding(
-            needs_edits=False, needs_places=has_places, needs_strands=has_places
+            needs_edits=False, needs_places=has_places, needs_strands=needs_ids
         )
         joins = JoinSet(graph.sequences, graph.joins) if (graph := decoding.graph) else None
         self._work = route.recoding(decoding, Counter(self._job.reference, joins))

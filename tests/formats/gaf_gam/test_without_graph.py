@@ -292,3 +292,8 @@ def test_each_line_is_taken_or_left_whatever_the_formats(tmp_path, others):
     tagfmt.view(path, tmp_path / "out.gaf", unselected=tmp_path / others, **options)
     taken, left = (len(record_lines(tmp_path / name)) for name in ("out.gaf", others))
     assert taken + left == len(record_lines(path)) > taken > 0
+
+
+def test_stats_of_a_region_asks_for_the_graph_where_names_are_no_ids(gam):
+    with pytest.raises(GraphNeeded, match="'s1' is no node ID"):
+        tagfmt.stats(gam(read(path=[mapping(name="s1", edits=[(20, 20)])])), regions="1")
