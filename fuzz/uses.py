@@ -98,6 +98,7 @@ def of_alignments(name: str, **options: Any) -> list[Use]:
         _writing(tagfmt.view, columns=_WORDS, skip_invalid=True),
         _writing(tagfmt.view, columns=f"{_WORDS},seq,path,off_contig,pos", **lenient),
         _writing(tagfmt.view, count=True, expression="identity < 1", regions="3", **options),
+        _writing(tagfmt.view, exclude_flags="MUNMAP,SECONDARY", skip_invalid=True),
         _reading(tagfmt.validate),
         _reading(tagfmt.stats),
         _writing(tagfmt.sort, expression="[AS] || flag.munmap", skip_invalid=True),
