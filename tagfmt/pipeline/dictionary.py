@@ -36,27 +36,29 @@ def contig_choice(
 
 def _read_dictionary(path: FileName, pool: Pool) -> Dictionary:
     with Input(path, Pool()) as file, blaming(file.name):
-        text = file.text()
-        if FASTA.is_like(text.peek(_GLANCE)):
-            return _from_fasta(file, pool)
-        if text.peek(1) == b"@" or binary_format(text):
-            file.stream = text
-            listed = open_source(file).references
-        else:
-            listed = references(
-                Header(tuple(_from_fai(line) for line in _lines(text) if line.strip()))
-            )
-        if not listed:
+        listing = _of_any_kind(file, pool)
+        if not listing.references:
             raise DataError(f"it lists no contigs; --dict takes {_KINDS}")
-    return Dictionary(file.name, listed)
+        if empty := [each.name for each in listing.references if not each.length]:
+            raise DataError(f"{empty[0]} has no bases, which SAM does not allow; remove it")
+    return listing
+
+
+def _of_any_kind(file: Input, pool: Pool) -> Dictionary:
+    text = file.text()
+    if FASTA.is_like(text.peek(_GLANCE)):
+        return _from_fasta(file, pool)
+    if text.peek(1) == b"@" or binary_format(text):
+        file.stream = text
+        return Dictionary(file.name, open_source(file).references)
+    lines = (_from_fai(line) for line in _lines(text) if line.strip())
+    return Dictionary(file.name, references(Header(tuple(lines))))
 
 
 def _from_fasta(file: Input, pool: Pool) -> Dictionary:
     if file.size is None:
         raise DataError("a FASTA for --dict is read more than once, so it cannot be a pipe")
     fasta = LinearFasta(file.path, pool)
-    if empty := [name for name, length in fasta.lengths.items() if not length]:
-        raise DataError(f"{empty[0]} has no bases, which SAM does not allow; remove it")
     lines = (Reference(name, length, {}).line() for name, length in fasta.lengths.items())
     return Dictionary(file.name, references(Header(tuple(lines))), fasta)
 

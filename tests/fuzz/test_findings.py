@@ -158,3 +158,11 @@ def test_a_base_that_is_no_letter_does_not_become_text(tmp_path, use, byte):
     }
     with pytest.raises(tagfmt.DataError, match=r"damaged\.tgg: it is corrupt"):
         uses[use]()
+
+
+@pytest.mark.parametrize("lines", [["decoy 0"], ["@HD VN:tag-1", "@SQ SN:decoy LN:0"], [">decoy"]])
+def test_no_kind_of_dictionary_has_an_empty_contig(tmp_path, lines):
+    listing = write_lines(tmp_path / "listing", map(tabs, lines))
+    options = {"graph": FIXTURES / "ref.fa", "dictionary": listing}
+    with pytest.raises(tagfmt.DataError, match="listing: decoy has no bases"):
+        tagfmt.convert(FIXTURES / "messy.tag", tmp_path / "out.sam", **options)
