@@ -182,10 +182,10 @@ def _to_readable_sam(reads: str, name: str, **options: Any) -> None:
 
 
 def of_argument(name: str, option: str) -> list[Use]:
-    """The input is the text of an option."""
+    """The input is the text of an option. It may name a file, so like any argument has no NUL."""
 
     def use(reads: str, path: str) -> None:
-        _to_readable_sam(reads, name, **{option: _as_argument(path)})
+        _to_readable_sam(reads, name, **{option: _as_argument(path).replace("\0", "")})
 
     return [partial(use, each) for each in _in_each_format(name)]
 
