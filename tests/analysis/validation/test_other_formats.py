@@ -213,12 +213,13 @@ def test_gaf_is_held_to_its_reads(gaf, tmp_path, rule, line, bases):
     assert tagfmt.validate(gaf(line), graph=PANGENOME, reads=reads).records == 2
 
 
-def test_a_fault_of_the_reads_is_not_the_gafs(gaf, tmp_path):
+def test_a_fault_of_the_reads_is_not_the_gafs(gaf, tmp_path, caplog):
     reads = write_lines(tmp_path / "reads.fa", [">sound", BASES, ">x", "AC", ">x", "AJ"])
     with pytest.raises(tagfmt.DataError, match=r"reads\.fa"):
         tagfmt.validate(gaf(), graph=PANGENOME, reads=reads)
-    with pytest.raises(tagfmt.UsageError, match="--reads is for GAF"):
-        tagfmt.validate(READS, reads=reads)
+    caplog.set_level("INFO", "tagfmt")
+    tagfmt.validate(READS, reads=reads)
+    assert "--reads is not used" in caplog.text
 
 
 def test_a_hard_clipped_piece_is_placed_only_with_the_graph(gaf):
