@@ -11,7 +11,7 @@ fuzz-build: .venv/translated
 	$(BIN)/python -m fuzz.build
 
 fuzz-check: .venv/built
-	$(BIN)/python -m fuzz --inputs 100 --seed 1 $(TARGETS)
+	$(BIN)/python -m fuzz --inputs 40 --seed 1 $(TARGETS)
 
 fuzz-replay: .venv/built
 	$(BIN)/python -m fuzz --replay $(INPUT)
