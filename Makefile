@@ -55,16 +55,11 @@ clean:
 	rm -rf .venv build dist *.egg-info
 	find tagfmt -name '*.so' -delete
 
-# From Cython to C, which the sanitized build can then compile beside the ordinary one.
-.venv/translated: pyproject.toml
+.venv/installed: pyproject.toml
 	@echo '== Compiling tagfmt into .venv, which takes a minute or two the first time'
 	rm -f tagfmt/*.so
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet 'setuptools>=77' 'Cython>=3.3'
-	$(BIN)/python setup.py --version > /dev/null
-	touch $@
-
-.venv/installed: .venv/translated
 	$(BIN)/python -m pip install --quiet --no-build-isolation --editable .
 	touch $@ .venv/built
 

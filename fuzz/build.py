@@ -74,7 +74,3 @@ def _compile_all(jobs: list[tuple[Path, Path, list[str]]]) -> None:
         list(pool.map(subprocess.check_call, commands))
     if jobs:
         print(f"compiled {len(jobs)} files in {time.monotonic() - started:.0f} s", flush=True)
-
-
-if __name__ == "__main__":
-    build()

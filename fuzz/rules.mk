@@ -2,13 +2,10 @@ SECONDS := 600
 TARGETS :=
 SEED :=
 
-.PHONY: fuzz fuzz-build fuzz-check fuzz-replay
+.PHONY: fuzz fuzz-check fuzz-replay
 
 fuzz: .venv/built
 	$(BIN)/python -m fuzz --seconds $(SECONDS) $(if $(SEED),--seed $(SEED)) $(TARGETS)
-
-fuzz-build: .venv/translated
-	$(BIN)/python -m fuzz.build
 
 fuzz-check: .venv/built
 	$(BIN)/python -m fuzz --inputs 40 --seed 1 $(TARGETS)
