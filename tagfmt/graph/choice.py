@@ -161,8 +161,7 @@ class Resolver:
     def _by_name_in_files(self) -> dict[str, list[Contig]]:
         """Generic paths are the default only for want of a reference, and rule out no haplotype."""
         admits_others = not self._is_explicit and all(is_generic(each.name) for each in self.chosen)
-        others = grouped(self.names.contigs.values() if admits_others else (), self.names.bare)
-        return others | self._by_bare_name
+        return self.names.by_bare_name | self._by_bare_name if admits_others else self._by_bare_name
 
 
 _RESOLVERS: WeakKeyDictionary[Graph, dict[tuple[_Pattern, ...], Resolver]] = WeakKeyDictionary()

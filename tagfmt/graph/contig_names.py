@@ -73,7 +73,7 @@ class ContigNames:
         return contig.name.removesuffix(self.bare(contig.name))
 
     def namesakes(self, bare_name: str) -> list[Contig]:
-        return self._by_bare_name.get(bare_name, [])
+        return self.by_bare_name.get(bare_name, [])
 
     def haplotype(self, name: str) -> list[Contig]:
         return [each for each in self._by_group.get(name, ()) if haplotype_of(each.name) == name]
@@ -91,7 +91,7 @@ class ContigNames:
             return {contig for name in names for contig in table.get(name, ())}
 
         named = {self.contigs[name] for name in filter(matches, self.contigs)} if matches else set()
-        bare = look_up(self._by_bare_name)
+        bare = look_up(self.by_bare_name)
         if named and not is_broad:
             bare = {contig for contig in bare if contig.is_default}
         found = named | bare | look_up(self._by_group) | ({whole} if whole else set())
@@ -109,7 +109,7 @@ class ContigNames:
         return {contig: number for number, contig in enumerate(self.contigs.values())}
 
     @cached_property
-    def _by_bare_name(self) -> dict[str, list[Contig]]:
+    def by_bare_name(self) -> dict[str, list[Contig]]:
         return grouped(self.contigs.values(), self.bare)
 
     @cached_property
