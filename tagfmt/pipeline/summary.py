@@ -112,9 +112,13 @@ class Summary:
         return lines
 
     def _advice(self, kind: str) -> str:
-        if kind == "missing_mate" and not (self.has_mates or self.counts["skipped"] > self.records):
+        if kind == "missing_mate" and not (self.has_mates or is_mostly_skipped(self)):
             return "; no read has its mate, so if they were aligned singly, give --unpaired"
         return ""
+
+
+def is_mostly_skipped(summary: Summary) -> bool:
+    return summary.counts["skipped"] > summary.records
 
 
 def tell_what_is_unscored(summary: Summary, file_name: str) -> None:

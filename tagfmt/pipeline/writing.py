@@ -18,7 +18,7 @@ from tagfmt.pipeline.legs import Leg, is_reprojected
 from tagfmt.pipeline.outputs.sink import Sink
 from tagfmt.pipeline.outputs.target import Target
 from tagfmt.pipeline.route import Route, Unit, Work, feed_in_turn
-from tagfmt.pipeline.summary import add_to_summary
+from tagfmt.pipeline.summary import add_to_summary, is_mostly_skipped
 from tagfmt.records.chunks import Chunk
 from tagfmt.records.format import FileInfo, Format
 from tagfmt.records.header import Header
@@ -187,10 +187,8 @@ def _warn_of_no_group(sources: Sequence[Source], target: Target, header: Header 
 
 
 def _warn_of_wrong_graph(job: Job) -> None:
-    is_mostly_skipped = (
-        job.selection.is_empty and job.summary.counts["skipped"] > job.summary.records
-    )
-    if is_mostly_skipped and job.options.get("graph") is not None:
+    has_graph = job.options.get("graph") is not None
+    if has_graph and job.selection.is_empty and is_mostly_skipped(job.summary):
         tell("warning: most records were skipped; check that -g is the reads' own graph")
 
 

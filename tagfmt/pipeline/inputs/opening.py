@@ -35,8 +35,9 @@ def open_as_one(job: Job, inputs: FileNames) -> list[Source]:
 
 def adopt_format(sources: Sequence[Source], format: Format) -> None:
     """An empty file is read as TAG, which becomes GAF only with the graph, and GAM never."""
-    for source in filter(_is_blank, sources if format.has_named_paths else ()):
-        source.format = source.stored_format = format
+    for source in sources:
+        if format.has_named_paths and _is_blank(source):
+            source.format = source.stored_format = format
 
 
 def _is_blank(source: Source) -> bool:
